@@ -1,0 +1,91 @@
+"""Checks on arguments. Each error says what was wrong, the value given and what to try."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+def number(name: str, value: Any, low: float = 0, high: float = math.inf, mend: str = "") -> float:
+    """Return `value` as a finite float from `low` to `high`. `mend` is advice for the error."""
+    result = _as_float(name, value)
+    if not math.isfinite(result):
+        raise ValueError(f"{name} is {result}, which is not a finite number. Pass an ordinary one.")
+    if not low <= result <= high:
+        bound = f"at least {low:,}" if result < low else f"at most {high:,}"
+        advice = mend or f"Pass a {'larger' if result < low else 'smaller'} value."
+        raise ValueError(f"{name} must be {bound}, but is {result:,.12g}. {advice}")
+    return result
+
+
+def positive(name: str, value: Any, mend: str = "Pass a larger value.") -> float:
+    """Return `value` as a finite float above zero."""
+    result = number(name, value, low=-math.inf)
+    if result <= 0:
+        raise ValueError(f"{name} must be more than 0, but is {result:g}. {mend}")
+    return result
+
+
+def whole(name: str, value: Any, low: int = 0, high: float = math.inf, mend: str = "") -> int:
+    """Return `value` as an int from `low` to `high`. 1e5 is whole, and so is 0.007 * 100_000."""
+    result = number(name, value, low, high, mend)
+    if not math.isclose(result, round(result), rel_tol=1e-14):
+        advice = mend or f"Try {name}={math.ceil(result)}."
+        raise ValueError(f"{name} must be a whole number, but is {result:,.12g}. {advice}")
+    return value if type(value) is int else round(result)
+
+
+def share(name: str, value: Any) -> float:
+    """Return `value` as a fraction from 0 to 1."""
+    result = number(name, value, mend="It is a fraction from 0 to 1.")
+    example = result if result <= 100 else 70
+    mend = f"It is a fraction: for {example:g}%, pass {name}={example / 100:g}."
+    return number(name, result, high=1, mend=mend)
+
+
+def choice(name: str, value: Any, options: Iterable[str]) -> str:
+    """Return `value` if it is one of `options`."""
+    known = list(options)
+    if isinstance(value, str) and value in known:
+        return value
+    raise ValueError(
+        f"{name} is {value!r}, which is not known.{did_you_mean(value, known)} "
+        f"Choose from: {', '.join(known)}."
+    )
+
+
+def instance(name: str, value: Any, kind: type[T], example: str) -> T:
+    """Return `value` if it is a `kind`; `example` shows the user how to make one."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, but is {brief(value)}. Try {example}.")
+    return value
+
+
+def did_you_mean(word: object, options: Iterable[str]) -> str:
+    """A sentence, with its leading space, that offers the nearest option; or nothing."""
+    by_lower_case = {option.lower(): option for option in options}
+    close = difflib.get_close_matches(str(word).lower(), by_lower_case, n=1)
+    return f" Did you mean {by_lower_case[close[0]]!r}?" if close else ""
+
+
+def brief(value: object) -> str:
+    """`repr(value)`, cut short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def _as_float(name: str, value: Any) -> float:
+    if isinstance(value, str | bytes):
+        raise TypeError(
+            f"{name} is the text {brief(value)}, not a number. Pass digits, without quotes."
+        )
+    try:
+        if not isinstance(value, bool) and not getattr(value, "ndim", 0):
+            return float(value)
+    except OverflowError:
+        return math.inf
+    except (TypeError, ValueError):
+        pass
+    raise TypeError(f"{name} is {brief(value)}, not a number. Pass one number.")

@@ -1,0 +1,1 @@
+"""Real case counts: reading files, data sets, estimators and fitting."""

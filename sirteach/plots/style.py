@@ -1,0 +1,92 @@
+"""One look for every picture: large type, and colours that differ without colour vision.
+
+Figures are made without pyplot, so they need no screen, leave no global state behind and are
+freed like any other object. Jupyter shows one when it is a cell's last value.
+"""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from sirteach.disease import Disease
+
+# The palette of Okabe and Ito (2008).
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#000000", "#777777"
+FONT_SIZE = 13
+FORMATS = (".png", ".svg", ".pdf")
+
+_USUAL_COLOURS = {"S": BLUE, "I": VERMILION, "R": GREEN, "E": ORANGE, "Q": PURPLE, "D": BLACK}
+_PALETTE = [BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY, YELLOW]
+
+
+class NotebookFigure(Figure):
+    """A figure that Jupyter can show without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
+class NotebookAxes(Axes):
+    """Axes that show their figure in Jupyter."""
+
+    def _repr_png_(self) -> bytes | None:
+        return self.figure._repr_png_() if isinstance(self.figure, NotebookFigure) else None
+
+
+def new_figure(width: float = 8, height: float = 4.5) -> Figure:
+    """An empty figure of that size in inches."""
+    figure = NotebookFigure(figsize=(width, height), dpi=100, layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def new_axes(ax: Axes | None = None, width: float = 8, height: float = 4.5) -> Axes:
+    """The user's own axes if given, else the axes of a new figure."""
+    if ax is not None:
+        return ax
+    return new_figure(width, height).add_subplot(axes_class=NotebookAxes)
+
+
+def label(ax: Axes, x: str, y: str, title: str = "", size: float = FONT_SIZE) -> None:
+    """Name the axes, and give them the common look."""
+    ax.set_xlabel(x, fontsize=size)
+    ax.set_ylabel(y, fontsize=size)
+    if title:
+        ax.set_title(title, fontsize=size + 1, loc="left", parse_math=False)
+    ax.tick_params(labelsize=size - 1)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(alpha=0.25)
+
+
+def legend(ax: Axes, size: float = FONT_SIZE, **options: Any) -> None:
+    """A legend in the common look."""
+    ax.legend(**{"fontsize": size - 1, "edgecolor": "none", **options})
+
+
+def count_people(ax: Axes) -> None:
+    """Write the vertical axis as 100,000 and not as 1e5."""
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
+
+
+def colours(disease: Disease) -> dict[str, str]:
+    """A colour for each compartment. S, I and R keep theirs from one disease to the next."""
+    taken = {name: _USUAL_COLOURS[name] for name in disease.compartments if name in _USUAL_COLOURS}
+    spare = [colour for colour in _PALETTE if colour not in taken.values()]
+    others = [name for name in disease.compartments if name not in taken]
+    taken |= {name: spare[place % len(spare)] for place, name in enumerate(others)}
+    return {name: taken[name] for name in disease.compartments}
+
+
+def save(figure: Figure, path: str | Path) -> None:
+    """Write the figure as png, svg or pdf, by the file's ending."""
+    if Path(path).suffix.lower() not in FORMATS:
+        raise ValueError(f"Cannot tell the format of {path}. End its name in .png, .svg or .pdf.")
+    figure.savefig(path)
