@@ -45,6 +45,11 @@ def share(name: str, value: Any) -> float:
     return number(name, result, high=1, mend=mend)
 
 
+def seed(value: Any) -> int | None:
+    """Return a seed for random numbers: a whole number, or None for a fresh one each time."""
+    return None if value is None else whole("seed", value, mend="Try seed=1.")
+
+
 def choice(name: str, value: Any, options: Iterable[str]) -> str:
     """Return `value` if it is one of `options`."""
     known = list(options)

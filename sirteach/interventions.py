@@ -1,0 +1,86 @@
+"""What a town can do about an epidemic. The solvers and the agents share these rules."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sirteach import _checks
+
+
+@dataclass(frozen=True)
+class Lockdown:
+    """From day `start` up to day `end`, every infection rate is multiplied by 1 - `reduction`.
+
+    Days need not be whole. Lockdowns that overlap multiply.
+    """
+
+    start: float
+    end: float
+    reduction: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start", _checks.number("start", self.start))
+        object.__setattr__(self, "end", _checks.number("end", self.end))
+        object.__setattr__(self, "reduction", _checks.share("reduction", self.reduction))
+        if self.end < self.start:
+            raise ValueError(
+                f"The lockdown's end ({self.end:g}) is before its start ({self.start:g}). Both are "
+                f"days of the outbreak; for {self.end:g} days of lockdown, pass "
+                f"end={self.start + self.end:g}."
+            )
+
+
+@dataclass(frozen=True)
+class Vaccination:
+    """On `day`, that `fraction` of those then susceptible become immune.
+
+    They do not count as ever infected. A result's counts for `day` are those just after it.
+    """
+
+    day: float
+    fraction: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "day", _checks.number("day", self.day))
+        object.__setattr__(self, "fraction", _checks.share("fraction", self.fraction))
+
+
+Intervention = Lockdown | Vaccination
+
+
+def contact_level(interventions: Iterable[Intervention], time: float) -> float:
+    """The share of normal contact that the lockdowns leave at that time."""
+    return math.prod(
+        (
+            1 - each.reduction
+            for each in interventions
+            if isinstance(each, Lockdown) and each.start <= time < each.end
+        ),
+        start=1.0,
+    )
+
+
+def vaccinated_share(interventions: Iterable[Intervention], time: float) -> float:
+    """The share of the susceptible who are vaccinated at exactly that time."""
+    return 1 - math.prod(
+        (
+            1 - each.fraction
+            for each in interventions
+            if isinstance(each, Vaccination) and each.day == time
+        ),
+        start=1.0,
+    )
+
+
+def spells(
+    interventions: Iterable[Intervention], start: float, end: float
+) -> list[tuple[float, float]]:
+    """Cut the time from `start` to `end` into spells within which no rule changes."""
+    changes = {
+        time
+        for each in interventions
+        for time in ((each.start, each.end) if isinstance(each, Lockdown) else (each.day,))
+        if start < time < end
+    }
+    cuts = sorted(changes)
+    return list(zip([start, *cuts], [*cuts, end], strict=True))

@@ -1,0 +1,84 @@
+"""Methods that walk forward in steps of one size, h."""
+
+import warnings
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from sirteach.interventions import spells
+from sirteach.ode.equations import Slope, first_state, make_slope, vaccinate
+from sirteach.scenario import Scenario
+from sirteach.trajectory import Floats, Trajectory
+
+
+class StepSizeWarning(UserWarning):
+    """The step was so large that a compartment went negative."""
+
+
+def euler(slope: Slope, state: Floats, h: float) -> Floats:
+    """Follow the slope at the start for the whole step. Halving h halves the error."""
+    return state + h * slope(state)
+
+
+def heun(slope: Slope, state: Floats, h: float) -> Floats:
+    """Average the slopes at both ends of an Euler step. Halving h quarters the error."""
+    at_start = slope(state)
+    at_end = slope(state + h * at_start)
+    return state + h * (at_start + at_end) / 2
+
+
+def rk4(slope: Slope, state: Floats, h: float) -> Floats:
+    """Average four slopes, two of them at mid-step. Halving h divides the error by 16."""
+    k1 = slope(state)
+    k2 = slope(state + h / 2 * k1)
+    k3 = slope(state + h / 2 * k2)
+    k4 = slope(state + h * k3)
+    return state + h * (k1 + 2 * k2 + 2 * k3 + k4) / 6
+
+
+METHODS: dict[str, tuple[str, Callable[[Slope, Floats, float], Floats]]] = {
+    "euler": ("Euler", euler),
+    "heun": ("Heun", heun),
+    "rk4": ("RK4", rk4),
+}
+
+
+def solve_in_steps(scenario: Scenario, method: str, times: Floats, step: float) -> Trajectory:
+    """Step from each time to the next. A step with an intervention inside is cut in two there."""
+    name, take_step = METHODS[method]
+    sampled = set(times.tolist())
+    state = first_state(scenario)
+    rows = [state]
+    with np.errstate(over="ignore", invalid="ignore"):  # an unstable run is reported below
+        for start, end in spells(scenario.interventions, 0.0, scenario.days):
+            slope = make_slope(scenario, start)
+            inside = times[(start < times) & (times < end)].tolist()
+            for before, after in pairwise([start, *inside, end]):
+                state = take_step(slope, state, after - before)
+                if after == end:
+                    state = vaccinate(scenario, state, end)
+                if after in sampled:
+                    rows.append(state)
+    table = np.array(rows)
+    _warn_if_negative(scenario, times, table, name, step)
+    return Trajectory(scenario, times, table, f"{name}, step {step:g}")
+
+
+def _warn_if_negative(
+    scenario: Scenario, times: Floats, table: Floats, method: str, step: float
+) -> None:
+    rows, columns = np.nonzero(~(table[:, :-1] >= 0))
+    if not len(rows):
+        return
+    row, column = rows[0], columns[0]
+    name = scenario.disease.compartments[column]
+    safe = 1 / (2 * sum(scenario.rates.values()))
+    warnings.warn(
+        f"{name} went negative ({table[row, column]:,.4g} people) on day {times[row]:g}. "
+        f"A step of {step:g} days is too large: {method} keeps a flow going for the whole step, "
+        f"so it took more people out of {name} than were there. The numbers are not clipped, "
+        f'and are wrong from then on. Try step={safe:.1g}, or method="adaptive".',
+        StepSizeWarning,
+        stacklevel=4,
+    )
