@@ -172,6 +172,12 @@ def reachable(starts: Iterable[str], arrows: Iterable[tuple[str, str]]) -> set[s
     return found
 
 
+def has_loop(flows: Iterable[Infection | Transition]) -> bool:
+    """Whether a person can come back to a compartment that they have left, as in SIS."""
+    arrows = [(flow.source, flow.target) for flow in flows]
+    return any(source in reachable([target], arrows) for source, target in arrows)
+
+
 def _rates_of(flow: Infection | Transition) -> Iterable[str]:
     return flow.by.values() if isinstance(flow, Infection) else [flow.rate]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 FIGURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
-def add_overwrite_flag(parser: argparse.ArgumentParser) -> None:
+def add_overwrite_flag(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
 
 

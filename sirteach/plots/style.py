@@ -4,7 +4,9 @@ Figures are made without pyplot, so they need no screen, leave no global state b
 freed like any other object. Jupyter shows one when it is a cell's last value.
 """
 
+import base64
 import io
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -90,3 +92,14 @@ def save(figure: Figure, path: str | Path) -> None:
     if Path(path).suffix.lower() not in FORMATS:
         raise ValueError(f"Cannot tell the format of {path}. End its name in .png, .svg or .pdf.")
     figure.savefig(path)
+
+
+def as_html(figure: Figure, description: str) -> str:
+    """The figure as an image inside a page, so that it needs no file and no network."""
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    data = base64.b64encode(picture.getvalue()).decode("ascii")
+    return (
+        f'<img alt="{escape(description)}" style="max-width:100%" '
+        f'src="data:image/png;base64,{data}">'
+    )

@@ -1,0 +1,1 @@
+"""The scenario as people: Mesa towns that are exact in continuous time."""

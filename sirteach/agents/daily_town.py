@@ -1,0 +1,47 @@
+"""The foil: a town that updates everyone once a day, as most agent tutorials do."""
+
+import numpy as np
+
+from sirteach.agents.fast_town import FastTown
+from sirteach.agents.history import Infections
+from sirteach.agents.residents import Residents
+from sirteach.agents.rounds import Rounds
+
+
+class DailyTown(FastTown):
+    """A town that is wrong on purpose, to show the daily-step trap.
+
+    Everyone keeps the morning's state all day, so nobody infects on the day of their own
+    infection. However many people or runs there are, its mean does not approach the ODE.
+    """
+
+    def _method(self, residents: Residents) -> Rounds:
+        return OnceADay(residents)
+
+
+class OnceADay(Rounds):
+    def __init__(self, residents: Residents) -> None:
+        super().__init__(residents)
+        self._contacts_today = 0.0
+
+    def advance(self, start: float, end: float, contact_level: float) -> None:
+        self._contacts_today += self._top_rate * contact_level * (end - start)
+        if end != int(end):
+            return
+        # Several short draws keep the arrays small when there are many contacts a day.
+        draws = int(np.ceil(self._contacts_today))
+        hits = [self._meet(self._contacts_today / draws, end) for _ in range(draws)]
+        self._contacts_today = 0.0
+        if hits:
+            columns = zip(*((*infections, states) for infections, states in hits), strict=True)
+            people, times, infectors, states = map(np.concatenate, columns)
+            _, once = np.unique(people, return_index=True)
+            self._infect(Infections(people[once], times[once], infectors[once]), states[once])
+        due = np.flatnonzero(self._moves_on_at <= end)
+        self._move(due, np.full(len(due), end, dtype=float), self._next_states(due))
+
+    def _meet(self, mean: float, midnight: float) -> tuple[Infections, np.ndarray]:
+        spreads = np.array([stage.contact_rate > 0 for stage in self._stages])
+        sources = self._residents.contact_makers(np.flatnonzero(spreads[self._state]), mean)
+        targets = self._residents.mixing.partners(sources, self._rng)
+        return self._settle(sources, targets, np.full(len(sources), midnight, dtype=float))

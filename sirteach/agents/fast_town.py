@@ -1,0 +1,43 @@
+"""The town to run: its people are rows of NumPy arrays."""
+
+from sirteach.agents.base import BaseTown
+from sirteach.agents.history import Infections
+from sirteach.agents.race import Race, runs_one_way
+from sirteach.agents.residents import Residents, States
+from sirteach.agents.rounds import Rounds
+
+
+class FastTown(BaseTown):
+    """The same law as `Town`, for every disease, in a small part of the time.
+
+    It has no `mesa.Agent` objects, but it still follows individuals: see `states` and
+    `infections`. To change how a person behaves, subclass `Town` instead.
+    """
+
+    max_population = 10_000_000
+
+    def _method(self, residents: Residents) -> Race | Rounds:
+        return Race(residents) if runs_one_way(residents.disease) else Rounds(residents)
+
+    def _populate(self, residents: Residents) -> None:
+        self._people = self._method(residents)
+        self._count()
+
+    def _advance(self, start: float, end: float, contact_level: float) -> None:
+        self._people.advance(start, end, contact_level)
+        self._count()
+
+    def _vaccinate(self, time: float, share: float) -> None:
+        self._people.vaccinate(time, share)
+        self._count()
+
+    def _states(self, time: float) -> States:
+        return self._people.states(time)
+
+    def _infections(self) -> Infections:
+        return self._people.infections()
+
+    def _count(self) -> None:
+        names = self.scenario.disease.compartments
+        self.counts = dict(zip(names, self._people.counts(), strict=True))
+        self.ever_infected = self._people.ever_infected

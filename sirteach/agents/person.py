@@ -1,0 +1,75 @@
+"""One resident of a `Town`."""
+
+import math
+from typing import TYPE_CHECKING
+
+import mesa
+
+from sirteach.agents.rules import pick
+
+if TYPE_CHECKING:
+    from sirteach.agents.town import Town
+
+
+class Person(mesa.Agent):
+    """Waits for whichever comes first: the next contact, or the end of this stage of the disease.
+
+    To change how people behave, subclass this, override `meet` or `become`, and name your class
+    as the `person_class` of a `Town` subclass.
+
+    Attributes
+    ----------
+    number
+        Their place in `town.people`, in the table of infections and on the map.
+    activity
+        Their contact rate as a multiple of the town's mean.
+    """
+
+    model: "Town"
+
+    def __init__(self, model: "Town") -> None:
+        super().__init__(model)
+        self.number = len(model.people)
+        self.activity = 1.0
+        self._state = model.scenario.disease.susceptible
+        self._moves_on_at = self._wakes_at = math.inf
+
+    @property
+    def state(self) -> str:
+        """Their compartment, such as "S". Setting it calls `become`."""
+        return self._state
+
+    @state.setter
+    def state(self, state: str) -> None:
+        self.become(state)
+
+    def meet(self, other: "Person") -> None:
+        """Meet someone while infectious, and infect them if they can be infected."""
+        chances = self.model.stages[self._state].outcomes.get(other._state)
+        if chances and (caught := pick(chances, self.random)):
+            self.model.note_infection(other, by=self)
+            other.become(caught)
+
+    def become(self, state: str) -> None:
+        """Enter a compartment now, and draw how long the stay will be."""
+        town = self.model
+        town.note_move(self, state)
+        self._state = state
+        self._moves_on_at = town.now + town.stages[state].stay(town.random)
+        self._plan()
+
+    def _wake(self) -> None:
+        town = self.model
+        if town.now >= self._moves_on_at:
+            self.become(pick(town.stages[self._state].exits, town.random) or self._state)
+            return
+        if town.random.random() < town.contact_level:  # a lockdown calls some contacts off
+            self.meet(town.pick_contact(self))
+        self._plan()
+
+    def _plan(self) -> None:
+        town = self.model
+        rate = town.stages[self._state].contact_rate * self.activity
+        next_contact = town.now + town.random.expovariate(rate) if rate else math.inf
+        self._wakes_at = next_contact if next_contact < self._moves_on_at else self._moves_on_at
+        town.queue.add(self._wakes_at, self.number)

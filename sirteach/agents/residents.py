@@ -1,0 +1,58 @@
+"""What every town draws before day 0: who starts where, and who spreads how much."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sirteach.agents.mixing import mixing_for
+from sirteach.agents.rules import Ints, stages
+from sirteach.scenario import Scenario
+
+# A compartment for each person, as its place in `disease.compartments`.
+States = NDArray[np.int8]
+
+
+class Residents:
+    """People are numbered from 0. The first cases and the immune are picked at random."""
+
+    def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        self.rng = rng
+        self.disease = scenario.disease
+        self.population = scenario.population
+        self.stages = stages(scenario)
+        self.place = {name: place for place, name in enumerate(self.stages)}
+        self.mixing = mixing_for(scenario)
+        chosen = rng.choice(self.population, scenario.infected + scenario.removed, replace=False)
+        self.first_cases = np.sort(chosen[: scenario.infected])
+        self.immune = chosen[scenario.infected :]
+
+        # Each person's contact rate as a multiple of the mean; None where all are alike.
+        self.activity = self.mixing.sociability
+        if (k := scenario.dispersion) is not None:
+            infectiousness = rng.gamma(k, 1 / k, self.population)
+            self.activity = infectiousness * (1 if self.activity is None else self.activity)
+
+    def first_states(self) -> States:
+        states = np.zeros(self.population, dtype=np.int8)
+        states[self.first_cases] = self.place[self.disease.infectious[0]]
+        if self.disease.immune is not None:
+            states[self.immune] = self.place[self.disease.immune]
+        return states
+
+    def contact_makers(self, people: Ints, mean: float) -> Ints:
+        """Each of `people`, once for each contact they make: a Poisson number with that mean."""
+        if self.activity is not None:
+            return np.repeat(people, self.rng.poisson(mean * self.activity[people]))
+        # One draw for the total, shared out at random, has the same law and costs less.
+        total = self.rng.poisson(mean * len(people))
+        return self.any_of(people, total)
+
+    def any_of(self, people: Ints, count: int) -> Ints:
+        """That many independent picks from `people`."""
+        return people[(self.rng.random(count) * len(people)).astype(np.int64)]
+
+    def share_of(self, people: Ints, share: float) -> Ints:
+        """That share of `people`, rounded up or down by lot so that the mean is exact."""
+        count = math.floor(share * len(people) + self.rng.random())
+        return self.rng.choice(people, min(count, len(people)), replace=False)

@@ -1,0 +1,122 @@
+"""The town to read and to change: one Mesa agent for each person."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from sirteach import _checks
+from sirteach.agents.base import BaseTown
+from sirteach.agents.event_queue import EventQueue
+from sirteach.agents.history import History, Infections
+from sirteach.agents.person import Person
+from sirteach.agents.residents import Residents, States
+
+
+class Town(BaseTown):
+    """A town of `Person` agents, exact in continuous time.
+
+    A step is a day, but each contact and recovery happens at its own moment within it, so
+    someone infected at 09:00 can infect at 11:00. `FastTown` has the same law and is far
+    quicker; use this one to read the rules or to change them.
+
+    Attributes
+    ----------
+    person_class
+        The class of the residents. Set it in a subclass to use your own.
+    people
+        The residents, in the order of their numbers.
+    now
+        The time, in days.
+
+    Examples
+    --------
+    >>> class Masked(Person):
+    ...     def meet(self, other):
+    ...         if self.random.random() < 0.5:
+    ...             super().meet(other)
+    >>> class MaskedTown(Town):
+    ...     person_class = Masked
+    """
+
+    max_population = 1_000_000
+    person_class: ClassVar[type[Person]] = Person
+
+    def pick_contact(self, person: Person) -> Person:
+        """Whom this person meets: any resident, unless the scenario has homes or a network."""
+        return self.people[self._mixing.partner(person.number, self.random)]
+
+    def note_move(self, person: Person, state: str) -> None:
+        """Keep the counts up to date, so that nobody ever has to count the whole town."""
+        if state not in self.counts:
+            _checks.choice("state", state, self.counts)
+        self.counts[person.state] -= 1
+        self.counts[state] += 1
+        self._new_moves.append((person.number, self.now, self._residents.place[state]))
+
+    def note_infection(self, person: Person, by: Person) -> None:
+        """Add a row to the table of infections."""
+        self.ever_infected += 1
+        self._new_infections.append((person.number, self.now, by.number))
+
+    def _populate(self, residents: Residents) -> None:
+        self._residents, self._mixing = residents, residents.mixing
+        self._history = History(residents)
+        self._new_moves: list[tuple[int, float, int]] = []
+        self._new_infections: list[tuple[int, float, int]] = []
+        self.stages = residents.stages
+        self.queue = EventQueue(pages_a_day=1 + residents.population // 500)
+        self.now = 0.0
+        self.contact_level = 1.0
+        self.counts = dict.fromkeys(self.stages, 0)
+        self.counts[residents.disease.susceptible] = residents.population
+        self.ever_infected = len(residents.first_cases)
+        self.people: list[Person] = []
+        for _ in range(residents.population):
+            self.people.append(self.person_class(self))
+        if residents.activity is not None:
+            for person, activity in zip(self.people, residents.activity.tolist(), strict=True):
+                person.activity *= activity
+        self._settle(residents)
+
+    def _settle(self, residents: Residents) -> None:
+        """Put people in their first compartments. The susceptible need no plan as a rule."""
+        names = residents.disease.compartments
+        susceptible_move_on = bool(self.stages[names[0]].exits)
+        for person, place in zip(self.people, residents.first_states().tolist(), strict=True):
+            if place or susceptible_move_on:
+                person.become(names[place])
+
+    def _advance(self, start: float, end: float, contact_level: float) -> None:
+        self.contact_level = contact_level
+        people = self.people
+        for time, number in self.queue.until(end):
+            person = people[number]
+            if person._wakes_at == time:  # otherwise their plans have changed since
+                self.now = time
+                person._wake()
+        self.now = end
+        self._file_notes()
+
+    def _vaccinate(self, time: float, share: float) -> None:
+        disease = self.scenario.disease
+        numbers = [each.number for each in self.people if each.state == disease.susceptible]
+        for number in self._residents.share_of(np.array(numbers, dtype=np.int64), share):
+            self.people[number].become(str(disease.immune))
+
+    def _states(self, time: float) -> States:
+        self._file_notes()
+        return self._history.states(time)
+
+    def _infections(self) -> Infections:
+        self._file_notes()
+        return self._history.infections()
+
+    def _file_notes(self) -> None:
+        """Move the latest notes into the history's arrays, which take far less room."""
+        for notes, add in (
+            (self._new_moves, self._history.add_moves),
+            (self._new_infections, self._history.add_infections),
+        ):
+            if notes:
+                add(*map(np.array, zip(*notes, strict=True)))
+                notes.clear()

@@ -1,0 +1,155 @@
+"""A disease as boxes and arrows."""
+
+from graphlib import TopologicalSorter
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+
+from sirteach import _checks
+from sirteach.disease import Disease, Infection, Transition, reachable
+from sirteach.plots import style
+from sirteach.trajectory import Floats
+
+GAP_ACROSS, GAP_DOWN, BOX_HEIGHT, LETTER_WIDTH = 1.3, 1.5, 0.6, 0.15  # inches
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "sigma tau upsilon phi chi psi omega"
+)
+_GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+
+
+def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
+    """Draw each compartment as a box, and each flow as an arrow with its rate per person.
+
+    Infectious compartments have a thick border, and infections are the thick arrows.
+    """
+    _checks.instance("disease", disease, Disease, "st.SEIR")
+    labels = _arrow_labels(disease)
+    width = max(0.7, 0.3 + LETTER_WIDTH * max(map(len, disease.compartments)))
+    centres = _layout(disease, width + GAP_ACROSS)
+    bends = {ends: _bend(ends, centres, width, labels) for ends in labels}
+    middles = [_along(centres[a], centres[b], bend, 0.5) for (a, b), bend in bends.items()]
+    points, margin = np.array([*centres.values(), *middles]), np.array([width / 2 + 0.2, 0.6])
+    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+
+    ax = style.new_axes(ax, *(high - low))
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    ax.set_axis_off()
+    boxes = {
+        name: _draw_box(ax, name, centres[name], width, colour, name in disease.infectious)
+        for name, colour in style.colours(disease).items()
+    }
+    infections = {(flow.source, flow.target) for flow in disease.infections}
+    written: list[Floats] = []
+    for (source, target), text in labels.items():
+        start, end, bend = centres[source], centres[target], bends[source, target]
+        ax.add_patch(
+            FancyArrowPatch(
+                tuple(start),
+                tuple(end),
+                patchA=boxes[source],
+                patchB=boxes[target],
+                connectionstyle=f"arc3,rad={bend}",
+                arrowstyle="-|>",
+                mutation_scale=18,
+                color=style.BLACK,
+                linewidth=2.5 if (source, target) in infections else 1.2,
+            )
+        )
+        written.append(_free_spot(start, end, bend, written))
+        _write_rate(ax, text, written[-1], above=not bend and start[1] == end[1])
+    return ax
+
+
+def _arrow_labels(disease: Disease) -> dict[tuple[str, str], str]:
+    terms: dict[tuple[str, str], list[str]] = {}
+    for flow in disease.flows:
+        terms.setdefault((flow.source, flow.target), []).extend(_terms(flow))
+    return {ends: "\n+ ".join(each) for ends, each in terms.items()}
+
+
+def _terms(flow: Infection | Transition) -> list[str]:
+    if isinstance(flow, Transition):
+        return [_GREEK.get(flow.rate, flow.rate)]
+    return [f"{_GREEK.get(rate, rate)} {spreader} / N" for spreader, rate in flow.by.items()]
+
+
+def _layout(disease: Disease, spacing: float) -> dict[str, Floats]:
+    """Left to right in the order of the illness, with branches one above another."""
+    forward: list[tuple[str, str]] = []
+    for flow in sorted(disease.flows, key=lambda flow: disease.compartments.index(flow.source)):
+        if flow.source not in reachable([flow.target], forward):  # else it closes a loop
+            forward.append((flow.source, flow.target))
+    before = {name: [a for a, b in forward if b == name] for name in disease.compartments}
+    column: dict[str, int] = {}
+    for name in TopologicalSorter(before).static_order():
+        column[name] = max((column[earlier] + 1 for earlier in before[name]), default=0)
+    centres = {}
+    for name in disease.compartments:
+        stack = [each for each in disease.compartments if column[each] == column[name]]
+        height = (len(stack) - 1) / 2 - stack.index(name)
+        centres[name] = np.array([column[name] * spacing, height * GAP_DOWN])
+    return centres
+
+
+def _along(start: Floats, end: Floats, bend: float, share: float) -> Floats:
+    """The point that share of the way along matplotlib's bent arrow."""
+    across, up = end - start
+    control = (start + end) / 2 + bend * np.array([up, -across])
+    point: Floats = (1 - share) ** 2 * start + 2 * share * (1 - share) * control + share**2 * end
+    return point
+
+
+def _bend(
+    ends: tuple[str, str],
+    centres: dict[str, Floats],
+    width: float,
+    arrows: dict[tuple[str, str], str],
+) -> float:
+    """The least bend that keeps an arrow clear of other boxes, and of its own return arrow."""
+    start, end = centres[ends[0]], centres[ends[1]]
+    others = [centre for name, centre in centres.items() if name not in ends]
+    clearance = np.array([width, BOX_HEIGHT]) / 2 + 0.25
+    returns = ends[::-1] in arrows and end[0] <= start[0]
+    for bend in (-0.5,) if returns else (0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45, 0.6, -0.6):
+        path = [_along(start, end, bend, share) for share in np.linspace(0, 1, 41)]
+        if all((abs(point - box) > clearance).any() for point in path for box in others):
+            break
+    return bend
+
+
+def _free_spot(start: Floats, end: Floats, bend: float, taken: list[Floats]) -> Floats:
+    spots = [_along(start, end, bend, share) for share in (0.5, 0.38, 0.62, 0.3, 0.7)]
+    free = (spot for spot in spots if all(np.hypot(*(spot - each)) > 0.35 for each in taken))
+    return next(free, spots[0])
+
+
+def _draw_box(
+    ax: Axes, name: str, centre: Floats, width: float, colour: str, infectious: bool
+) -> FancyBboxPatch:
+    box = FancyBboxPatch(
+        (centre[0] - width / 2, centre[1] - BOX_HEIGHT / 2),
+        width,
+        BOX_HEIGHT,
+        boxstyle="round,pad=0,rounding_size=0.1",
+        facecolor=(colour, 0.25),
+        edgecolor=colour,
+        linewidth=4 if infectious else 1.2,
+    )
+    ax.add_patch(box)
+    ax.text(centre[0], centre[1], name, ha="center", va="center", fontsize=17, parse_math=False)
+    return box
+
+
+def _write_rate(ax: Axes, text: str, spot: Floats, above: bool) -> None:
+    lift = 0.08 if above and "\n" not in text else 0
+    ax.text(
+        spot[0] - lift,
+        spot[1] + lift,
+        text,
+        ha="center",
+        va="bottom" if lift else "center",
+        fontsize=style.FONT_SIZE,
+        bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
+    )
