@@ -1,0 +1,223 @@
+"""One place's case counts through time."""
+
+import datetime
+import itertools
+import math
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from sirteach import _checks
+from sirteach._display import html_table, text_table
+from sirteach.data.problems import Problem, elapsed, when
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+COLUMNS = ("confirmed", "recovered", "deaths", "active")
+DATES_SHOWN = 5
+
+
+class Cases:
+    """Case counts for one place. `st.read_cases` and `st.datasets` make them.
+
+    Attributes
+    ----------
+    place, population, source
+        The place's name, the people who live there and the citation; None where not known.
+    notes
+        How the file was read: which column became which, and what was worked out.
+    infectious_period
+        The days given to `with_infectious_period`, if active and recovered are estimates.
+    """
+
+    def __init__(
+        self,
+        frame: Any,
+        *,
+        place: str | None = None,
+        population: int | None = None,
+        source: str | None = None,
+        problems: Iterable[Problem] = (),
+        notes: Iterable[str] = (),
+        infectious_period: float | None = None,
+    ) -> None:
+        """`frame` has some of `COLUMNS`, and an index of rising dates or day numbers."""
+        self._frame = frame[[name for name in COLUMNS if name in frame]].astype(float)
+        self._dated = isinstance(frame.index, pd.DatetimeIndex)
+        self._frame.index = frame.index.rename("date" if self._dated else "day")
+        if self._frame.empty or not (np.diff(self.days) > 0).all():
+            raise ValueError(
+                f"Cases need rows in order of time, and one of the columns {', '.join(COLUMNS)}. "
+                "For any other table, use st.read_cases(frame)."
+            )
+        self.place = place
+        self.population = population
+        self.source = source
+        self.notes = tuple(notes)
+        self.infectious_period = infectious_period
+        self._problems = tuple(problems)
+
+    def to_frame(self) -> Any:
+        """A DataFrame by date, or by day number where the file has those.
+
+        Its columns are those known of confirmed, recovered and deaths (running totals) and
+        active (ill on the day). A missing value is NaN.
+        """
+        return self._frame.copy()
+
+    @property
+    def days(self) -> np.ndarray:
+        """Each row's time, in days since the first row."""
+        return elapsed(self._frame.index)
+
+    @property
+    def problems(self) -> list[str]:
+        """The quirks in the counts, a sentence each, with all their dates."""
+        return [problem.text() for problem in self._problems]
+
+    def between(self, start: Any = None, end: Any = None) -> "Cases":
+        """The rows from `start` to `end`, both included. Leave either out for no limit.
+
+        Give dates as "2021-06-01", or day numbers if the counts have those.
+        """
+        index = self._frame.index
+        first = index[0] if start is None else self._time("start", start)
+        last = index[-1] if end is None else self._time("end", end)
+        frame = self._frame[(index >= first) & (index <= last)]
+        if frame.empty:
+            raise ValueError(
+                f"There are no counts from {when(first)} to {when(last)}. "
+                f"Choose a start, then an end, from {self._span()}."
+            )
+        kept = (problem.within(frame.index[0], frame.index[-1]) for problem in self._problems)
+        return self._replace(frame, problems=[problem for problem in kept if problem])
+
+    def with_infectious_period(self, days: float) -> "Cases":
+        """These counts with active and recovered estimated from confirmed.
+
+        For files with no recovered column, or a poor one. As in the SIR model, the ill are
+        removed at the rate gamma = 1 / `days`. Everyone confirmed on the first row is taken to
+        be ill then, so call this before `between`.
+        """
+        period = _checks.positive("The infectious period", days, "Give it in days, such as 10.")
+        if "confirmed" not in self._frame or self._frame["confirmed"].isna().all():
+            raise ValueError(
+                "An infectious period turns confirmed cases into active ones, but these counts "
+                f"have only: {', '.join(self._frame)}. Leave it out, or name the confirmed column."
+            )
+        frame = self.to_frame()
+        living = frame["confirmed"] - (
+            frame["deaths"].ffill().fillna(0) if "deaths" in frame else 0
+        )
+        ill = _still_ill(self.days, frame["confirmed"].to_numpy(), period)
+        frame["active"] = np.maximum(np.minimum(ill, living), 0)
+        frame["recovered"] = living - frame["active"]
+        note = f"Active and recovered are estimates, from an infectious period of {period:g} days."
+        notes = [each for each in self.notes if not each.startswith(("Active", "Recovered"))]
+        problems = [*self._problems, *_late_start(frame["confirmed"].dropna(), period)]
+        return self._replace(
+            frame, notes=[*notes, note], problems=dict.fromkeys(problems), infectious_period=period
+        )
+
+    def plot(self, ax: "Axes | None" = None, *, log: bool = False) -> "Axes":
+        """Draw each column against time. With `log=True`, exponential growth is a straight line."""
+        from sirteach.plots.cases import plot_cases
+
+        return plot_cases(self._frame, self.place, ax, log)
+
+    def __len__(self) -> int:
+        return len(self._frame)
+
+    def __repr__(self) -> str:
+        table = text_table(*self._preview())
+        return "\n".join([self._title(), table, *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        remarks = "".join(f"<li>{escape(remark)}</li>" for remark in self._remarks())
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self._title())}</b></p>'
+            f"{html_table(*self._preview())}<ul>{remarks}</ul></div>"
+        )
+
+    def _title(self) -> str:
+        people = f", population {self.population:,}" if self.population else ""
+        rows = f"{len(self):,} row{'s' * (len(self) != 1)}"
+        return f"{self.place or 'Cases'}{people}: {rows}, {self._span()}"
+
+    def _span(self) -> str:
+        return f"{when(self._frame.index[0])} to {when(self._frame.index[-1])}"
+
+    def _preview(self) -> tuple[list[list[str]], list[str]]:
+        header = [str(self._frame.index.name), *self._frame]
+        long = len(self) > 14
+        shown = self._frame.iloc[[0, 1, 2, -3, -2, -1]] if long else self._frame
+        rows = [
+            [when(time).removeprefix("day "), *map(_count, counts)]
+            for time, *counts in shown.itertuples()
+        ]
+        return [*rows[:3], ["..."] * len(header), *rows[3:]] if long else rows, header
+
+    def _remarks(self) -> list[str]:
+        problems = [f"Problem: {problem.text(DATES_SHOWN)}" for problem in self._problems]
+        return [*problems, *self.notes, *([f"Source: {self.source}"] if self.source else [])]
+
+    def _time(self, name: str, value: Any) -> Any:
+        if not self._dated:
+            if isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value):
+                return float(value)
+            if isinstance(value, str | datetime.date):
+                raise ValueError(f"{name} is {value!r}, but these counts run from {self._span()}.")
+            return _checks.number(name, value, low=-math.inf)
+        try:
+            # Only year-first text is taken: 01-06-2021 means two different days.
+            if isinstance(value, str):
+                return pd.Timestamp(datetime.datetime.strptime(value.strip(), "%Y-%m-%d"))
+            if isinstance(value, datetime.date | np.datetime64):
+                return pd.Timestamp(value).tz_localize(None).normalize()
+        except ValueError:
+            pass
+        raise ValueError(
+            f"{name} is {_checks.brief(value)}, which is not a date written year first. "
+            f'Try {name}="{when(self._frame.index[0 if name == "start" else -1])}".'
+        )
+
+    def _replace(self, frame: Any, **changes: Any) -> "Cases":
+        kept = ("place", "population", "source", "notes", "infectious_period")
+        return Cases(frame, **{name: getattr(self, name) for name in kept} | changes)
+
+
+def _still_ill(days: np.ndarray, confirmed: np.ndarray, period: float) -> np.ndarray:
+    """Solve dI/dt = new cases - I / period, with each row's new cases spread over its interval."""
+    ill = np.full(len(days), np.nan)
+    known = np.flatnonzero(~np.isnan(confirmed))
+    ill[known[0]] = confirmed[known[0]]
+    for before, now in itertools.pairwise(known):
+        periods = (days[now] - days[before]) / period
+        removed_share = -math.expm1(-periods)
+        new = confirmed[now] - confirmed[before]
+        ill[now] = ill[before] * (1 - removed_share) + new * removed_share / periods
+    return ill
+
+
+def _late_start(confirmed: Any, period: float) -> list[Problem]:
+    """Say so if the first total is larger than the next period's new cases: many are old."""
+    days = elapsed(confirmed.index)
+    first = confirmed.iloc[0]
+    if first <= max(np.interp(period, days, confirmed) - first, 10):
+        return []
+    sentence = (
+        f"The counts begin with {first:,.0f} cases, all taken to be ill on the first day. "
+        "If some had recovered by then, active is too high on {when}."
+    )
+    return [Problem(sentence, ((confirmed.index[0], confirmed.index[days <= 3 * period][-1]),))]
+
+
+def _count(value: float) -> str:
+    if math.isnan(value):
+        return "unknown"
+    return f"{value:,.0f}" if value.is_integer() or abs(value) >= 100 else f"{value:.3g}"

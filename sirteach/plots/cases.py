@@ -1,0 +1,41 @@
+"""Reported case counts against time."""
+
+from typing import Any
+
+from matplotlib import dates
+from matplotlib.axes import Axes
+
+from sirteach.plots import style
+
+_LOOKS = {
+    "confirmed": ("confirmed, in all", style.BLUE, "--"),
+    "recovered": ("recovered, in all", style.GREEN, "-."),
+    "deaths": ("deaths, in all", style.BLACK, ":"),
+    "active": ("active (ill that day)", style.VERMILION, "-"),
+}
+_MOST_MARKERS = 60
+
+
+def plot_cases(frame: Any, place: str | None, ax: Axes | None = None, log: bool = False) -> Axes:
+    """A line for each column of `Cases.to_frame()`, broken where a count is missing."""
+    ax = style.new_axes(ax)
+    for name in frame:
+        label, colour, dashes = _LOOKS[name]
+        counts = frame[name].where(frame[name] > 0) if log else frame[name]
+        # A count between two missing ones has no line to show it.
+        alone = counts.shift(1).isna() & counts.shift(-1).isna()
+        marked = (alone | (len(frame) <= _MOST_MARKERS)).tolist()
+        look = {"color": colour, "linestyle": dashes, "linewidth": 2, "markersize": 4}
+        ax.plot(frame.index, counts, label=label, marker="o", markevery=marked, **look)
+    if frame.index.name == "date":
+        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    if log:
+        ax.set_yscale("log")
+    elif not (frame < 0).any(axis=None):
+        ax.set_ylim(bottom=0)
+    style.label(ax, frame.index.name.capitalize(), "People", place or "")
+    style.count_people(ax)
+    style.legend(ax)
+    return ax
