@@ -5,10 +5,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from sirteach import _checks
 from sirteach.data.cases import Cases
 from sirteach.data.downloads import DataUnavailable, Published, fetch
+from sirteach.data.options import Options
 from sirteach.data.presets import Preset, Presets
+from sirteach.data.problems import Report
+from sirteach.data.reading import read_one_table
 from sirteach.data.tables import Table, read_table
+from sirteach.data.wide import read_wide
 
 __all__ = [
     "DataUnavailable",
@@ -115,11 +120,12 @@ def jhu(country: str, folder: str | Path | None = None, *, download: bool = True
     DataUnavailable
         If there is no copy and none can be downloaded. It says which file to put where.
     """
-    from sirteach.data.reading import from_wide_tables
-
+    options = Options(
+        _checks.instance("country", country, str, 'jhu("India")'), counts="cumulative"
+    )
     files = Published(_JHU_ADDRESS, tuple(_JHU_FILES.values()), _is_jhu_table)
     tables = dict(zip(_JHU_FILES, fetch(files, folder, download), strict=True))
-    cases = from_wide_tables(tables, country)
+    cases = read_wide(tables, options, Report())
     cases.source = (
         "COVID-19 Data Repository, Center for Systems Science and Engineering, "
         "Johns Hopkins University. CC BY 4.0"
@@ -132,10 +138,11 @@ def indian_state(name: str, folder: str | Path | None = None, *, download: bool 
 
     `folder` and `download` are as in `jhu`; the file is states.csv.
     """
-    from sirteach.data.reading import from_long_table
-
+    options = Options(
+        _checks.instance("name", name, str, 'indian_state("Odisha")'), counts="cumulative"
+    )
     (table,) = fetch(Published(_INDIA_ADDRESS, ("states.csv",), _is_states_table), folder, download)
-    cases = from_long_table(table, name)
+    cases = read_one_table(table, options)
     cases.source = "covid19india.org volunteers. CC BY 4.0"
     return cases
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,18 @@ class Problem:
             if first <= end and last >= start
         )
         return replace(self, spans=spans) if spans or not self.spans else None
+
+
+@dataclass
+class Report:
+    """What a reading has to tell: `problems` deserve a warning, `notes` say how it was done."""
+
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def doubt(self, sentence: str) -> None:
+        """Record a problem that belongs to no one date."""
+        self.problems.append(Problem(sentence))
 
 
 def when(time: Any) -> str:

@@ -60,6 +60,7 @@ class Table:
     rows: list[Row]
     sheet: str | None = None
     guessed_encoding: str | None = None
+    delimiter: str | None = None
 
     def under_header(self, is_header: Callable[[Row], bool]) -> tuple[Row, list[Row]] | None:
         """The first row that passes the test and the rows below it, or None if there is none."""
@@ -150,7 +151,7 @@ def _read_text(name: str, data: bytes) -> Table:
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _find_delimiter(text)
-    return Table(name, list(_split(name, text, delimiter)), guessed_encoding=guessed)
+    return Table(name, list(_split(name, text, delimiter)), None, guessed, delimiter)
 
 
 def _find_delimiter(text: str) -> str:
