@@ -1,6 +1,5 @@
 """What a town can do about an epidemic. The solvers and the agents share these rules."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -50,32 +49,28 @@ Intervention = Lockdown | Vaccination
 
 def contact_level(interventions: Iterable[Intervention], time: float) -> float:
     """The share of normal contact that the lockdowns leave at that time."""
-    return math.prod(
-        (
-            1 - each.reduction
-            for each in interventions
-            if isinstance(each, Lockdown) and each.start <= time < each.end
-        ),
-        start=1.0,
-    )
+    level = 1.0
+    for each in interventions:
+        if isinstance(each, Lockdown) and each.start <= time < each.end:
+            level *= 1 - each.reduction
+    return level
 
 
 def vaccinated_share(interventions: Iterable[Intervention], time: float) -> float:
     """The share of the susceptible who are vaccinated at exactly that time."""
-    return 1 - math.prod(
-        (
-            1 - each.fraction
-            for each in interventions
-            if isinstance(each, Vaccination) and each.day == time
-        ),
-        start=1.0,
-    )
+    missed = 1.0
+    for each in interventions:
+        if isinstance(each, Vaccination) and each.day == time:
+            missed *= 1 - each.fraction
+    return 1 - missed
 
 
 def spells(
     interventions: Iterable[Intervention], start: float, end: float
 ) -> list[tuple[float, float]]:
     """Cut the time from `start` to `end` into spells within which no rule changes."""
+    if not interventions:
+        return [(start, end)]
     changes = {
         time
         for each in interventions

@@ -3,6 +3,7 @@
 import itertools
 import weakref
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, ClassVar
 
 import mesa
@@ -33,9 +34,6 @@ class BaseTown(mesa.Model):
         People in each compartment now.
     ever_infected
         The first cases plus all infections so far.
-    datacollector
-        Mesa's `DataCollector` of the counts. It collects after each step, as does any that
-        you put in its place.
     """
 
     max_population: ClassVar[int]
@@ -53,10 +51,17 @@ class BaseTown(mesa.Model):
         self._populate(Residents(scenario, self.rng))
         self._vaccinate_at(0.0)
         self._rows = [self._row()]
-        self.datacollector = mesa.DataCollector(
+
+    @cached_property
+    def datacollector(self) -> mesa.DataCollector:
+        """Mesa's collector of the counts. It collects after each step, as will one put here."""
+        # Collecting is a good part of a fast run's time, so it starts when first asked for.
+        collector = mesa.DataCollector(
             {name: lambda town, name=name: town.counts[name] for name in self.counts}
         )
-        self.datacollector.collect(self)
+        for place, name in enumerate(self.counts):
+            collector.model_vars[name] += [row[place] for row in self._rows]
+        return collector
 
     @classmethod
     def check_size(cls, scenario: Scenario) -> None:
@@ -82,7 +87,8 @@ class BaseTown(mesa.Model):
         self.day += 1
         self.running = self.day < self.scenario.days
         self._rows.append(self._row())
-        self.datacollector.collect(self)
+        if "datacollector" in self.__dict__:
+            self.datacollector.collect(self)
 
     def run(self) -> Trajectory:
         """Step to the scenario's last day, and return the whole course."""

@@ -3,70 +3,97 @@
 from graphlib import TopologicalSorter
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sirteach.agents.residents import Residents
+from sirteach.agents.residents import Residents, States
 from sirteach.agents.rules import Ints, pick_many
 from sirteach.trajectory import Floats
 
 
 class Courses:
-    """For each compartment, how many days after infection each person would enter and leave it.
+    """For each compartment, how many days after infection each case enters and leaves it.
 
-    Infinity means never. A course does not depend on when the infection comes, which is what
-    lets `Race` move an infection earlier without drawing anything again.
+    The first cases take the first rows, and each later case the next free one. Infinity means
+    never. A course does not depend on when the infection comes, which is what lets `Race` move
+    an infection earlier without drawing anything again.
+
+    Attributes
+    ----------
+    enter
+        None for a compartment that everyone enters at the moment of infection.
+    leave
+        Only for compartments that can be left.
     """
 
     def __init__(self, residents: Residents) -> None:
         self._residents = residents
-        disease, stages = residents.disease, residents.stages
-        self.enter: dict[str, Floats] = {}
+        self.enter: dict[str, Floats | None] = {}
         self.leave: dict[str, Floats] = {}
         self._start()
-        after = {name: stage.exits for name, stage in stages.items()}
+        after = {name: stage.exits for name, stage in residents.stages.items()}
         for name in reversed(list(TopologicalSorter(after).static_order())):
-            if name in self.enter and stages[name].exits:
+            if name in self.enter and after[name]:
                 self._pass_through(name)
 
-        spreading = [n for n in disease.infectious if n in self.enter and stages[n].contact_rate]
-        self.top_rate = max((stages[name].contact_rate for name in spreading), default=0.0)
-        self._strengths = {name: stages[name].contact_rate / self.top_rate for name in spreading}
-
-    def spreads(self, people: Ints, age: Floats) -> NDArray[np.bool_]:
-        """Which contacts, drawn at the top rate, are real, `age` days after the infection."""
-        real = np.zeros(len(people), dtype=bool)
-        for name, strength in self._strengths.items():
-            here = self.enter[name][people] <= age
+    def states(self, infected_at: Floats, time: float) -> States:
+        """Where each case is at that time: 0, for susceptible, before their infection."""
+        rows = slice(len(infected_at))
+        states = np.zeros(len(infected_at), dtype=np.int8)
+        for name, enter in self.enter.items():
+            here = (infected_at if enter is None else infected_at + enter[rows]) <= time
             if name in self.leave:
-                here &= age < self.leave[name][people]
-            if strength < 1:
-                here &= self._residents.rng.random(len(people)) < strength
-            real |= here
-        return real
+                here &= time < infected_at + self.leave[name][rows]
+            states[here] = self._residents.place[name]
+        return states
 
-    def may_spread(self, people: Ints, age: Floats) -> NDArray[np.bool_]:
-        """Who is infectious, or will be, `age` days after their infection."""
-        may = np.zeros(len(people), dtype=bool)
-        for name in self._strengths:
-            comes = np.isfinite(self.enter[name][people])
-            may |= comes & (age < self.leave[name][people]) if name in self.leave else comes
-        return may
+    def counts(self, infected_at: Floats, last_day: int) -> list[list[int]]:
+        """For each day, the people in each compartment and then the ever infected."""
+        residents, days = self._residents, last_day + 2  # one more, for all that comes later
+
+        def done_by_day(times: Floats) -> Ints:
+            day = np.ceil(np.minimum(times, days - 1)).astype(np.int64)
+            return np.bincount(day, minlength=days).cumsum()[:-1]
+
+        table = np.zeros((days - 1, len(residents.place) + 1), dtype=np.int64)
+        table[:, -1] = done_by_day(infected_at)
+        table[:, 0] = residents.population - table[:, -1]
+        done = {
+            key: table[:, -1] if age is None else done_by_day(infected_at + age[: len(infected_at)])
+            for key, age in self._columns().items()
+        }
+        for name, enter in self.enter.items():
+            left = done[id(self.leave[name])] if name in self.leave else 0
+            table[:, residents.place[name]] = done[id(enter)] - left
+        rows: list[list[int]] = table.tolist()
+        return rows
+
+    def reorder(self, order: Ints) -> None:
+        """Rearrange the first rows."""
+        for ages in self._columns().values():
+            if ages is not None:
+                ages[: len(order)] = ages[order]
+
+    def _columns(self) -> dict[int, Floats | None]:
+        """Each array once, by its id: one compartment's exit is often the next one's entrance."""
+        return {id(ages): ages for ages in (*self.enter.values(), *self.leave.values())}
 
     def _start(self) -> None:
         residents = self._residents
         caught, first = residents.disease.infections[0].target, residents.disease.infectious[0]
-        self.enter[caught] = np.zeros(residents.population)
+        self.enter[caught] = None
         if first != caught:  # as in SEIR, whose first cases start in I
-            self.enter[caught][residents.first_cases] = np.inf
-            self.enter[first] = np.full(residents.population, np.inf)
-            self.enter[first][residents.first_cases] = 0
+            is_first = np.arange(residents.population) < len(residents.first_cases)
+            self.enter[caught] = np.where(is_first, np.inf, 0.0)
+            self.enter[first] = np.where(is_first, 0.0, np.inf)
 
     def _pass_through(self, name: str) -> None:
         stage, rng = self._residents.stages[name], self._residents.rng
         leave = self.leave[name] = stage.stays(self._residents.population, rng)
-        leave += self.enter[name]
-        choices = pick_many(stage.exits, len(leave), rng) if len(stage.exits) > 1 else None
+        if (enter := self.enter[name]) is not None:
+            leave += enter
+        taken = pick_many(stage.exits, len(leave), rng) if len(stage.exits) > 1 else None
         for choice, target in enumerate(stage.exits):
-            arrive = leave if choices is None else np.where(choices == choice, leave, np.inf)
-            earlier = self.enter.get(target)
-            self.enter[target] = arrive if earlier is None else np.minimum(earlier, arrive)
+            arrive = leave if taken is None else np.where(taken == choice, leave, np.inf)
+            by_another_way = self.enter.get(target)
+            if by_another_way is not None:
+                arrive = np.minimum(by_another_way, arrive)
+            self.enter[target] = arrive

@@ -24,8 +24,8 @@ class OnceADay(Rounds):
         super().__init__(residents)
         self._contacts_today = 0.0
 
-    def advance(self, start: float, end: float, contact_level: float) -> None:
-        self._contacts_today += self._top_rate * contact_level * (end - start)
+    def advance(self, start: float, end: float, level: float, steady_until: float) -> None:
+        self._contacts_today += self._top_rate * level * (end - start)
         if end != int(end):
             return
         # Several short draws keep the arrays small when there are many contacts a day.
@@ -42,6 +42,7 @@ class OnceADay(Rounds):
 
     def _meet(self, mean: float, midnight: float) -> tuple[Infections, np.ndarray]:
         spreads = np.array([stage.contact_rate > 0 for stage in self._stages])
-        sources = self._residents.contact_makers(np.flatnonzero(spreads[self._state]), mean)
+        spreaders = np.flatnonzero(spreads[self._state])
+        sources = spreaders[self._residents.contact_rows(spreaders, mean)]
         targets = self._residents.mixing.partners(sources, self._rng)
         return self._settle(sources, targets, np.full(len(sources), midnight, dtype=float))

@@ -5,6 +5,7 @@ from sirteach.agents.history import Infections
 from sirteach.agents.race import Race, runs_one_way
 from sirteach.agents.residents import Residents, States
 from sirteach.agents.rounds import Rounds
+from sirteach.interventions import spells
 
 
 class FastTown(BaseTown):
@@ -21,10 +22,14 @@ class FastTown(BaseTown):
 
     def _populate(self, residents: Residents) -> None:
         self._people = self._method(residents)
+        self._steady_until = 0.0  # the next change of rules, as far as is known
         self._count()
 
     def _advance(self, start: float, end: float, contact_level: float) -> None:
-        self._people.advance(start, end, contact_level)
+        if end > self._steady_until:
+            horizon = self.scenario.days if end <= self.scenario.days else 2 * end
+            _, self._steady_until = spells(self.scenario.interventions, start, horizon)[0]
+        self._people.advance(start, end, contact_level, self._steady_until)
         self._count()
 
     def _vaccinate(self, time: float, share: float) -> None:
@@ -38,6 +43,5 @@ class FastTown(BaseTown):
         return self._people.infections()
 
     def _count(self) -> None:
-        names = self.scenario.disease.compartments
-        self.counts = dict(zip(names, self._people.counts(), strict=True))
-        self.ever_infected = self._people.ever_infected
+        *counts, self.ever_infected = self._people.counts()
+        self.counts = dict(zip(self.scenario.disease.compartments, counts, strict=True))

@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from sirteach.agents.rules import Ints
+from sirteach.agents.rules import Ints, random_rows
 from sirteach.assumptions import Households
 from sirteach.contact_network import ContactNetwork
 from sirteach.scenario import Scenario
@@ -25,7 +25,7 @@ class Mixing:
         return int(random.random() * self.population)
 
     def partners(self, people: Ints, rng: np.random.Generator) -> Ints:
-        return rng.integers(self.population, size=len(people))
+        return random_rows(self.population, len(people), rng)
 
 
 class HouseholdMixing(Mixing):

@@ -32,6 +32,7 @@ class Person(mesa.Agent):
         self.number = len(model.people)
         self.activity = 1.0
         self._state = model.scenario.disease.susceptible
+        self._stage = model.stages[self._state]
         self._moves_on_at = self._wakes_at = math.inf
 
     @property
@@ -45,7 +46,7 @@ class Person(mesa.Agent):
 
     def meet(self, other: "Person") -> None:
         """Meet someone while infectious, and infect them if they can be infected."""
-        chances = self.model.stages[self._state].outcomes.get(other._state)
+        chances = self._stage.outcomes.get(other._state)
         if chances and (caught := pick(chances, self.random)):
             self.model.note_infection(other, by=self)
             other.become(caught)
@@ -54,22 +55,23 @@ class Person(mesa.Agent):
         """Enter a compartment now, and draw how long the stay will be."""
         town = self.model
         town.note_move(self, state)
-        self._state = state
-        self._moves_on_at = town.now + town.stages[state].stay(town.random)
+        self._state, self._stage = state, town.stages[state]
+        self._moves_on_at = town.now + self._stage.stay(town.random)
         self._plan()
 
     def _wake(self) -> None:
         town = self.model
         if town.now >= self._moves_on_at:
-            self.become(pick(town.stages[self._state].exits, town.random) or self._state)
+            self.become(pick(self._stage.exits, town.random) or self._state)
             return
-        if town.random.random() < town.contact_level:  # a lockdown calls some contacts off
+        if town.contact_level == 1 or town.random.random() < town.contact_level:  # lockdown
             self.meet(town.pick_contact(self))
         self._plan()
 
     def _plan(self) -> None:
         town = self.model
-        rate = town.stages[self._state].contact_rate * self.activity
-        next_contact = town.now + town.random.expovariate(rate) if rate else math.inf
+        rate = self._stage.contact_rate * self.activity
+        wait = -math.log(1 - town.random.random()) / rate if rate else math.inf  # exponential
+        next_contact = town.now + wait
         self._wakes_at = next_contact if next_contact < self._moves_on_at else self._moves_on_at
         town.queue.add(self._wakes_at, self.number)

@@ -5,6 +5,9 @@ of shortest paths. Within a window of time, contacts are drawn for all the infec
 Those newly reached get contacts too, at offsets from their own infection. If someone turns out
 to be reached earlier, their contacts move earlier with them, until nothing changes. No time is
 ever rounded, so the law is exactly that of `Town`.
+
+Windows need not be days, so the race is run ahead to the next intervention and then read off day
+by day. An intervention added in mid-run throws the unseen future away, and it is run afresh.
 """
 
 import math
@@ -13,15 +16,22 @@ import numpy as np
 
 from sirteach.agents.courses import Courses
 from sirteach.agents.history import NOBODY, Infections
-from sirteach.agents.mixing import Mixing
 from sirteach.agents.residents import Residents, States
 from sirteach.agents.rules import Ints
+from sirteach.agents.spreaders import (
+    NO_CONTACTS,
+    Contacts,
+    Spreaders,
+    Targets,
+    joined,
+)
 from sirteach.disease import Disease, has_loop
 from sirteach.trajectory import Floats
 
-# The newly infected draw contacts for a whole window, so a long one would waste most of them.
-CONTACTS_PER_WINDOW = 2
-FIRST_HORIZON = 128
+# A window's length changes only the speed. A long one wastes contacts, on people already infected
+# and after its end; a short one is all overhead, unless it holds a good number of contacts.
+USUAL_CONTACTS_EACH, MOST_CONTACTS_EACH = 0.5, 1.5
+CONTACTS_WORTH_A_WINDOW = 4_000
 
 
 def runs_one_way(disease: Disease) -> bool:
@@ -34,156 +44,130 @@ def runs_one_way(disease: Disease) -> bool:
 
 class Race:
     def __init__(self, residents: Residents) -> None:
-        self._residents, self._rng = residents, residents.rng
+        self._residents = residents
         self._courses = Courses(residents)
         # Infinity: still susceptible. Minus infinity: immune, so that no contact is early enough.
         self._infected_at = np.full(residents.population, np.inf)
         self._infected_at[residents.first_cases] = 0
-        self._infected_at[residents.immune] = -np.inf
-        self._infector = np.full(residents.population, NOBODY, dtype=np.int32)
-        self._made_immune = [(0.0, residents.immune)]
-        self.ever_infected = len(residents.first_cases)
-        self._immune = len(residents.immune)
-        # Both lists may hold people who no longer belong, whose contacts come to nothing.
-        self._spreaders = residents.first_cases
-        self._targets = np.arange(residents.population)
-        self._reopen_calendar(FIRST_HORIZON)
-        self._today = 0
+        self._cases = residents.first_cases  # in the order of their rows in the courses
+        self._links: list[Contacts] = []  # every contact, to find the infectors if asked
+        self._made_immune: list[tuple[float, Ints]] = []
+        self._immune = 0
+        self._now = self._run_until = 0.0
+        self._level = 1.0
+        self._immunise(0.0, residents.immune)
+        self._by_day = self._courses.counts(self._case_times(), last_day=0)
 
     def counts(self) -> list[int]:
-        """People in each compartment at the end of the day being lived."""
-        counts: list[int] = self._tally.tolist()
-        counts[0] = self._susceptible
+        """People in each compartment and then the ever infected, at the end of the present day."""
+        residents, row = self._residents, self._by_day[math.ceil(self._now)].copy()
         if self._immune:
-            counts[self._residents.place[str(self._residents.disease.immune)]] += self._immune
-        return counts
+            row[0] -= self._immune
+            row[residents.place[str(residents.disease.immune)]] += self._immune
+        return row
 
-    def advance(self, start: float, end: float, contact_level: float) -> None:
-        self._turn_to(math.ceil(end))
-        rate = self._courses.top_rate * contact_level
-        windows = math.ceil((end - start) * rate / CONTACTS_PER_WINDOW)
-        for window in range(1, windows + 1):
-            if not self._susceptible or not len(self._spreaders):
-                return
-            until = end if window == windows else start + CONTACTS_PER_WINDOW / rate
-            self._prune(start)
-            self._admit(self._run_window(start, until, rate))
-            start = until
+    def advance(self, start: float, end: float, level: float, steady_until: float) -> None:
+        if end > self._run_until or level != self._level:
+            self._forget_future()
+            self._run(start, steady_until, level)
+            self._by_day = self._courses.counts(self._case_times(), math.ceil(steady_until))
+            self._run_until, self._level = steady_until, level
+        self._now = end
 
     def vaccinate(self, time: float, share: float) -> None:
-        chosen = self._residents.share_of(np.flatnonzero(self._infected_at == np.inf), share)
-        self._infected_at[chosen] = -np.inf
-        self._made_immune.append((time, chosen))
-        self._immune += len(chosen)
+        self._forget_future()
+        susceptible = np.flatnonzero(self._infected_at == np.inf)
+        self._immunise(time, self._residents.share_of(susceptible, share))
 
     def states(self, time: float) -> States:
-        place = self._residents.place
         states = np.zeros(self._residents.population, dtype=np.int8)
-        cases = self._cases()
-        for name, enter in self._courses.enter.items():
-            here = self._infected_at[cases] + enter[cases] <= time
-            if name in self._courses.leave:
-                here &= time < self._infected_at[cases] + self._courses.leave[name][cases]
-            states[cases[here]] = place[name]
+        states[self._cases] = self._courses.states(self._case_times(), time)
         for when, people in self._made_immune:
-            if when <= time and len(people):
-                states[people] = place[str(self._residents.disease.immune)]
+            if when <= time:
+                states[people] = self._residents.place[str(self._residents.disease.immune)]
         return states
 
     def infections(self) -> Infections:
-        cases = self._cases()
-        return Infections(cases, self._infected_at[cases], self._infector[cases].astype(np.int64))
+        infector = np.full(self._residents.population, NOBODY)
+        for sources, targets, times in self._links:
+            won = self._infected_at[targets] == times
+            infector[targets[won]] = sources[won]
+        cases = self._cases[self._case_times() <= self._now]
+        return Infections(cases, self._infected_at[cases], infector[cases])
 
-    @property
-    def _susceptible(self) -> int:
-        return self._residents.population - self.ever_infected - self._immune
+    def _case_times(self) -> Floats:
+        return self._infected_at.take(self._cases)
 
-    def _cases(self) -> Ints:
-        return np.flatnonzero(np.isfinite(self._infected_at))
+    def _immunise(self, time: float, people: Ints) -> None:
+        if len(people):
+            self._infected_at[people] = -np.inf
+            self._made_immune.append((time, people))
+            self._immune += len(people)
 
-    def _run_window(self, start: float, end: float, rate: float) -> Ints:
-        """Settle every infection from `start` to `end`, and return those infected."""
-        sources, targets, waits = self._draw_contacts(self._spreaders, end - start, rate)
-        times = start + waits
-        real = np.flatnonzero(self._courses.spreads(sources, times - self._infected_at[sources]))
-        fresh, moved = self._reach(sources[real], targets[real], times[real], end)
+    def _forget_future(self) -> None:
+        if self._run_until > self._now:
+            is_future = self._case_times() > self._now
+            self._infected_at[self._cases[is_future]] = np.inf
+            self._courses.reorder(np.argsort(is_future, kind="stable"))
+            self._cases = self._cases[~is_future]
+            past = ((each, each.times <= self._now) for each in self._links)
+            self._links = [Contacts(*(c[kept] for c in each)) for each, kept in past if kept.any()]
+            self._run_until = self._now
 
-        infected = [fresh]
-        sources, targets, waits = sources[:0], targets[:0], waits[:0]
-        while moved:
+    def _run(self, start: float, end: float, level: float) -> None:
+        residents, batches, booked = self._residents, [self._cases], 0
+        susceptible = residents.population - self._immune - len(self._cases)
+        targets = Targets(residents)
+        groups = [
+            Spreaders(name, residents, self._courses, targets, level)
+            for name in self._courses.enter
+            if residents.stages[name].contact_rate * level
+        ]
+        while start < end and susceptible and groups:
+            infected_at = self._infected_at.take(batches[-1])
+            for group in groups:
+                group.add(batches[-1], infected_at, booked)
+                group.prune(start)
+            booked += len(infected_at)
+            if not any(group.size for group in groups):
+                break
+            targets.prune(self._infected_at, susceptible)
+            until = min(end, start + self._window(groups, targets.share))
+            batches.append(self._run_window(groups, start, until, booked))
+            start, susceptible = until, susceptible - len(batches[-1])
+        self._cases = np.concatenate(batches)
+
+    def _window(self, groups: list[Spreaders], share: float) -> float:
+        rate, listed = max(group.rate for group in groups), sum(group.size for group in groups)
+        usual = USUAL_CONTACTS_EACH / max(share, listed / self._residents.population)
+        worthwhile = min(CONTACTS_WORTH_A_WINDOW / listed, MOST_CONTACTS_EACH) / share
+        return max(usual, worthwhile) / rate
+
+    def _run_window(self, groups: list[Spreaders], start: float, end: float, row: int) -> Ints:
+        """Settle every infection from `start` to `end`, and return those infected.
+
+        They take the courses from `row` on, in the order in which they are returned.
+        """
+        span = end - start
+        contacts = joined([each.contacts(start, span) for each in groups])
+        fresh = self._reach(contacts.targets, contacts.times)
+        infected, follow_on = [fresh], NO_CONTACTS
+        while True:
             if len(fresh):
-                more = self._draw_contacts(fresh, end - start, rate)
-                real = np.flatnonzero(self._courses.spreads(more[0], more[2]))
-                sources = np.concatenate([sources, more[0][real]])
-                targets = np.concatenate([targets, more[1][real]])
-                waits = np.concatenate([waits, more[2][real]])
-            fresh, moved = self._reach(sources, targets, self._infected_at[sources] + waits, end)
+                more = [each.first_contacts(fresh, row, span) for each in groups]
+                follow_on, row = joined([follow_on, *more]), row + len(fresh)
+            times = self._infected_at.take(follow_on.sources) + follow_on.times
+            to_beat = np.minimum(self._infected_at.take(follow_on.targets), end)
+            sooner = (times < to_beat).nonzero()[0]
+            if not len(sooner):
+                break
+            fresh = self._reach(follow_on.targets.take(sooner), times.take(sooner))
             infected.append(fresh)
+        self._links += [contacts, Contacts(follow_on.sources, follow_on.targets, times)]
         return np.concatenate(infected)
 
-    def _draw_contacts(self, people: Ints, span: float, rate: float) -> tuple[Ints, Ints, Floats]:
-        """Who meets whom after what wait, over `span` days."""
-        residents = self._residents
-        if type(residents.mixing) is Mixing:
-            # When anyone meets anyone, only contacts that land on a target need be drawn.
-            share = len(self._targets) / residents.population
-            sources = residents.contact_makers(people, rate * span * share)
-            targets = residents.any_of(self._targets, len(sources))
-        else:
-            sources = residents.contact_makers(people, rate * span)
-            targets = residents.mixing.partners(sources, self._rng)
-        return sources, targets, span * self._rng.random(len(sources))
-
-    def _reach(self, sources: Ints, targets: Ints, times: Floats, end: float) -> tuple[Ints, bool]:
-        """Keep each target's earliest time. Return those first reached, and whether any moved."""
-        before = self._infected_at[targets]
-        sooner = np.flatnonzero(times < np.minimum(before, end))
-        if not len(sooner):
-            return sooner, False
-        targets, times = targets[sooner], times[sooner]
+    def _reach(self, targets: Ints, times: Floats) -> Ints:
+        """Keep each target's earliest time, and return, once each, those reached at last."""
+        was_susceptible = self._infected_at.take(targets) == np.inf
         np.minimum.at(self._infected_at, targets, times)
-        won = np.flatnonzero(self._infected_at[targets] == times)
-        targets, winners = targets[won], sooner[won]
-        self._infector[targets] = sources[winners]
-        return targets[before[winners] == np.inf], True
-
-    def _admit(self, infected: Ints) -> None:
-        if len(infected):
-            self.ever_infected += len(infected)
-            self._spreaders = np.concatenate([self._spreaders, infected])
-            self._book(infected, self._today)
-
-    def _prune(self, now: float) -> None:
-        """Shorten a list once enough of it is stale to repay the work."""
-        if len(self._targets) > 1.5 * self._susceptible:
-            self._targets = self._targets[
-                np.flatnonzero(self._infected_at[self._targets] == np.inf)
-            ]
-        place = self._residents.place
-        carriers = sum(self._tally[place[name]] for name in self._residents.disease.carriers)
-        if len(self._spreaders) > 2 * carriers:
-            age = now - self._infected_at[self._spreaders]
-            self._spreaders = self._spreaders[self._courses.may_spread(self._spreaders, age)]
-
-    # The calendar holds each day's change in each compartment, so that nobody is counted twice.
-
-    def _reopen_calendar(self, horizon: int, today: int = 0) -> None:
-        self._calendar = np.zeros((horizon + 1, len(self._residents.place)), dtype=np.int64)
-        self._book(self._cases(), today)
-
-    def _turn_to(self, day: int) -> None:
-        if day >= len(self._calendar) - 1:
-            self._reopen_calendar(4 * day, day)
-        elif day > self._today:
-            self._tally += self._calendar[day]
-        self._today = day
-
-    def _book(self, people: Ints, today: int) -> None:
-        """Enter these people's future moves. The last row takes all beyond the horizon."""
-        infected_at, rows = self._infected_at[people], len(self._calendar)
-        for ages, sign in ((self._courses.enter, 1), (self._courses.leave, -1)):
-            for name, age in ages.items():
-                days = np.ceil(np.minimum(infected_at + age[people], rows - 1)).astype(np.int64)
-                column = self._residents.place[name]
-                self._calendar[:, column] += sign * np.bincount(days, minlength=rows)
-        self._tally = self._calendar[: today + 1].sum(axis=0)
+        return targets.compress(was_susceptible & (self._infected_at.take(targets) == times))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sirteach.agents.mixing import mixing_for
-from sirteach.agents.rules import Ints, stages
+from sirteach.agents.rules import Ints, random_rows, stages
 from sirteach.scenario import Scenario
 
 # A compartment for each person, as its place in `disease.compartments`.
@@ -17,7 +17,8 @@ class Residents:
     """People are numbered from 0. The first cases and the immune are picked at random."""
 
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self.rng = rng
+        # SFC64 is NumPy's quickest generator, and drawing is much of the work.
+        self.rng = rng = np.random.Generator(np.random.SFC64(rng.integers(2**63)))
         self.disease = scenario.disease
         self.population = scenario.population
         self.stages = stages(scenario)
@@ -40,17 +41,13 @@ class Residents:
             states[self.immune] = self.place[self.disease.immune]
         return states
 
-    def contact_makers(self, people: Ints, mean: float) -> Ints:
-        """Each of `people`, once for each contact they make: a Poisson number with that mean."""
+    def contact_rows(self, people: Ints, mean: float) -> Ints:
+        """Each row of `people`, once for each contact made: a Poisson number with that mean."""
         if self.activity is not None:
-            return np.repeat(people, self.rng.poisson(mean * self.activity[people]))
+            return np.repeat(np.arange(len(people)), self.rng.poisson(mean * self.activity[people]))
         # One draw for the total, shared out at random, has the same law and costs less.
         total = self.rng.poisson(mean * len(people))
-        return self.any_of(people, total)
-
-    def any_of(self, people: Ints, count: int) -> Ints:
-        """That many independent picks from `people`."""
-        return people[(self.rng.random(count) * len(people)).astype(np.int64)]
+        return random_rows(len(people), total, self.rng)
 
     def share_of(self, people: Ints, share: float) -> Ints:
         """That share of `people`, rounded up or down by lot so that the mean is exact."""

@@ -26,13 +26,15 @@ class Rounds:
         self._moves_on_at = np.empty(residents.population)
         self._draw_stays(self._everyone, np.zeros(residents.population))
         self._next_contact = np.zeros(residents.population, dtype=np.int64)
-        self.ever_infected = len(residents.first_cases)
+        self._ever_infected = len(residents.first_cases)
 
     def counts(self) -> list[int]:
-        return [int(np.count_nonzero(self._state == place)) for place in range(len(self._stages))]
+        """People in each compartment, and then the ever infected."""
+        places = range(len(self._stages))
+        return [*(int(np.count_nonzero(self._state == p)) for p in places), self._ever_infected]
 
-    def advance(self, start: float, end: float, contact_level: float) -> None:
-        rate = self._top_rate * contact_level
+    def advance(self, start: float, end: float, level: float, steady_until: float) -> None:
+        rate = self._top_rate * level
         windows = math.ceil((end - start) * rate)  # at most one contact a person in each
         for window in range(windows):
             if not self._may_spread():
@@ -62,7 +64,7 @@ class Rounds:
         return from_nowhere or any((self._state == place[n]).any() for n in disease.carriers)
 
     def _draw_contacts(self, mean: float) -> tuple[Ints, Ints]:
-        sources = self._residents.contact_makers(self._everyone, mean)
+        sources = self._residents.contact_rows(self._everyone, mean)
         if self._residents.activity is not None:
             self._rng.shuffle(sources)  # their order becomes their order in time
         return sources, self._residents.mixing.partners(sources, self._rng)
@@ -99,7 +101,7 @@ class Rounds:
 
     def _infect(self, infections: Infections, states: Ints) -> None:
         if len(states):
-            self.ever_infected += len(states)
+            self._ever_infected += len(states)
             self._history.add_infections(*infections)
             self._move(infections.people, infections.times, states)
 

@@ -73,6 +73,13 @@ def pick_many(chances: dict[str, float], count: int, rng: np.random.Generator) -
     return np.searchsorted(bounds, rng.random(count), side="right")
 
 
+def random_rows(rows: int, count: int, rng: np.random.Generator) -> Ints:
+    """That many independent picks from 0 to `rows` - 1; quicker than `rng.integers`."""
+    picks = rng.random(count)
+    picks *= rows
+    return picks.astype(np.int64)
+
+
 def _stage(scenario: Scenario, name: str) -> Stage:
     disease, rates = scenario.disease, scenario.rates
     leaving: dict[str, float] = {}

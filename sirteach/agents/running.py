@@ -128,6 +128,11 @@ def _run_all(
         yield from joblib.Parallel(n_jobs=workers, return_as=streams)(jobs)
 
 
-def _with_bar(items: Iterable[T], total: int, unit: str) -> Iterable[T]:
-    bar: Iterable[T] = tqdm(items, total=total, unit=unit, delay=SECONDS_BEFORE_BAR, leave=False)
-    return bar
+def _with_bar(items: Iterable[T], total: int, unit: str) -> Iterator[T]:
+    """Pass the items on, and bring up a progress bar once the work proves to be long."""
+    remaining, began = iter(items), time.perf_counter()
+    for done, item in enumerate(remaining, start=1):
+        yield item
+        if done < total and time.perf_counter() - began > SECONDS_BEFORE_BAR:
+            with tqdm(remaining, initial=done, total=total, unit=unit, leave=False) as bar:
+                yield from bar
