@@ -1,0 +1,106 @@
+"""Runs of a town of agents, against the ODE."""
+
+from sirteach.agents.base import BaseTown
+from sirteach.agents.daily_town import DailyTown
+from sirteach.agents.fast_town import FastTown
+from sirteach.agents.running import check_town
+from sirteach.scenario import Scenario
+from sirteach.widgets import controls, curves, mixings
+from sirteach.widgets.canvas import Canvas
+from sirteach.widgets.panel import Panel
+from sirteach.widgets.pile import Pile, PileLines, headroom
+from sirteach.widgets.size_sliders import SizeSliders
+from sirteach.widgets.slow_panel import SlowPanel
+
+DEFAULT = curves.REFERENCE.replace(population=1_000, infected=7, days=60)
+MAX_POPULATION, MAX_MESA_POPULATION = 1_000_000, 20_000
+
+
+def agents(scenario: Scenario | None = None, town: type[BaseTown] = FastTown) -> Panel:
+    """Runs and their mean against the ODE, as the town's size and kind change.
+
+    Parameters
+    ----------
+    scenario
+        By default, the reference town scaled down to 1,000 people.
+    town
+        The Mesa model: `FastTown`, `Town`, `DailyTown`, or your own subclass of one.
+    """
+    scenario = curves.given_or(scenario, DEFAULT)
+    check_town(scenario, town)
+    check_quick(scenario, town)
+    return AgentRuns(scenario, town)
+
+
+def check_quick(scenario: Scenario, town: type[BaseTown]) -> None:
+    """Refuse a town whose every run would freeze the sliders."""
+    most = MAX_POPULATION if issubclass(town, FastTown) else MAX_MESA_POPULATION
+    if scenario.population > most:
+        raise ValueError(
+            f"population ({scenario.population:,}) is too large for a widget of {town.__name__}, "
+            f"whose limit is {most:,}. Scale the town down, or use st.compare."
+        )
+
+
+class AgentRuns(SlowPanel):
+    _title = "agents against the ODE"
+
+    def __init__(self, scenario: Scenario, town: type[BaseTown]) -> None:
+        super().__init__(scenario)
+        names = mixings.names_for(scenario)
+        starts_daily = town is DailyTown and mixings.AS_GIVEN not in names
+        self._town = FastTown if starts_daily else town
+        self._pile = Pile(scenario, town, self._seed)
+        canvas = Canvas()
+        ax = canvas.share_axes(scenario.days, headroom(scenario))
+        self._lines = PileLines(canvas, ax)
+        canvas.legend(ax)
+        is_fast = issubclass(town, FastTown)
+        self._size = SizeSliders(scenario, 100_000 if is_fast else 10_000, self._quietly)
+        made = {
+            "population": self._size.population,
+            "infected": self._size.infected,
+            "runs": controls.ladder("Runs", 20 if is_fast else 5, controls.round_numbers(1, 500)),
+            "mixing": controls.menu("Kind of town", names, mixings.DAILY if starts_daily else None),
+        }
+        self._open(canvas, made, controls.button("New runs", self._new_runs))
+
+    def reset(self) -> None:
+        self._size.set(self._given)
+        super().reset()
+
+    def _read(self) -> Scenario:
+        population, infected = self._size.read()
+        removed = round(self._given.removed * population / self._given.population)
+        size = {"population": population, "infected": infected, "removed": removed}
+        return mixings.mixed(self._given, self._value("mixing"), **size)
+
+    def _draw(self, scenario: Scenario) -> None:
+        wanted = (scenario, mixings.town_for(self._value("mixing"), self._town), self._seed)
+        if wanted != (self._pile.scenario, self._pile.town, self._pile.seed):
+            self._pile = Pile(*wanted)
+        self._pile.keep(self._value("runs"))
+        self._fill_in()
+
+    def _is_done(self) -> bool:
+        return bool(len(self._pile.runs) >= self._value("runs"))
+
+    def _run_one(self) -> None:
+        self._pile.run_one()
+
+    def _draw_so_far(self) -> None:
+        pile, made = self._pile, len(self._pile.runs)
+        self._lines.show(pile)
+        runs = f"{made:,} run{'s' * (made > 1)}{'' if self._is_done() else ' so far'}"
+        self._readout = (
+            f"{runs}. Gap between their mean and the ODE: {pile.gap:.2%} of the town. "
+            f"A single run's gap, on average: {pile.errors.mean():.2%}. "
+            f"Died out early: {pile.died_out:,} of {made:,}."
+        )
+
+    def _write_code(self) -> str:
+        town = "" if self._pile.town is FastTown else f", town={mixings.town_code(self._pile.town)}"
+        return (
+            f"{mixings.scenario_code(self._scenario, self._value('mixing'))}\n"
+            f"st.compare(scenario, runs={self._value('runs')}, seed={self._seed}{town})"
+        )

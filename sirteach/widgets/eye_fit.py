@@ -1,0 +1,106 @@
+"""Fit the SIR curve to real counts by hand, with the error as a guide."""
+
+import math
+
+import numpy as np
+
+from sirteach import _checks
+from sirteach.data import datasets
+from sirteach.data.cases import Cases
+from sirteach.ode import solve
+from sirteach.plots import style
+from sirteach.scenario import Scenario
+from sirteach.widgets import controls, curves
+from sirteach.widgets.canvas import Canvas
+from sirteach.widgets.panel import Panel
+
+
+def fit_by_eye(cases: Cases | None = None, population: int | None = None) -> Panel:
+    """Move beta and gamma until the SIR curve meets the active cases.
+
+    The error is the root of the mean squared miss, in people. The curve starts from the first
+    day with an active case.
+
+    Parameters
+    ----------
+    cases
+        From `st.read_cases` or `st.datasets`. By default, the boarding school's influenza.
+    population
+        The people at risk, if `cases` does not know.
+    """
+    if cases is None:
+        cases = datasets.boarding_school()
+    _checks.instance("cases", cases, Cases, 'st.read_cases("cases.csv")')
+    if population is None and (population := cases.population) is None:
+        raise ValueError("These counts do not say how many people are at risk. Pass population=.")
+    return EyeFit(cases, _checks.whole("population", population, low=1))
+
+
+class EyeFit(Panel):
+    _title = "fit by eye"
+
+    def __init__(self, cases: Cases, population: int) -> None:
+        self._days, self._active, removed = _observations(cases, population)
+        days = math.ceil(self._days[-1])
+        # A deliberately poor first guess, on the time scale of the data.
+        gamma = controls.round_up(2 / days)
+        first = max(1, round(self._active[0]))
+        super().__init__(
+            Scenario(population=population, infected=first, removed=removed, days=days,
+                     beta=5 * gamma, gamma=gamma)
+        )  # fmt: skip
+        self._best = (math.inf, 0.0, 0.0)
+        canvas = Canvas()
+        ax = canvas.axes("Days since the first count", "People ill", days, 1.5 * self._active.max())
+        ax.set_xlim(-0.02 * days, 1.02 * days)
+        dot = 8 if len(self._days) < 60 else 4
+        ax.plot(self._days, self._active, "o", color="black", markersize=dot, label="Counted")
+        self._misses = canvas.line(ax, style.GREY, "Misses", linewidth=1.5 if dot == 8 else 0.5)
+        self._curve = canvas.line(ax, style.VERMILION, "SIR model")
+        canvas.legend(ax)
+        self._open(canvas, controls.rate_sliders(self._given))
+
+    def reset(self) -> None:
+        self._best = (math.inf, 0.0, 0.0)
+        super().reset()
+
+    def _read(self) -> Scenario:
+        return self._given.replace(**{name: round(self._value(name), 12) for name in self.controls})
+
+    def _draw(self, scenario: Scenario) -> None:
+        # Samples that fall on every half day meet most counts exactly.
+        ode = solve(scenario, step=0.5 / math.ceil(curves.SAMPLES / 2 / scenario.days))
+        model = np.interp(self._days, ode.t, ode.I)
+        self._curve.set_data(ode.t, ode.I)
+        pen_up = np.full(len(model), np.nan)
+        self._misses.set_data(
+            np.repeat(self._days, 3), np.column_stack([self._active, model, pen_up]).ravel()
+        )
+        error = float(np.sqrt(np.mean((model - self._active) ** 2)))
+        self._best = best, beta, gamma = min(self._best, (error, scenario.beta, scenario.gamma))
+        self._readout = (
+            f"Error: {error:,.1f} people (root mean square). {curves.r0_words(scenario)}. "
+            f"Your best so far: {best:,.1f}, with beta = {beta:g} and gamma = {gamma:g}."
+        )
+
+
+def _observations(cases: Cases, population: int) -> tuple[np.ndarray, np.ndarray, int]:
+    """The days and active counts from the first case on, and those removed before it."""
+    frame = cases.to_frame()
+    if "active" not in frame:
+        raise ValueError(
+            "These counts do not say how many were ill each day. Estimate that first: "
+            "cases.with_infectious_period(10), with the days that a case lasts."
+        )
+    active = frame["active"].to_numpy()
+    rows = np.flatnonzero((np.cumsum(active > 0) > 0) & ~np.isnan(active))
+    if len(rows) < 2:
+        raise ValueError("A fit needs a day with active cases and a later count. Pass more days.")
+    removed = round(frame.iloc[rows[0]].reindex(["recovered", "deaths"]).sum())
+    most = max(active[rows].max(), active[rows[0]] + removed)
+    if most > population:
+        raise ValueError(
+            f"population ({population:,}) is less than the {most:,.0f} cases in these counts. "
+            "Pass everyone who was at risk."
+        )
+    return cases.days[rows] - cases.days[rows[0]], active[rows], removed

@@ -1,0 +1,49 @@
+"""When a widget ends. ipywidgets keeps each one for ever, unless it is closed."""
+
+import os
+from typing import Any
+
+import ipywidgets as ipw
+from IPython.core.getipython import get_ipython
+
+MAX_OPEN = 24
+
+# Each open panel, oldest first, with the cell that made it and the run of that cell.
+_open: dict[ipw.Widget, tuple[object, object]] = {}
+
+
+def register(panel: ipw.Widget) -> None:
+    """Note a new panel. Close those from its cell's earlier runs, and the oldest of too many."""
+    request = _request()
+    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
+    run = request.get("header", {}).get("msg_id")
+    for other, (its_cell, its_run) in list(_open.items()):
+        if (cell and its_cell == cell and its_run != run) or len(_open) >= MAX_OPEN:
+            other.close()
+    _open[panel] = (cell, run)
+
+
+def release(panel: ipw.Widget) -> None:
+    """Close everything that the panel holds."""
+    _open.pop(panel, None)
+    for part in _parts(panel):
+        part.unobserve_all()
+        part.close()
+
+
+def is_unattended() -> bool:
+    """Whether a program such as nbconvert is running the notebook, with nobody at the controls."""
+    takes_input = _request().get("content", {}).get("allow_stdin", True)
+    return not takes_input and "VOILA_REQUEST_URL" not in os.environ
+
+
+def _parts(widget: ipw.Widget) -> list[ipw.Widget]:
+    looks = [getattr(widget, name) for name in ("layout", "style") if widget.has_trait(name)]
+    children = getattr(widget, "children", ())
+    return [*looks, *children, *(part for child in children for part in _parts(child))]
+
+
+def _request() -> dict[str, Any]:
+    """The message that asked the kernel to run this cell. Empty outside Jupyter."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return dict(kernel.get_parent()) if hasattr(kernel, "get_parent") and kernel else {}

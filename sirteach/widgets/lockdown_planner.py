@@ -1,0 +1,113 @@
+"""A lockdown and a vaccination, against a line for the beds."""
+
+import numpy as np
+from matplotlib.patches import Rectangle
+
+from sirteach import _checks
+from sirteach.interventions import Intervention, Lockdown, Vaccination
+from sirteach.plots import style
+from sirteach.scenario import Scenario
+from sirteach.widgets import controls, curves
+from sirteach.widgets.canvas import Canvas
+from sirteach.widgets.panel import Panel, people
+
+DEFAULT = Scenario(
+    population=100_000, infected=100, beta=0.3, gamma=0.1, days=300,
+    interventions=[Lockdown(start=20, end=50, reduction=0.5)],
+)  # fmt: skip
+
+
+def lockdown(scenario: Scenario | None = None, beds: float | None = None) -> Panel:
+    """Plan a lockdown and a vaccination that keep the curve under the beds.
+
+    Parameters
+    ----------
+    scenario
+        By default, a town of 100,000 with R0 = 3 and a month of lockdown. The sliders start from
+        its first `Lockdown` and first `Vaccination`, and any others stay as they are. With none,
+        they start at no effect.
+    beds
+        The most people infectious at once that the town can care for. By default, a tenth of it.
+    """
+    scenario = curves.given_or(scenario, DEFAULT)
+    beds = scenario.population / 10 if beds is None else _checks.positive("beds", beds)
+    if beds < 1 <= scenario.population / 10:
+        raise ValueError(
+            f"beds is {beds:g}, but it counts people. For that share of the town, "
+            f"pass beds={beds * scenario.population:.0f}."
+        )
+    return LockdownPlanner(scenario, beds)
+
+
+class LockdownPlanner(Panel):
+    _title = "lockdown planner"
+
+    def __init__(self, scenario: Scenario, beds: float) -> None:
+        super().__init__(scenario)
+        self._beds = beds
+        self._unchecked = free = curves.smooth(scenario.replace(interventions=[]))
+        canvas, top = Canvas(), 1.12 * max(free.peak.infected, beds)
+        ax = canvas.axes("Day", "People infectious", scenario.days, top)
+        ax.plot(free.t, free.infectious, ":", color=style.GREY, lw=2.5, label="No action")
+        shade = Rectangle((0, 0), 0, top, color=style.SKY, alpha=0.3, lw=0, label="Lockdown")
+        ax.add_patch(shade)
+        self._shade = canvas.moving(shade)
+        self._curve = canvas.line(ax, style.VERMILION, "Your plan")
+        ax.axhline(beds, color="black", linestyle="--", linewidth=2, label="Beds")
+        self._jab = canvas.line(ax, style.PURPLE, linestyle="-.", linewidth=2.5)
+        self._jab.set_data([0, 0], [0, top])
+        if scenario.disease.immune is not None:
+            self._jab.set_label("Vaccination")
+        canvas.legend(ax)
+        self._open(canvas, self._plan_controls(round(free.peak.day / 2)))
+
+    def _plan_controls(self, early: int) -> dict[str, object]:
+        days, self._others = self._given.days, list(self._given.interventions)
+        closed = next((each for each in self._others if isinstance(each, Lockdown)), None)
+        jab = next((each for each in self._others if isinstance(each, Vaccination)), None)
+        for each in filter(None, (closed, jab)):
+            self._others.remove(each)
+        closed = closed or Lockdown(early, early + max(1, days // 5), 0)
+        made = {
+            "start": controls.slider("Lockdown starts (day)", closed.start, days, 1),
+            "length": controls.slider("Lockdown lasts (days)", closed.end - closed.start, days, 1),
+            "reduction": controls.percent("Contacts cut by (%)", closed.reduction),
+        }
+        if self._given.disease.immune is not None:
+            jab = jab or Vaccination(min(closed.end, days), 0)
+            made["fraction"] = controls.percent("Vaccinated (% of S)", jab.fraction)
+            made["day"] = controls.slider("Vaccination (day)", jab.day, days, 1)
+        return made
+
+    def _read(self) -> Scenario:
+        plan: list[Intervention] = []
+        start, length = self._value("start"), self._value("length")
+        if length and (reduction := controls.share_of(self.controls["reduction"])):
+            plan.append(Lockdown(start, start + length, reduction))
+        if "fraction" in self.controls and self._value("fraction"):
+            fraction = controls.share_of(self.controls["fraction"])
+            plan.append(Vaccination(self._value("day"), fraction))
+        return self._given.replace(interventions=[*plan, *self._others])
+
+    def _draw(self, scenario: Scenario) -> None:
+        ode = curves.smooth(scenario)
+        self._curve.set_data(ode.t, ode.infectious)
+        self._shade.set_x(self._value("start"))
+        self._shade.set_width(self._value("length"))
+        self._shade.set_alpha(0.12 + 0.4 * controls.share_of(self.controls["reduction"]))
+        self._jab.set_visible("fraction" in self.controls and self._value("fraction") > 0)
+        if self._jab.get_visible():
+            self._jab.set_xdata([self._value("day")] * 2)
+        verdict = f"The {self._beds:,.0f} beds are enough."
+        if ode.peak.infected > self._beds:
+            days = max(1, round(np.mean(ode.infectious > self._beds) * scenario.days))
+            verdict = f"Over the {self._beds:,.0f} beds for about {days:,} day{'s' * (days > 1)}."
+        outlook = f"With no action: {self._unchecked.final_size:,.0f}."
+        if not scenario.interventions:
+            outlook = "There is no plan yet: cut the contacts, for a start."
+        elif ode.infectious[-1] > (1 + 1e-6) * ode.infectious[-2] and ode.r_effective[-1] > 1:
+            outlook += " Cases are still rising at the end."
+        self._readout = (
+            f"Peak: {people(ode.peak.infected, scenario.population)} on day {ode.peak.day:.0f}. "
+            f"{verdict} {curves.infections_words(ode)} {outlook}"
+        )

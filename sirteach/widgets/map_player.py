@@ -1,0 +1,126 @@
+"""One outbreak, person by person, played day by day."""
+
+from sirteach.agents.fast_town import FastTown
+from sirteach.plots.town import pixels
+from sirteach.scenario import Scenario
+from sirteach.widgets import controls, curves, mixings
+from sirteach.widgets.agent_runs import check_quick
+from sirteach.widgets.canvas import Canvas, as_png
+from sirteach.widgets.pacing import can_wait
+from sirteach.widgets.panel import Panel
+from sirteach.widgets.town_picture import TownPicture
+
+DEFAULT = Scenario(population=2_500, infected=10, beta=0.5, gamma=0.1, days=80)
+SECONDS_A_DAY = 0.15
+MAX_FRAMES = 200
+
+
+def town_map(scenario: Scenario | None = None) -> Panel:
+    """A square for each person, beside the counts. Press Play, or drag the day.
+
+    Parameters
+    ----------
+    scenario
+        By default, a town of 2,500 with R0 = 5.
+    """
+    scenario = curves.given_or(scenario, DEFAULT)
+    check_quick(scenario, FastTown)
+    FastTown.check_size(scenario)
+    return MapPlayer(scenario)
+
+
+class MapPlayer(Panel):
+    _title = "town map"
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self._seed = 1
+        self._lived: tuple[object, ...] = ()
+        canvas = Canvas(height=400)
+        left, right = canvas.figure.add_gridspec(1, 2, width_ratios=[1, 1.1])
+        self._map = TownPicture(canvas, left, scenario.disease)
+        ax = canvas.axes("Day", "People", scenario.days, 1.03 * scenario.population, right)
+        self._lines = curves.compartment_lines(canvas, ax, scenario.disease)
+        canvas.legend(ax, columns=5)
+        self._play_button = controls.button("Play", self._play_or_pause)
+        made = {
+            "day": controls.slider("Day", 0, scenario.days, 1),
+            "mixing": controls.menu("Kind of town", mixings.names_for(scenario)),
+        }
+        self._open(canvas, made, self._play_button, controls.button("New run", self._new_run))
+
+    def reset(self) -> None:
+        self._pause()
+        self._seed = 1
+        super().reset()
+
+    def _read(self) -> Scenario:
+        return mixings.mixed(self._given, self._value("mixing"))
+
+    def _draw(self, scenario: Scenario) -> None:
+        town = mixings.town_for(self._value("mixing"), FastTown)
+        if self._lived != (scenario, town, self._seed):
+            self._town = town(scenario, rng=self._seed)
+            self._course = self._town.run()
+            self._lived = (scenario, town, self._seed)
+        day = round(self._value("day"))
+        self._turn_to(day)
+        counts = ", ".join(f"{name} = {self._course[name][day]:,.0f}" for name in self._lines)
+        self._readout = (
+            f"Day {day:,}: {counts}. Infections so far: {self._course.ever_infected[day]:,.0f}."
+        )
+
+    def _turn_to(self, day: int) -> None:
+        self._grid = pixels(self._town, day)
+        for name, line in self._lines.items():
+            line.set_data(self._course.t[: day + 1], self._course[name][: day + 1])
+            line.set(marker="o", markevery=[day])
+
+    def _render(self) -> bytes:
+        picture = self._canvas.paint()
+        self._map.stamp(picture, self._grid)
+        return as_png(picture)
+
+    def _still(self) -> bytes:
+        """Day 0 shows next to nothing, so the peak stands in."""
+        self._turn_to(round(self._course.peak.day))
+        still = self._render()
+        self._turn_to(round(self._value("day")))
+        return still
+
+    def _write_code(self) -> str:
+        return (
+            f"{mixings.scenario_code(self._scenario, self._value('mixing'))}\n"
+            f"town = {mixings.town_code(type(self._town))}(scenario, rng={self._seed})"
+        )
+
+    def _show_words(self) -> None:
+        if self._problem:
+            self._pause()
+        super()._show_words()
+
+    def _new_run(self) -> None:
+        self._seed += 1
+        self._update()
+
+    def _play_or_pause(self) -> None:
+        if self._background_work.is_set:
+            self._pause()
+        elif can_wait():
+            if self._value("day") >= self._given.days:
+                self.controls["day"].value = 0
+            self._play_button.description = "Pause"
+            self._background_work.repeat(self._next_day, SECONDS_A_DAY)
+
+    def _pause(self) -> None:
+        self._background_work.cancel()
+        self._play_button.description = "Play"
+
+    def _next_day(self) -> bool:
+        days = self._given.days
+        self._set({"day": min(days, self._value("day") + max(1, days // MAX_FRAMES))})
+        self._update()
+        goes_on = bool(self._value("day") < days and not self._problem)
+        if not goes_on:
+            self._pause()
+        return goes_on

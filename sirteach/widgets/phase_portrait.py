@@ -1,0 +1,65 @@
+"""The outbreak as a path through the plane of S and I."""
+
+import numpy as np
+
+from sirteach.ode import solve
+from sirteach.plots import style
+from sirteach.scenario import Scenario
+from sirteach.widgets import curves
+from sirteach.widgets.canvas import Canvas
+from sirteach.widgets.panel import Panel, people
+from sirteach.widgets.rate_explorer import RatesPanel
+
+DEFAULT = Scenario(population=100_000, infected=100, beta=0.3, gamma=0.1, days=365)
+
+
+def phase_plane(scenario: Scenario | None = None) -> Panel:
+    """The infectious against the susceptible, with the threshold S = N / R0.
+
+    Parameters
+    ----------
+    scenario
+        Where the sliders start. By default, a town of 100,000 with R0 = 3.
+    """
+    return PhasePortrait(curves.given_or(scenario, DEFAULT))
+
+
+class PhasePortrait(RatesPanel):
+    _title = "phase plane"
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        canvas, everyone = Canvas(), scenario.population
+        ax = canvas.axes("People susceptible", "People infectious", 1.02 * everyone, everyone)
+        ax.xaxis.set_major_formatter("{x:,.12g}")
+        ax.fill([0, everyone, everyone], [everyone, everyone, 0], color="#EEEEEE")
+        ax.text(0.74, 0.8, "more people than\nthe town has", transform=ax.transAxes, ha="center",
+                color="#555555", fontsize=canvas.font - 1)  # fmt: skip
+        self._threshold = canvas.line(ax, style.BLUE, "S = N / R0", linestyle="--", linewidth=2)
+        self._path = canvas.line(ax, style.VERMILION, "The outbreak")
+        dot = {"linestyle": "", "markersize": 10, "clip_on": False}
+        self._start = canvas.line(ax, "black", "Day 0", marker="o", **dot)
+        self._end = canvas.line(ax, style.GREEN, f"Day {scenario.days:,}", marker="s", **dot)
+        canvas.legend(ax)
+        self._open(canvas, self._rate_controls())
+
+    def _draw(self, scenario: Scenario) -> None:
+        # A fast outbreak crosses the whole plane in a few days, so the samples must be close.
+        samples = np.clip(5 * scenario.days * max(scenario.rates.values()), 400, 4_000)
+        ode = solve(scenario, step=scenario.days / int(samples))
+        S, I, everyone = ode[scenario.disease.susceptible], ode.infectious, scenario.population
+        self._path.set_data(S, I)
+        self._start.set_data(S[:1], I[:1])
+        self._end.set_data(S[-1:], I[-1:])
+        threshold = everyone / scenario.r0 if scenario.r0 else 2.0 * everyone
+        self._threshold.set_data([threshold, threshold], [0, everyone])
+        left = f"On day {scenario.days:,}, {people(S[-1], everyone)} are still susceptible"
+        if S[0] <= threshold:
+            story = f"S starts at or below N / R0, so the outbreak cannot grow. {left}."
+        else:
+            beyond = f": an overshoot of {threshold - S[-1]:,.0f}" if S[-1] < threshold - 1 else ""
+            story = (
+                f"Threshold: S = {threshold:,.0f}. "
+                f"Peak: {people(ode.peak.infected, everyone)} infectious. {left}{beyond}."
+            )
+        self._readout = f"{curves.r0_words(scenario)}. {story}"

@@ -1,0 +1,69 @@
+"""Every compartment against time, with a slider for each rate."""
+
+from sirteach.scenario import Scenario
+from sirteach.widgets import controls, curves
+from sirteach.widgets.canvas import Canvas
+from sirteach.widgets.panel import Panel, people
+
+
+def explorer(scenario: Scenario | None = None) -> Panel:
+    """The ODE of any disease, with sliders for its rates, the first cases and the immune.
+
+    Parameters
+    ----------
+    scenario
+        Where the sliders start. By default, the reference town.
+    """
+    return Explorer(curves.given_or(scenario, curves.REFERENCE))
+
+
+class RatesPanel(Panel):
+    """A panel whose controls are the scenario's rates and its start."""
+
+    def _rate_controls(self) -> dict[str, object]:
+        given = self._given
+        made = {**controls.rate_sliders(given), "infected": controls.first_cases(given)}
+        if given.disease.immune is not None:
+            immune = given.removed / given.population
+            made["removed"] = controls.percent("Immune at the start (%)", immune)
+        return made
+
+    def _read(self) -> Scenario:
+        given = self._given
+        # Rounding takes off the dust that a slider's steps leave, as in 0.30000000000000004.
+        rates = {
+            name: first if self._value(name) == first else round(self._value(name), 12)
+            for name, first in given.rates.items()
+        }
+        removed = 0
+        if "removed" in self.controls:
+            removed = round(self._value("removed") * given.population / 100)
+        return given.replace(infected=self._value("infected"), removed=removed, **rates)
+
+
+class Explorer(RatesPanel):
+    _title = "explorer"
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        canvas = Canvas()
+        ax = canvas.axes("Day", "People", scenario.days, 1.03 * scenario.population)
+        self._lines = curves.compartment_lines(canvas, ax, scenario.disease)
+        self._peak = canvas.line(ax, "black", "peak", marker="o", markersize=8, linestyle="")
+        canvas.legend(ax, columns=8)
+        self._open(canvas, self._rate_controls())
+
+    def _draw(self, scenario: Scenario) -> None:
+        ode = curves.smooth(scenario)
+        for name, line in self._lines.items():
+            line.set_data(ode.t, ode[name])
+        day, height = ode.peak
+        self._peak.set_data([day], [height])
+        peak = f"Peak: {people(height, scenario.population)} infectious on day {day:.1f}."
+        if day == 0:
+            peak = "The number infectious never rises above its start."
+        elif height - ode.infectious[-1] <= 1e-6 * height:
+            last = people(ode.infectious[-1], scenario.population)
+            peak = f"No peak: {last} are infectious on the last day."
+        self._peak.set_visible(peak.startswith("Peak"))
+        self._readout = f"{curves.r0_words(scenario)}. {peak} {curves.infections_words(ode)}"

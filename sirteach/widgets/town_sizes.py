@@ -1,0 +1,112 @@
+"""The gap between agents and the ODE, as the town grows."""
+
+import numpy as np
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from sirteach.agents.fast_town import FastTown
+from sirteach.convergence_study import resized
+from sirteach.plots import style
+from sirteach.scenario import Scenario
+from sirteach.widgets import controls, curves, mixings
+from sirteach.widgets.canvas import Canvas
+from sirteach.widgets.panel import Panel
+from sirteach.widgets.pile import Pile
+from sirteach.widgets.slow_panel import SlowPanel
+
+SIZES = (100, 300, 1_000, 3_000, 10_000, 30_000, 100_000)
+SMALLEST_GAP = 2e-4
+
+
+def convergence(scenario: Scenario | None = None) -> Panel:
+    """The gap to the ODE against the population, on logarithmic axes, with its fitted slope.
+
+    Parameters
+    ----------
+    scenario
+        It is scaled to each size, with the same shares infected and immune. By default, the
+        first 60 days of the reference town.
+    """
+    scenario = curves.given_or(scenario, curves.REFERENCE.replace(days=60))
+    resized(scenario, SIZES[0])  # refuses a scenario that cannot be scaled
+    return TownSizes(scenario)
+
+
+class TownSizes(SlowPanel):
+    _title = "convergence"
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self._piles: list[Pile] = []
+        canvas = Canvas()
+        ax = canvas.axes("Population", "Gap to the ODE (% of town)", 1, 1)
+        ax.set(xlim=(70, 140_000), ylim=(SMALLEST_GAP, 1))
+        ax.set(xscale="log", yscale="log", xticks=SIZES)
+        ax.xaxis.set_major_formatter("{x:,.0f}")
+        ax.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
+        ax.xaxis.set_minor_locator(NullLocator())
+        self._each = canvas.line(ax, style.SKY, "Each run", marker="o", markersize=5, linestyle="")
+        self._typical = canvas.line(ax, style.VERMILION, "Average gap", marker="o", markersize=9)
+        self._of_mean = canvas.line(
+            ax, style.GREEN, "Gap of the mean", marker="s", markersize=8, linestyle=":", linewidth=2
+        )
+        self._law = canvas.line(ax, style.BLACK, "Slope −1/2", linestyle="--", linewidth=2)
+        canvas.legend(ax)
+        names = [n for n in mixings.names_for(scenario) if not mixings.is_network(n)]
+        made = {
+            "smallest": controls.ladder("Smallest town (people)", 1_000, SIZES[:-1]),
+            "largest": controls.ladder("Largest town (people)", 30_000, SIZES[1:]),
+            "runs": controls.ladder("Runs at each size", 10, controls.round_numbers(2, 100)),
+            "mixing": controls.menu("Kind of town", names),
+        }
+        self._open(canvas, made, controls.button("New runs", self._new_runs))
+
+    def _sizes(self) -> list[int]:
+        return [n for n in SIZES if self._value("smallest") <= n <= self._value("largest")]
+
+    def _read(self) -> Scenario:
+        if len(self._sizes()) < 2:
+            raise ValueError("A slope needs two sizes. Set the largest town above the smallest.")
+        return mixings.mixed(self._given, self._value("mixing"))
+
+    def _draw(self, scenario: Scenario) -> None:
+        sizes, town = self._sizes(), mixings.town_for(self._value("mixing"), FastTown)
+        # The seeds of `st.convergence`, so that the code below the picture gives these figures.
+        seeds = np.random.SeedSequence(self._seed).generate_state(len(sizes)).tolist()
+        made = {(pile.scenario, pile.town, pile.seed): pile for pile in self._piles}
+        wanted = [(resized(scenario, n), town, seed) for n, seed in zip(sizes, seeds, strict=True)]
+        self._piles = [made.get(each) or Pile(*each) for each in wanted]
+        for pile in self._piles:
+            pile.keep(self._value("runs"))
+        self._fill_in()
+
+    def _is_done(self) -> bool:
+        return all(len(pile.runs) >= self._value("runs") for pile in self._piles)
+
+    def _run_one(self) -> None:
+        min(self._piles, key=lambda pile: len(pile.runs)).run_one()
+
+    def _draw_so_far(self) -> None:
+        piles = [pile for pile in self._piles if pile.runs]
+        sizes = np.array([pile.scenario.population for pile in piles])
+        errors = [np.maximum(pile.errors, 1e-12) for pile in piles]
+        typical = np.array([each.mean() for each in errors])
+        self._each.set_data(np.repeat(sizes, [len(e) for e in errors]), np.concatenate(errors))
+        self._typical.set_data(sizes, typical)
+        self._of_mean.set_data(sizes, [max(pile.gap, 1e-12) for pile in piles])
+        ends = np.array([SIZES[0], SIZES[-1]])
+        self._law.set_data(ends, typical[0] * (ends / sizes[0]) ** -0.5)
+        self._readout = "" if self._is_done() else "Still running. "
+        if len(piles) > 1:
+            slope = np.polyfit(np.log(sizes), np.log(typical), 1)[0]
+            self._readout += (
+                f"Fitted slope: {slope:.2f}. One run's gap, on average, is {typical[0]:.2%} of "
+                f"a town of {sizes[0]:,}, and {typical[-1]:.2%} of a town of {sizes[-1]:,}."
+            )
+
+    def _write_code(self) -> str:
+        sizes = ", ".join(f"{size:_}" for size in self._sizes())
+        town = ", town=st.DailyTown" if self._value("mixing") == mixings.DAILY else ""
+        return (
+            f"{super()._write_code()}\nst.convergence(scenario, populations=[{sizes}], "
+            f"runs={self._value('runs')}, seed={self._seed}{town})"
+        )
