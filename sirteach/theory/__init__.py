@@ -1,0 +1,40 @@
+"""What algebra can say about an outbreak: numbers for a scenario, formulas for a disease.
+
+The numbers need only NumPy and SciPy. sympy is slow to load, so it waits for the first formula.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from sirteach.theory.branching import extinction_probability
+from sirteach.theory.closed_forms import final_size, peak_day, peak_infected, r0_from_final_size
+from sirteach.theory.conditions import NotApplicable
+from sirteach.theory.growth import growth_rate, herd_immunity
+
+if TYPE_CHECKING:
+    from sirteach.theory.formulas import derive, endemic_equilibrium, equations, r0_formula
+
+__all__ = [
+    "NotApplicable",
+    "derive",
+    "endemic_equilibrium",
+    "equations",
+    "extinction_probability",
+    "final_size",
+    "growth_rate",
+    "herd_immunity",
+    "peak_day",
+    "peak_infected",
+    "r0_formula",
+    "r0_from_final_size",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name in __all__:
+        return getattr(import_module("sirteach.theory.formulas"), name)
+    raise AttributeError(f"st.theory has no {name!r}. It offers: {', '.join(__all__)}.")
+
+
+def __dir__() -> list[str]:
+    return __all__

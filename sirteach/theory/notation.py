@@ -1,0 +1,120 @@
+"""Write formulas as LaTeX and as text. A user's names stay text, whatever they hold."""
+
+import re
+from typing import Any
+
+import sympy as sp
+from sympy.core.alphabets import greeks
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+Expr = Any  # sympy has no type annotations
+
+_GREEK = {*greeks} - {"omicron"} | {
+    "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega",
+}  # fmt: skip
+# The curly R keeps the reproduction number apart from R(0), the removed on day 0.
+_SPECIAL = {"R0": r"\mathcal{R}_0", "inf": r"\infty"}
+
+
+def plain(formula: Expr) -> Expr:
+    """Drop the assumptions that the algebra needed, so that ``.subs({"beta": 0.7})`` works."""
+    swaps = {symbol: sp.Symbol(symbol.name) for symbol in formula.free_symbols}
+    if isinstance(formula, sp.Eq):
+        return equal(formula.lhs.xreplace(swaps), formula.rhs.xreplace(swaps))
+    return formula.xreplace(swaps)
+
+
+def equal(left: Expr, right: Expr) -> Expr:
+    """An equation to show, which sympy must not boil down to True or False."""
+    return sp.Eq(left, right, evaluate=False)
+
+
+def latex(formula: Expr) -> str:
+    return str(_Latex({"ln_notation": True, "order": "none"}).doprint(_arranged(formula)))
+
+
+def text(formula: Expr) -> str:
+    return str(_Text({"order": "none"}).doprint(_arranged(formula)))
+
+
+def markdown(sentence: str) -> str:
+    """Escape a sentence. Jupyter's mathematics needs a dollar sign escaped twice."""
+    escaped = re.sub(r"([\\`*_\[\]<>&#|~])", r"\\\1", " ".join(sentence.split()))
+    return escaped.replace("$", r"\\$")
+
+
+def latex_name(name: str) -> str:
+    """beta_1 and beta1 become a Greek letter with a subscript; words are set upright."""
+    if name in _SPECIAL:
+        return _SPECIAL[name]
+    if name in _GREEK:
+        return f"\\{name}"
+    if re.fullmatch(r"[A-Za-z]|[0-9]+", name):
+        return name
+    if name.endswith("'") and len(name) > 1:
+        return f"{{{latex_name(name[:-1])}}}'"
+    if match := re.fullmatch(r"\[(.+)\]", name):
+        return f"[{latex_name(match[1])}]"
+    if match := re.fullmatch(r"(.+)_(\w+)|([A-Za-z]+)([0-9]+)", name):
+        base, below = (part for part in match.groups() if part)
+        return f"{{{latex_name(base)}}}_{{{latex_name(below)}}}"
+    return r"\text{" + re.sub(r"[^\w .,+()/-]|_", " ", name) + "}"
+
+
+def _arranged(formula: Expr) -> Expr:
+    """The formula in a textbook's order: beta S I / N - gamma I, not -I gamma + I S beta / N."""
+    if isinstance(formula, sp.MatrixBase):
+        return formula.applyfunc(_arranged)
+    if formula.is_Add:
+        terms = sorted(formula.args, key=_term_order)
+        return sp.Add(*map(_arranged, terms), evaluate=False)
+    if formula.is_Mul:
+        return sp.Mul(*map(_arranged, sorted(formula.args, key=_factor_order)), evaluate=False)
+    if isinstance(formula, sp.Piecewise):
+        return sp.Piecewise(*((_arranged(v), when) for v, when in formula.args), evaluate=False)
+    if isinstance(formula, sp.Pow | sp.Function | sp.Max | sp.Rel):
+        return formula.func(*map(_arranged, formula.args), evaluate=False)
+    return formula
+
+
+def _term_order(term: Expr) -> tuple[bool, bool, int, str]:
+    """Gains before losses, and short before long; but r^2 leads its polynomial."""
+    is_square = term.is_Pow and term.exp == 2
+    return not is_square, term.could_extract_minus_sign(), sp.count_ops(term), str(term)
+
+
+def _factor_order(factor: Expr) -> tuple[int, str]:
+    """Numbers, rates, S, other people, whatever has brackets, and last of all time."""
+    base = factor.as_base_exp()[0]
+    if not base.is_Symbol:
+        return (0 if factor.is_Number else 5), str(factor)
+    if base.name in ("t", "r"):
+        return 6, base.name
+    if base.name[0].islower() or base.name == "R0":
+        return 1, base.name
+    return (2 if base.name[0] == "S" else 3), base.name
+
+
+class _Latex(LatexPrinter):
+    def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
+        return latex_name(symbol.name)
+
+
+class _Text(StrPrinter):
+    def _print_Relational(self, relation: Expr) -> str:
+        sign = "=" if relation.rel_op == "==" else relation.rel_op
+        return f"{self._print(relation.lhs)} {sign} {self._print(relation.rhs)}"
+
+    def _print_log(self, logarithm: Expr) -> str:
+        return f"ln({self._print(logarithm.args[0])})"
+
+    def _print_Derivative(self, derivative: Expr) -> str:
+        return f"d{self._print(derivative.expr)}/d{self._print(derivative.variables[0])}"
+
+    def _print_Piecewise(self, cases: Expr) -> str:
+        (value, condition), (otherwise, _) = cases.args
+        return f"{self._print(value)} if {self._print(condition)}, else {self._print(otherwise)}"
+
+    def _print_MatrixBase(self, matrix: Expr) -> str:
+        return str(self._print(matrix.tolist()))
