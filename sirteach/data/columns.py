@@ -17,12 +17,36 @@ def find_header(table: Table, named: Sequence[str]) -> tuple[Row, list[Row]] | N
     """The row that names a time and a count, or a column that the user named; and those below."""
     wanted = {simplify(name) for name in named}
 
-    def names_a_count(row: Row) -> bool:
-        return any(headers.meaning(cell) or simplify(cell) in wanted for cell in row if cell)
+    def counts_named(row: Row) -> int:
+        return sum(bool(headers.meaning(cell) or simplify(cell) in wanted) for cell in row if cell)
 
-    return table.under_header(
-        lambda row: _is_words(row) and names_a_count(row) and any(map(headers.is_time, row))
-    )
+    def is_header(row: Row) -> bool:
+        return _is_words(row) and counts_named(row) > 0 and any(map(headers.is_time, row))
+
+    found = table.under_header(is_header)
+    if found is None:
+        return None
+    header, rows = found
+    # A title such as "Cases by date, Total" can pass for a header; the real one is nearer the data.
+    for place, row in enumerate(itertools.takewhile(_has_no_numbers, rows[:MAX_TITLE_ROWS])):
+        if is_header(row) and counts_named(row) > counts_named(header):
+            header, found = row, (row, rows[place + 1 :])
+    return _with_subheadings(*found)
+
+
+def _has_no_numbers(row: Row) -> bool:
+    return not any(map(looks_like_time, row))
+
+
+def _with_subheadings(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+    """Join a header of two rows, such as "Cases" merged over "New" and "Total"."""
+    if not (rows and _has_no_numbers(rows[0]) and any(map(headers.kind, rows[0]))):
+        return header, rows
+    joined, above = [], ""
+    for heading, below in itertools.zip_longest(header, rows[0], fillvalue=""):
+        above = heading or (above if below else "")
+        joined.append(f"{above} {below}".strip() if headers.kind(below) else heading or below)
+    return Row(joined, header.line), rows[1:]
 
 
 def guess_header(table: Table) -> tuple[Row, list[Row]] | None:
@@ -62,13 +86,7 @@ def count_columns(header: Row, rows: list[Row], named: Mapping[str, str]) -> dic
         raise ValueError(f"One column is named twice among {', '.join(named)}. Name it once.")
     taken = set(chosen.values())
     chosen.pop("date", None)
-    candidates: dict[str, list[int]] = {}
-    for column, heading in enumerate(header):
-        if column not in taken and (found := headers.meaning(heading)):
-            role = "confirmed" if found.role == "cases" else found.role
-            candidates.setdefault(role, []).append(column)
-    if "R" in header and "I" in header:
-        candidates.setdefault("removed", [header.index("R")])
+    candidates = _candidates(header, taken)
     removed = candidates.pop("removed", None)
     if removed and not {"recovered", "deaths"} & {*candidates, *chosen}:
         candidates["recovered"] = removed
@@ -85,6 +103,29 @@ def count_columns(header: Row, rows: list[Row], named: Mapping[str, str]) -> dic
     return chosen
 
 
+def _candidates(header: Row, taken: set[int]) -> dict[str, list[int]]:
+    """The columns whose headings fit each count. S, I and R are read as the model means them."""
+    candidates: dict[str, list[int]] = {}
+    for column, heading in enumerate(header):
+        if column not in taken and (found := headers.meaning(heading)):
+            role = "confirmed" if found.role == "cases" else found.role
+            candidates.setdefault(role, []).append(column)
+    if "R" in header and "I" in header:
+        candidates.setdefault("removed", [header.index("R")])
+        if "D" in header:
+            candidates.setdefault("deaths", [header.index("D")])
+            candidates.setdefault("recovered", [header.index("R")])
+    if "infected" in candidates and {"susceptible", "s"} & set(map(simplify, header)):
+        candidates.setdefault("active", candidates.pop("infected"))
+    kinds = {
+        role: {headers.kind(header[column]) for column in candidates.get(role, [])}
+        for role in ("confirmed", "infected")
+    }
+    if kinds == {"confirmed": {"daily"}, "infected": {"cumulative"}}:
+        candidates["confirmed"] += candidates.pop("infected")
+    return candidates
+
+
 def _best(header: Row, rows: list[Row], role: str, columns: list[int]) -> int:
     """A running total is preferred to daily counts: it knows of cases before the first row."""
 
@@ -94,7 +135,7 @@ def _best(header: Row, rows: list[Row], role: str, columns: list[int]) -> int:
 
     best = min(map(rank, columns))
     tied = [column for column in columns if rank(column) == best]
-    if any(len({row.cell(column) for column in tied}) > 1 for row in rows):
+    if len(tied) > 1 and any(len({row.cell(column) for column in tied}) > 1 for row in rows):
         names = [header[column] for column in tied]
         keyword = "active" if role == "infected" else role
         mend = f"Choose one, as in {keyword}={names[0]!r}."
@@ -125,12 +166,17 @@ def time_columns(header: Row, rows: list[Row], taken: set[int]) -> list[int]:
             f"None of the columns {listed(header, 30)} holds dates or is headed 'day'. "
             "Name the column of dates or day numbers with date=."
         )
-    varying = [each for each in found if len({row.cell(each) for row in rows}) > 1]
+    varying = [each for each in found if any(r.cell(each) != rows[0].cell(each) for r in rows)]
     return varying or found
 
 
-def split_date(header: Row) -> list[int] | None:
-    """The columns year, month and day, where the date is spread over three."""
+def with_joined_date(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+    """The table with a date column in front, if its dates are spread over year, month and day."""
     names = [simplify(heading) for heading in header]
-    parts = ["year", "month", "day"]
-    return [names.index(part) for part in parts] if set(parts) <= set(names) else None
+    if not {"month", "day"} <= set(names) or any(map(looks_like_date, rows[0])):
+        return header, rows
+    if "year" not in names:
+        raise ValueError("The dates have a month and a day, but no year. Add a column 'year'.")
+    parts = [names.index(part) for part in ("year", "month", "day")]
+    joined = [Row(["-".join(map(row.cell, parts)), *row], row.line) for row in rows]
+    return Row(["date", *header], header.line), joined

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 
 from sirteach import _checks
@@ -63,8 +64,8 @@ def _value(text: str, mark: str) -> float | None:
     elif is_missing(text):
         return math.nan
     else:
-        plain = re.sub(r"\s", " ", text).replace("−", "-").removeprefix("'")
-        if len(plain) > 40 or not _PATTERNS[mark].fullmatch(plain):
+        plain = unicodedata.normalize("NFKC", text).replace("−", "-").removeprefix("'")
+        if len(plain) > 40 or text[-1] in "¹²³⁴⁵⁶⁷⁸⁹" or not _PATTERNS[mark].fullmatch(plain):
             return None
         value = float(re.sub(rf"[^\deE+\-{mark}]", "", plain).replace(mark, "."))
     return None if abs(value) > MAX_COUNT else value

@@ -67,8 +67,10 @@ def _day_numbers(heading: str, cells: Sequence[Cell], report: Report) -> Any:
     if all(int(number) in _SPREADSHEET_DAYS for number in numbers):
         report.notes.append(f"{heading!r} holds a spreadsheet's date numbers, read as dates.")
         return _index([date(1899, 12, 30) + timedelta(int(number)) for number in numbers])
+    # Under "date", 2021 is a year, and 1.6 is 1 June.
+    yearly = ((numbers > 1000) | (numbers % 1 > 0)).all() and unit & {"date"}
     other_unit = "day" not in unit and unit & {"year", "month", "hour", "minute", "second"}
-    if other_unit or np.abs(numbers).max() >= _SPREADSHEET_DAYS.start:
+    if yearly or other_unit or np.abs(numbers).max() >= _SPREADSHEET_DAYS.start:
         raise ValueError(
             f"{heading!r} holds numbers such as {cells[-1][1]}, which do not count days. Give "
             "dates or day numbers, and name their column with date=."
@@ -80,7 +82,7 @@ def _day_numbers(heading: str, cells: Sequence[Cell], report: Report) -> Any:
 
 
 def _parts(text: str) -> list[str]:
-    """ "Tue 1st June 2021 18:00" gives ["1", "june", "2021"]."""
+    """The day, month and year as written, without any weekday or time of day."""
     if len(text) > 60:
         return []
     plain = _WEEKDAY.sub("", _CLOCK.sub("", text.lower())).strip()
@@ -126,8 +128,7 @@ def _dates(lines: dict[str, int], order: str | None, report: Report) -> dict[str
             readings[each] = days
     if not readings:
         raise _unreadable(lines, tried, order)
-    days = readings[_choose(readings, report)]
-    return _undo_swaps(days, parts, report)
+    return _undo_swaps(readings[_choose(readings, report)], parts, report)
 
 
 def _choose(readings: dict[str, dict[str, date]], report: Report) -> str:
@@ -166,7 +167,9 @@ def _spelt(day: date) -> str:
     return f"{day.day} {_MONTHS[day.month - 1].title()} {day.year}"
 
 
-def _undo_swaps(days: dict[str, date], parts: dict[str, list[str]], report: Report) -> Any:
+def _undo_swaps(
+    days: dict[str, date], parts: dict[str, list[str]], report: Report
+) -> dict[str, date]:
     """A spreadsheet set to the other order turns 01-06-2021 into 6 January, but leaves the 13th."""
     stored = {text: day for text, day in days.items() if len(parts[text][0]) == 4}
     typed = [day for text, day in days.items() if text not in stored]

@@ -15,10 +15,11 @@ _CODE_PAGES = ("cp1252", "mac_roman", "cp1250", "cp850", "cp1254", "cp1251")
 # The letters beyond a-z that one word may mix, a language each.
 _ALPHABETS = (
     "àâæçéèêëîïôœùûü", "äöüßé", "áéíñóúü", "áâãàçéêíóôõú", "àèéìòù", "åæøé", "åäöé",
-    "áðéíóúýþæö", "áčďéěíňóřšťúůýžľôä", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ", "çğıi̇öşü",
+    "áðéíóúýþæö", "áčďéěíňóřšťúůýžľôä", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ", "çğıöşü",
 )  # fmt: skip
 _PUNCTUATION = re.compile(r"[\xa0–—€°]|(?<!\w)[‘“«£]|[’”»…](?!\w)|’(?=[A-ZI]|s\b)|(?<=\b\w)’")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_LINES = 500
 
 
@@ -32,8 +33,20 @@ def decode(data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
+        if _is_mostly_utf8(data):
+            return _STRAY.sub(_as_windows_letter, data.decode("utf-8", "surrogateescape")), "cp1252"
         code_page = _guess_code_page(data)
         return data.decode(code_page, errors="replace"), code_page
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """True of a UTF-8 file into which an older program has put a line or two."""
+    lines = [line for line in data.splitlines() if not line.isascii()]
+    return sum("\ufffd" not in line.decode("utf-8", "replace") for line in lines) >= len(lines) / 2
+
+
+def _as_windows_letter(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -74,6 +87,8 @@ def _looks_like_a_word(word: str) -> bool:
         return False
     if re.fullmatch("[а-яёіїєґ]+", word.lower()):
         return True
+    if "þ" in word[1:]:  # Icelandic words begin with it; further in, it is a Turkish ş misread
+        return False
     accented = [letter for letter in word.lower() if not letter.isascii()]
     if len(word) > 2 and len(accented) == len(word):
         return False

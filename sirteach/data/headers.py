@@ -1,5 +1,6 @@
 """What a column's heading says that it holds."""
 
+import itertools
 import re
 from dataclasses import dataclass
 
@@ -28,6 +29,7 @@ _FILLER = _set(
     "number numbers num no n of in the count counts reported observed people persons individuals "
     "patients pupils students boys covid covid19 19 flu influenza lab laboratory migrated i r"
 )
+_KNOWN = _FILLER.union(_DAILY, _CUMULATIVE, _TOTAL, _NOW, *_ROLES.values())
 _TIME = _set("date dates day days time t datetime timestamp week weeks")
 _PLACE = _set(
     "place location country countries region state province district county city town village "
@@ -56,6 +58,8 @@ def words(heading: str) -> list[str]:
 def kind(heading: str) -> str | None:
     """Whether the heading speaks of new counts or of running totals."""
     found = set(words(heading))
+    if any(a == "new" and b not in _KNOWN for a, b in itertools.pairwise(words(heading))):
+        found.discard("new")  # as in New York
     if found & _CUMULATIVE:
         return "cumulative"
     if found & _DAILY:
@@ -68,9 +72,8 @@ def meaning(heading: str) -> Meaning | None:
     found = set(words(heading))
     if found in ({"i"}, {"i", "t"}):
         return Meaning("active", None)
-    known = _FILLER.union(_DAILY, _CUMULATIVE, _TOTAL, _NOW, *_ROLES.values())
     role = next((role for role, names in _ROLES.items() if found & names), None)
-    if role is None or not found <= known or "%" in heading:
+    if role is None or not found <= _KNOWN or "%" in heading:
         return None
     if found & _NOW and role in ("confirmed", "infected", "cases"):
         return Meaning("active", None)

@@ -13,9 +13,13 @@ _ROWS_TO_BE_SURE = 60
 def infected_role(frame: Any, header: Mapping[str, str], counts: str | None, report: Report) -> str:
     """Whether a column headed "infected" is those ill now, or confirmed cases."""
     infected, heading = frame["infected"], header["infected"]
-    if "active" in frame or "confirmed" in frame:
-        return "confirmed" if "active" in frame else "active"
-    if counts:
+    if "active" in frame:
+        return "confirmed"
+    if "confirmed" in frame and not (
+        headers.kind(header["confirmed"]) == "daily" and rises(infected)
+    ):
+        return "active"
+    if counts == "daily" and "confirmed" not in frame:
         return "confirmed"
     totals = [name for name in ("recovered", "deaths") if name in frame and rises(frame[name])]
     # Everyone ever infected cannot be fewer than those who have recovered or died.
@@ -27,7 +31,7 @@ def infected_role(frame: Any, header: Mapping[str, str], counts: str | None, rep
                 'confirm it, or counts="daily" if it is new cases.'
             )
         return "active"
-    if headers.kind(heading) == "cumulative":
+    if "cumulative" in (counts, headers.kind(heading)) and "confirmed" not in frame:
         return "confirmed"
     raise ValueError(
         f"{heading!r} only rises, so it could be the people ill on each day or all cases so far. "
@@ -50,14 +54,26 @@ def daily_columns(
         return [name for name in said if said[name] == "daily"]
     daily = [name for name in said if said[name] == "daily"]
     for name in said:
-        values = frame[name] if name == "confirmed" else before_it_stops(frame[name])
+        may_stop = name != "confirmed" and not (daily and name in silent)
+        values = before_it_stops(frame[name]) if may_stop else frame[name]
         if name not in daily and not rises(values, lenient=name not in silent):
             if name not in silent or not daily:
                 raise _rises_and_falls(frame, header, name)
             daily.append(name)
     unsure = [name for name in silent if name not in daily and frame[name].max() > 0]
-    if unsure and len(frame) < _ROWS_TO_BE_SURE:
-        _doubt_totals(frame, header, unsure, bool(daily), report)
+    is_short = len(frame) < _ROWS_TO_BE_SURE
+    if daily and any(is_short or _falls(frame[name]) for name in unsure):
+        raise ValueError(
+            f"Some columns are new counts each day, but {listed(header[name] for name in unsure)} "
+            'could be that or a running total. Pass counts="daily" or counts="cumulative".'
+        )
+    if unsure and is_short:
+        _doubt_totals(frame, header, unsure, report)
+    if "confirmed" in daily and not is_short and not _falls(frame["confirmed"]):
+        report.doubt(
+            f"{header['confirmed']!r} was read as new each day, but it never falls. Pass "
+            'counts="daily" to confirm it, or counts="cumulative" if it is a running total.'
+        )
     return daily
 
 
@@ -93,17 +109,15 @@ def _rises_and_falls(frame: Any, header: Mapping[str, str], name: str) -> ValueE
     )
 
 
-def _doubt_totals(
-    frame: Any, header: Mapping[str, str], unsure: list[str], beside_daily: bool, report: Report
-) -> None:
+def _falls(values: Any) -> bool:
+    return bool((values.dropna().diff() < 0).any())
+
+
+def _doubt_totals(frame: Any, header: Mapping[str, str], unsure: list[str], report: Report) -> None:
+    """A short run of daily counts can rise throughout. Several at once seldom do."""
     names = listed(header[name] for name in unsure)
-    if beside_daily:
-        raise ValueError(
-            f"Some columns are new counts each day, but {names} could be either that or a running "
-            'total. Pass counts="daily" or counts="cumulative" to say which.'
-        )
     steady = [name for name in TOTALS if name in frame and frame[name].nunique() > 1]
-    falls = any((frame[name].dropna().diff() < 0).any() for name in unsure)
+    falls = any(_falls(frame[name]) for name in unsure)
     by_custom = "confirmed" in headers.words(header.get("confirmed", "")) or "active" in frame
     if len(steady) < 2 and (falls or not by_custom):
         report.doubt(

@@ -9,7 +9,7 @@ import pandas as pd
 from sirteach.data import columns, headers, places, series
 from sirteach.data.cases import Cases
 from sirteach.data.counts import is_missing, is_number, read_numbers
-from sirteach.data.dates import looks_like_date, looks_like_time, read_times
+from sirteach.data.dates import looks_like_time, read_times
 from sirteach.data.options import Options
 from sirteach.data.problems import Report, listed
 from sirteach.data.tables import Row, Table, simplify
@@ -21,17 +21,18 @@ def read_long(table: Table, header: Row, rows: list[Row], options: Options) -> C
     """One place's cases from the rows under a header."""
     report = Report()
     header, rows = _aligned(table, header, rows)
+    if "date" not in options.named:
+        header, rows = columns.with_joined_date(header, rows)
     counted = columns.count_columns(header, rows, options.named)
     if "date" in options.named:
         timed = [columns.named_column(header, "date", options.named["date"])]
     else:
-        header, rows = _with_joined_date(header, rows)
         timed = columns.time_columns(header, rows, set(counted.values()))
     rows = _data_rows(header, rows, timed[0], list(counted.values()), report)
     others = [each for each in range(len(header)) if each not in (*timed, *counted.values())]
-    place, chosen = _one_place(header, rows, others, options.place, report)
+    place, chosen = places.one_place(header, rows, others, options.place, report)
     index = _times(header, rows, chosen, timed, options.date_order, report)
-    _check_one_series(header, chosen, index, others, place)
+    _check_one_series(header, chosen, index, others, place if chosen != rows else None)
 
     # Keyed by heading, so that a message about a cell names its column as the file does.
     cells = {
@@ -40,10 +41,6 @@ def read_long(table: Table, header: Row, rows: list[Row], options: Options) -> C
     numbers = read_numbers(cells, options.decimal, table.delimiter)
     headings = {role: header[column] for role, column in counted.items()}
     frame = pd.DataFrame({role: numbers[name] for role, name in headings.items()}, index=index)
-    if "infected" in headings and {"susceptible", "s"} & set(map(simplify, header)):
-        renamed = {"infected": "active"} if "active" not in headings else {}
-        frame = frame.rename(columns=renamed)
-        headings = {renamed.get(role, role): name for role, name in headings.items()}
     frame = series.tidy(frame, headings, options.counts, report)
     unused = [
         header[each] for each in others if header[each] and not headers.is_place(header[each])
@@ -62,13 +59,16 @@ def _aligned(table: Table, header: Row, rows: list[Row]) -> tuple[Row, list[Row]
         raise ValueError("There are headings but no rows under them. Check that it was saved.")
     if table.delimiter is None:
         return header, rows  # a sheet's cells cannot slip, and may have remarks beside them
-    if all(len(row) == len(header) + 1 and row[0] == str(n) for n, row in enumerate(rows, 1)):
+    numbered = all(len(r) == len(header) + 1 and r[0] == str(n) for n, r in enumerate(rows, 1))
+    if numbered and not all(map(_has_split_number, rows)):
         return Row(["", *header], header.line), rows  # R leaves its row numbers unheaded
     width = max(place for place, heading in enumerate(header, 1) if heading)
     widths = Counter(map(len, rows))
     for row in rows:
-        spills = any(map(is_number, row[width:])) and len(row) > len(header)
-        shifted = len(row) > len(header) and widths[len(header)] and _has_split_number(row)
+        if len(row) <= len(header):
+            continue
+        spills = any(map(is_number, row[width:]))
+        shifted = widths[len(header)] and _has_split_number(row)
         if (spills or shifted) and any(map(looks_like_time, row[:width])):
             raise ValueError(
                 f"Line {row.line} has {len(row)} cells under {len(header)} headings. If a number "
@@ -79,14 +79,6 @@ def _aligned(table: Table, header: Row, rows: list[Row]) -> tuple[Row, list[Row]
 
 def _has_split_number(row: Row) -> bool:
     return bool(re.search(r"(^|,)\d{1,3},\d{3}(,|$)", ",".join(row)))
-
-
-def _with_joined_date(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
-    parts = columns.split_date(header)
-    if parts is None or any(map(looks_like_date, rows[0])):
-        return header, rows
-    joined = [Row(["-".join(map(row.cell, parts)), *row], row.line) for row in rows]
-    return Row(["date", *header], header.line), joined
 
 
 def _data_rows(
@@ -118,56 +110,6 @@ def _data_rows(
     return kept
 
 
-def _one_place(
-    header: Row, rows: list[Row], others: list[int], place: str | None, report: Report
-) -> tuple[str | None, list[Row]]:
-    others = places.by_breadth(header, others)
-    titled = [c for c in others if headers.is_place(header[c]) and any(r.cell(c) for r in rows)]
-    titled = [c for c in titled if not _is_measure(header[c], rows, c)]
-    if len(titled) == 1:
-        rows = _filled_down(rows, titled[0], report)
-    chosen = rows
-    if place is not None:
-        worded = [
-            c for c in others if c in titled or not any(is_number(r.cell(c)) for r in rows[:50])
-        ]
-        try:
-            place, chosen = places.select(rows, worded, place)
-        except places.UnknownPlace:
-            if titled:
-                raise
-            report.notes.append(f"No column of places was found, so all rows are {place}'s.")
-    names = {column: places.names_in(chosen, column) for column in titled}
-    for column in titled:
-        if len(names[column]) > 1:
-            raise places.which_place(header[column], names[column], place)
-    if len(titled) == 1 and len(chosen) < len(rows):
-        unplaced = [row.line for row in rows if not row.cell(titled[0])]
-        if unplaced:
-            report.doubt(
-                f"{len(unplaced)} rows name no place and are left out, from line {unplaced[0]}."
-            )
-    return place or next((found[0] for found in names.values() if found), None), chosen
-
-
-def _is_measure(heading: str, rows: list[Row], column: int) -> bool:
-    """True of "Area (km2)" or "Districts affected", which name no place; not of "District"."""
-    return len(headers.words(heading)) > 1 and any(is_number(row.cell(column)) for row in rows[:50])
-
-
-def _filled_down(rows: list[Row], column: int, report: Report) -> list[Row]:
-    """Merged cells name a place once, on its first row."""
-    named = [row.cell(column) for row in rows if row.cell(column)]
-    if not rows[0].cell(column) or len(named) > len(set(named)) or len(named) == len(rows):
-        return rows
-    report.notes.append("A row with no place belongs to the place named above it.")
-    filled, name = [], ""
-    for row in rows:
-        name = row.cell(column) or name
-        filled.append(Row([*map(row.cell, range(column)), name, *row[column + 1 :]], row.line))
-    return filled
-
-
 def _times(
     header: Row,
     rows: list[Row],
@@ -181,8 +123,11 @@ def _times(
     for column in timed:
         own = Report()
         try:
-            cells = [(row.line, row.cell(column)) for row in rows]
-            readings[column] = read_times(header[column], cells, order, own), own
+            lines = {row.cell(column): row.line for row in reversed(rows)}
+            cells = sorted((line, text) for text, line in lines.items())
+            times = read_times(header[column], cells, order, own)
+            position = {text: place for place, (_, text) in enumerate(cells)}
+            readings[column] = times[[position[row.cell(column)] for row in chosen]], own
         except ValueError as error:
             errors.append(error)
     if not readings:
@@ -195,8 +140,7 @@ def _times(
         )
     report.problems += own.problems
     report.notes += own.notes
-    wanted = {row.line for row in chosen}
-    return index[[row.line in wanted for row in rows]]
+    return index
 
 
 def _check_one_series(
@@ -223,10 +167,9 @@ def _check_one_series(
 def _population(header: Row, rows: list[Row]) -> int | None:
     for column, heading in enumerate(header):
         if simplify(heading) in ("population", "pop", "total population"):
-            values = {row.cell(column) for row in rows} - {""}
-            plain = re.fullmatch(
-                r"([1-9]\d{0,11})(\.0)?|[1-9]\d{0,2}(\D\d{2,3})*\D\d{3}", "|".join(values)
-            )
-            if plain and len(values) == 1:
-                return int(plain[1] or re.sub(r"\D", "", plain[0]))
+            cells = {row.cell(column) for row in rows} - {""}
+            if len(cells) == 1:
+                # A town has no fraction of a person, so only a mark before zeros is decimal.
+                digits = re.sub(r"[.,]0{1,2}$|[.,' \xa0](?=\d{3}\b|\d\d\D\d)", "", cells.pop())
+                return int(digits) if digits.isdecimal() and int(digits) else None
     return None

@@ -97,8 +97,9 @@ def read_one_table(table: Table, options: Options, file: Path | None = None) -> 
     found = found or columns.guess_header(table)
     if found is None:
         raise ValueError(
-            f"No row of headings stands over dates and counts; the first row is "
-            f"{listed(table.rows[0], 6)}. Begin the table with a row such as: date,confirmed"
+            "A table needs a column of dates or day numbers and a column of counts, under "
+            "headings, but the first row is "
+            f"{listed(table.rows[0], 6)}. Head the columns like this: date,confirmed"
         )
     return read_long(table, *found, options)
 
@@ -123,7 +124,9 @@ def _read_file(file: Path, sheet: str | None, options: Options) -> Cases:
     try:
         cases = read_one_table(_one_sheet(tables, sheet, options), options, file)
     except ValueError as error:
-        raise ValueError(f"{file.name}: {error}") from None
+        guessed = tables[0].guessed_encoding and not str(error).isascii()
+        hint = " If letters look wrong here, save the file as CSV UTF-8." if guessed else ""
+        raise ValueError(f"{file.name}: {error}{hint}") from None
     cases.source = file.name
     return cases
 
@@ -137,6 +140,9 @@ def _one_sheet(tables: list[Table], sheet: str | None, options: Options) -> Tabl
         return sheets[_checks.choice("sheet", sheet if sheet in sheets else spelt, sheets)]
     if len(tables) == 1:
         return tables[0]
+    for name, table in sheets.items():
+        if simplify(name) == simplify(options.place or ""):
+            return table
     named = list(options.named.values())
     likely = [
         name

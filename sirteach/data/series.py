@@ -28,7 +28,7 @@ def tidy(frame: Any, header: Mapping[str, str], counts: str | None, report: Repo
     for name in frame:
         if name in daily:
             report.problems += flagged(
-                f"New {name} is missing on {{when}}.{left_out}", frame[name].isna()
+                f"The count of new {name} is missing on {{when}}.{left_out}", frame[name].isna()
             )
             frame[name] = frame[name].cumsum()
         else:
@@ -74,7 +74,10 @@ def _how_read(frame: Any, header: Mapping[str, str], daily: list[str]) -> str:
             return "new each day, added up from the first row"
         return "running total" if name in TOTALS else "ill on the day"
 
-    return f"Read {'; '.join(f'{name} from {header[name]!r} ({kind(name)})' for name in frame)}."
+    def column(name: str) -> str:
+        return name if header[name].lower() == name else f"{header[name]!r} as {name}"
+
+    return f"Read {', '.join(f'{column(name)} ({kind(name)})' for name in frame)}."
 
 
 def _checked(frame: Any, name: str, report: Report) -> Any:
@@ -83,17 +86,22 @@ def _checked(frame: Any, name: str, report: Report) -> Any:
     stopped = pd.Series(False, index=frame.index)
     if name in ("recovered", "deaths"):
         kept = kinds.before_it_stops(values)
-        stopped.iloc[len(kept) :] = True
-    so = " So active cases cannot be known then." if "active" not in frame else ""
+        # Rows that are empty all the way across are merely missing.
+        stopped.iloc[len(kept) :] = frame.iloc[len(kept) :].notna().any(axis=None)
+    so = (
+        " So active cases cannot be known then."
+        if "recovered" in frame and "active" not in frame
+        else ""
+    )
     report.problems += flagged(
         f"The {name} series stops: it is 0 or empty on {{when}}, which is left unknown.{so}",
         stopped,
     )
     report.problems += flagged(
-        f"{name.capitalize()} is missing on {{when}}.", values.isna() & ~stopped
+        f"The count of {name} is missing on {{when}}.", values.isna() & ~stopped
     )
     report.problems += flagged(
-        f"{name.capitalize()} is negative on {{when}}, which is left unknown.",
+        f"The count of {name} is negative on {{when}}, which is left unknown.",
         (values < 0) & ~stopped,
     )
     return values.mask(stopped | (values < 0))
@@ -101,7 +109,7 @@ def _checked(frame: Any, name: str, report: Report) -> Any:
 
 def _frozen_recovered(frame: Any) -> list[Problem]:
     """A recovered series can also stop by repeating its last total."""
-    if "recovered" not in frame or "confirmed" not in frame:
+    if "active" in frame or not {"recovered", "confirmed"} <= set(frame):
         return []
     known = frame[["confirmed", "recovered"]].dropna()
     if known.empty:

@@ -1,9 +1,7 @@
 """CSV, TSV and xlsx files as rows of text, however they were saved.
 
 Nothing here decides what a cell means, so an id such as 007 stays 007.
-
->>> table = read_table("class.csv")                                         # doctest: +SKIP
->>> header, rows = table.under_header(lambda row: "email" in map(simplify, row))  # doctest: +SKIP
+`read_table` gives the rows, and `Table.under_header` finds the header below any titles.
 """
 
 import csv
@@ -17,6 +15,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +37,8 @@ class Number(str):
 
 class Row(list[str]):
     """A row's trimmed cells. `line` is its number in the file, for messages."""
+
+    __slots__ = ("line",)
 
     def __init__(self, cells: Iterable[str], line: int) -> None:
         super().__init__(cells)
@@ -89,11 +90,14 @@ def read_tables(path: str | Path, max_bytes: int = MAX_BYTES) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
+@lru_cache(maxsize=4096)
 def simplify(text: str) -> str:
     """A name without case, accents or punctuation: " Total_Cases " gives "total cases"."""
     letters = unicodedata.normalize("NFKD", text.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", plain))
+    # Latin accents go, but other marks stay: in Indian scripts they are the vowels.
+    plain = re.sub("[\u0300-\u036f]", "", letters)
+    kept = (each if unicodedata.category(each)[0] in "LMN" else " " for each in plain)
+    return " ".join("".join(kept).split())
 
 
 def cell_text(value: Any) -> str:
@@ -142,8 +146,9 @@ def _read_text(name: str, data: bytes) -> Table:
         text, guessed = decode(data)
     except UnicodeDecodeError:
         raise ValueError(f"{name} is cut short or damaged. Save or fetch it again.") from None
-    text = text.lstrip("\ufeff").rstrip("\0")
-    if "\0" in text or text.startswith("%PDF"):
+    # Some exports pad their cells with zero bytes; other control characters mean a binary file.
+    text = text.lstrip("\ufeff").replace("\0", "")
+    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 2 or text.startswith("%PDF"):
         raise ValueError(f"{name} is not a table of text. Pass a CSV, TSV or xlsx file.")
     if re.match(r"\s*<(!doctype|html|\?xml|table|head|body)", text, re.IGNORECASE):
         raise ValueError(f"{name} is a web page, not a table. Download the raw CSV file instead.")
@@ -158,11 +163,11 @@ def _find_delimiter(text: str) -> str:
     """The delimiter that cuts the most rows into the same number of cells."""
 
     def agreeing_rows(delimiter: str) -> int:
-        reader = csv.reader(sample, delimiter=delimiter, skipinitialspace=True)
-        widths = Counter(len(cells) for cells in reader if len(cells) > 1)
+        widths = Counter(line.count(delimiter) for line in sample if delimiter in line)
         return max(widths.values(), default=0)
 
-    sample = io.StringIO(text[:100_000], newline="").readlines()[:200]
+    unquoted = re.sub(r'(?<![^\s,;|="])"[^"]*"', "x", text[:100_000])
+    sample = unquoted.splitlines()[:200]
     best = max(_DELIMITERS, key=agreeing_rows)
     # A stray comma in a one-column file is part of its cell.
     is_stray = agreeing_rows(best) == 1 and sum(bool(line.strip()) for line in sample) > 2
@@ -173,12 +178,14 @@ def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
     # An unclosed quote swallows the rest of the file, this last line included.
     lines = itertools.chain(io.StringIO(text, newline=""), ["\n", "\0"])
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    is_plain = text.isascii() and '="' not in text and "\x1a" not in text
+    trim = str.strip if is_plain else _trim_and_unwrap
     line = 1
     try:
         for cells in reader:
             if cells and cells[-1].endswith("\n\0"):
                 raise csv.Error
-            row = Row(map(_unwrap, map(_trim, cells)), line)
+            row = Row(map(trim, cells), line)
             if any(row) and row != ["\0"]:
                 yield row
             line = reader.line_num + 1
@@ -189,8 +196,9 @@ def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
         ) from None
 
 
-def _unwrap(cell: str) -> str:
+def _trim_and_unwrap(cell: str) -> str:
     """Programs write ="007" to stop Excel from dropping the zeros."""
+    cell = _trim(cell)
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 

@@ -63,8 +63,7 @@ def read_wide(tables: Mapping[str, Table], options: Options, report: Report) -> 
         }
     frame = pd.DataFrame(counts)
     frame.index = frame.index.get_level_values(0)
-    headings = {role: tables[role].name for role in counts}
-    frame = series.tidy(frame, headings, options.counts, report)
+    frame = series.tidy(frame, {role: role for role in counts}, options.counts, report)
     return Cases(frame, place=place, problems=report.problems, notes=report.notes)
 
 
@@ -83,7 +82,8 @@ def _series(role: str, table: Table, options: Options, report: Report) -> tuple[
     days = _days(header)
     rows = [row for row in rows if any(is_number(row.cell(day)) for day in reversed(days))]
     # Latitude, longitude and the like are numbers; places are words.
-    labels = [c for c in range(days[0]) if not any(is_number(row.cell(c)) for row in rows)]
+    outside = [*range(days[0]), *range(days[-1] + 1, len(header))]
+    labels = [c for c in outside if not any(is_number(row.cell(c)) for row in rows)]
     labels = places.by_breadth(header, labels)
     place, rows = _one_place(header, rows, labels, options.place)
     for row in rows:

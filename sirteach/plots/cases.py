@@ -25,7 +25,7 @@ def plot_cases(frame: Any, place: str | None, ax: Axes | None = None, log: bool 
         # A count between two missing ones has no line to show it.
         alone = counts.shift(1).isna() & counts.shift(-1).isna()
         marked = (alone | (len(frame) <= _MOST_MARKERS)).tolist()
-        look = {"color": colour, "linestyle": dashes, "linewidth": 2, "markersize": 4}
+        look: Any = {"color": colour, "linestyle": dashes, "linewidth": 2, "markersize": 4}
         ax.plot(frame.index, counts, label=label, marker="o", markevery=marked, **look)
     if frame.index.name == "date":
         locator = dates.AutoDateLocator(minticks=3, maxticks=9)
