@@ -1,0 +1,95 @@
+"""`sirteach paper`: a published study's numbers beside ours."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from sirteach import papers
+from sirteach.cli.output import FIGURE_ENDINGS, add_overwrite_flag, check_output
+from sirteach.papers.catalogue import PAPERS
+
+if TYPE_CHECKING:
+    from sirteach.papers.reproduction import Named, Reproduction
+
+OUTPUTS = {"out": FIGURE_ENDINGS, "csv": (".csv",), "html": (".html",)}
+T = TypeVar("T")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", help=f"{', '.join(PAPERS)}; leave out for a list")
+    add = parser.add_argument_group("case counts").add_argument
+    add("--folder", type=Path, metavar="FOLDER", help="read them from here, and do not download")
+    add("--offline", action="store_true", help="use only counts already on this computer")
+    output = parser.add_argument_group("output")
+    add = output.add_mutually_exclusive_group().add_argument
+    add("--full", action="store_true", help="print every row of every table")
+    add("--table", metavar="NAME", help="print one table alone, such as table3")
+    add("--json", action="store_true", help="print everything as JSON")
+    add = output.add_argument
+    add("--out", type=Path, metavar="FILE", help="the figures: png, svg or pdf")
+    add("--figure", metavar="NAME", help="with --out: one figure alone, such as figure6")
+    add("--csv", type=Path, metavar="FILE", help="every number, with its verdict")
+    add("--html", type=Path, metavar="FILE", help="the report and its figures, as one page")
+    add_overwrite_flag(output)
+
+
+def run(args: argparse.Namespace) -> int:
+    files = {flag: path for flag in OUTPUTS if (path := getattr(args, flag))}
+    if args.name is None:
+        if files or args.table or args.figure:
+            raise ValueError(f"Name a paper: {', '.join(PAPERS)}.")
+        print(_listing(args.json))
+        return 0
+    if args.figure and not args.out:
+        raise ValueError("--figure needs a file to draw in. Add --out figure.png.")
+    for flag, path in files.items():
+        check_output(f"--{flag}", path, args.overwrite, OUTPUTS[flag])
+    paper = papers.reproduce(args.name, args.folder, download=not args.offline)
+    if paper.missing:
+        paper.missing = paper.missing.replace("folder=", "--folder")
+    chart = _pick("--figure", paper.figures, args.figure) if args.figure else None
+    print(_report(paper, args))
+    if args.out:
+        from sirteach.plots.papers import chart_figure
+
+        (chart_figure(chart) if chart else paper.plot()).savefig(args.out)
+    if args.csv:
+        paper.to_frame().to_csv(args.csv, index=False, encoding="utf-8")
+    if args.html:
+        args.html.write_text(paper._page(), encoding="utf-8")
+    for path in files.values():
+        print(f"Wrote {path}", file=sys.stderr)
+    return 0
+
+
+def _listing(as_json: bool) -> str:
+    if as_json:
+        return json.dumps({"version": 1, "papers": {n: p._asdict() for n, p in PAPERS.items()}})
+    lines = [f"  {name:<13}{paper.topic}" for name, paper in PAPERS.items()]
+    return "\n".join(["Reproduce one with: sirteach paper NAME", *lines])
+
+
+def _report(paper: "Reproduction", args: argparse.Namespace) -> str:
+    from sirteach.papers.blocks import Paragraph, as_text
+
+    if args.json:
+        return json.dumps(paper.to_dict(), indent=2)
+    if args.table:
+        table = _pick("--table", paper.tables, args.table)
+        return f"{table}\n{paper.missing}" if "needs data" in table.counts else str(table)
+    more = [
+        Paragraph(f"Long tables are cut short. --table prints one: {', '.join(paper.tables)}."),
+        Paragraph(
+            f"--out FILE draws the figures, and --figure picks one: {', '.join(paper.figures)}."
+        ),
+    ]
+    return f"{as_text(paper._blocks(whole=args.full))}\n\n{as_text(more[args.full :])}"
+
+
+def _pick(flag: str, parts: "Named[T]", name: str) -> T:
+    try:
+        return parts[name]
+    except KeyError as error:
+        raise ValueError(f"{flag}: {error.args[0]}") from None

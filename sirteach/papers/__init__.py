@@ -1,0 +1,44 @@
+"""Five published SIR studies, recomputed and set beside what they print.
+
+>>> reproduce("town").tables["table3"].counts
+{'matches': 362, 'misprint': 1}
+"""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sirteach import _checks
+from sirteach.papers.catalogue import PAPERS
+
+if TYPE_CHECKING:
+    from sirteach.papers.reproduction import Reproduction
+
+__all__ = ["names", "reproduce"]
+
+
+def names() -> list[str]:
+    """The names that `reproduce` takes."""
+    return list(PAPERS)
+
+
+def reproduce(
+    name: str, folder: str | Path | None = None, *, download: bool = True
+) -> "Reproduction":
+    """Recompute one paper's tables and figures, and judge each printed number.
+
+    Parameters
+    ----------
+    name
+        "town", "odisha", "sambalpur", "india" or "west_bengal".
+    folder, download
+        Where the case counts come from, as in `st.datasets.jhu`. Parts of "odisha", "india" and
+        "west_bengal" use them. Without the counts those parts say so, and the rest still runs.
+    """
+    from sirteach.papers.sources import Sources
+
+    if isinstance(name, str):
+        name = name.strip().lower().replace("-", "_").replace(" ", "_")
+    module = import_module(f"{__name__}.{_checks.choice('The paper', name, PAPERS)}")
+    result: Reproduction = module.reproduce(Sources(folder, download))
+    return result
