@@ -65,8 +65,9 @@ class LockdownPlanner(Panel):
         days, self._others = self._given.days, list(self._given.interventions)
         closed = next((each for each in self._others if isinstance(each, Lockdown)), None)
         jab = next((each for each in self._others if isinstance(each, Vaccination)), None)
-        for each in filter(None, (closed, jab)):
-            self._others.remove(each)
+        for each in (closed, jab):
+            if each is not None:
+                self._others.remove(each)
         closed = closed or Lockdown(early, early + max(1, days // 5), 0)
         made = {
             "start": controls.slider("Lockdown starts (day)", closed.start, days, 1),

@@ -13,17 +13,17 @@ from sirteach.contact_network import as_network
 from sirteach.scenario import Scenario
 
 WELL_MIXED, DAILY, LATTICE, AS_GIVEN = "Well mixed", "Daily step", "Lattice", "As given"
+MAX_NETWORK = 200_000
 _NO_DEPARTURES = dict.fromkeys(("period", "dispersion", "network", "households"))
 
 
 @dataclass(frozen=True)
 class Mixing:
-    """Changes to a scenario, or the name of a function in `networks` with its largest town."""
+    """Changes to a scenario, or the name of a function in `networks` that builds one."""
 
     changes: Mapping[str, Any] = field(default_factory=dict)
     network: str = ""
     options: str = ""
-    most_people: int = 0
 
 
 MIXINGS = {
@@ -32,9 +32,9 @@ MIXINGS = {
     "Superspreaders": Mixing({"dispersion": 0.1}),
     "Households": Mixing({"households": Households(4, share=0.5)}),
     "Fixed illness length": Mixing({"period": FixedPeriod()}),
-    LATTICE: Mixing(network="lattice", most_people=200_000),
-    "Small world": Mixing(network="small_world", options=", seed=1", most_people=30_000),
-    "Network with hubs": Mixing(network="heavy_tailed", options=", seed=1", most_people=30_000),
+    LATTICE: Mixing(network="lattice"),
+    "Small world": Mixing(network="small_world", options=", seed=1"),
+    "Network with hubs": Mixing(network="heavy_tailed", options=", seed=1"),
 }
 
 
@@ -79,10 +79,10 @@ def town_code(town: type[BaseTown]) -> str:
 @lru_cache(maxsize=4)
 def _network(name: str, population: int) -> Any:
     mixing = MIXINGS[name]
-    if population > mixing.most_people:
+    if population > MAX_NETWORK:
         raise ValueError(
             f'"{name}" takes too long to build for {population:,} people. '
-            f"Choose a population of at most {mixing.most_people:,}."
+            f"Choose a population of at most {MAX_NETWORK:,}."
         )
     seed = {"seed": 1} if mixing.options else {}
     return as_network(getattr(networks, mixing.network)(population, **seed), population)

@@ -33,15 +33,16 @@ class Panel(ipw.VBox):
     """
 
     _title = "widget"
+    _is_open = False
 
     def __init__(self, scenario: Scenario) -> None:
-        self._is_open = False
         super().__init__()
         self._given = self._scenario = scenario
         self._redraw, self._background_work = Timer(), Timer()
         self._rested_at = 0.0
         self._is_quiet = False
         self._readout = self._problem = self._code = ""
+        self._kept_when_closed = {*vars(self), "_kept_when_closed"}
 
     @property
     def scenario(self) -> Scenario:
@@ -64,6 +65,8 @@ class Panel(ipw.VBox):
     @property
     def png(self) -> bytes:
         """The picture, as the bytes of a PNG file."""
+        if not self._is_open:
+            raise ValueError("This widget is closed, so it has no picture. Run its cell again.")
         self._catch_up()
         return bytes(self._image.value)
 
@@ -81,8 +84,8 @@ class Panel(ipw.VBox):
                 self._background_work.cancel()
                 lifetime.release(self)
                 # Jupyter's `Out` may hold on to this object, so it must not hold on to much.
-                for name in self._parts:
-                    vars(self).pop(name, None)
+                for name in vars(self).keys() - self._kept_when_closed:
+                    delattr(self, name)
                 self._trait_values["children"] = ()
             super().close()
 
@@ -111,12 +114,6 @@ class Panel(ipw.VBox):
         with LOCK:
             lifetime.register(self)
             self._update()
-
-    @property
-    def _parts(self) -> list[str]:
-        """The attributes that `close` drops: all but ipywidgets' own and a few small ones."""
-        kept = {"_scenario", "_code", "_readout", "_problem", "_redraw", "_is_open"}
-        return [n for n in vars(self) if n not in kept and not n.startswith(("_trait", "_cross"))]
 
     def _arrange(self, buttons: Sequence[ipw.Button]) -> None:
         row = ipw.HBox(buttons).add_class("sirteach-buttons")

@@ -54,7 +54,7 @@ class TownSizes(SlowPanel):
         names = [n for n in mixings.names_for(scenario) if not mixings.is_network(n)]
         made = {
             "smallest": controls.ladder("Smallest town (people)", 1_000, SIZES[:-1]),
-            "largest": controls.ladder("Largest town (people)", 30_000, SIZES[1:]),
+            "largest": controls.ladder("Largest town (people)", 100_000, SIZES[1:]),
             "runs": controls.ladder("Runs at each size", 10, controls.round_numbers(2, 100)),
             "mixing": controls.menu("Kind of town", names),
         }

@@ -1,0 +1,1 @@
+"""The lecture screen: prepared scenes, the page that plays them, and its server."""

@@ -1,0 +1,71 @@
+"""The lecture screen as a gif, for slides."""
+
+import io
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from sirteach import _checks
+from sirteach.agents.base import BaseTown
+from sirteach.agents.fast_town import FastTown
+from sirteach.agents.running import check_runs
+from sirteach.scenario import Scenario
+from sirteach.widgets.pile import Pile, headroom
+from sirteach.widgets.stage import Stage, pile_words
+
+HEIGHT = 520
+MAX_DAY_FRAMES, MAX_RUN_FRAMES = 120, 20
+DAY_MILLISECONDS, RUN_MILLISECONDS, END_MILLISECONDS = 100, 400, 3_000
+
+
+def save_animation(
+    scenario: Scenario,
+    path: str | Path,
+    *,
+    runs: int = 100,
+    seed: int | None = None,
+    town: type[BaseTown] = FastTown,
+) -> None:
+    """Write a gif in which one run plays day by day, and then the others pile up.
+
+    They are the runs of `st.ensemble` with the same arguments, so the gif ends on its gap.
+    """
+    pile = Pile(scenario, town, _checks.seed(seed))
+    frames, durations = [], []
+    for frame, milliseconds in _frames(pile, check_runs(scenario, runs)):
+        frames.append(frame)
+        durations.append(milliseconds)
+    durations[-1] = END_MILLISECONDS
+    gif = io.BytesIO()  # so that an interruption leaves no half-written file
+    frames[0].save(gif, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+    Path(path).write_bytes(gif.getvalue())
+
+
+def _frames(pile: Pile, runs: int) -> Iterator[tuple[Image.Image, int]]:
+    scenario = pile.scenario
+    stage = Stage(scenario, HEIGHT, headroom(scenario), headline=True)
+    palette: Image.Image | None = None
+
+    def frame(town: BaseTown, day: int) -> Image.Image:
+        nonlocal palette
+        words = f"{scenario.population:,} people on day {day:,}. {pile_words(pile)}"
+        picture = Image.fromarray(stage.paint(pile, town, day, words)).convert("RGB")
+        # One palette for all frames keeps the colours from shimmering. The keys hold them all.
+        palette = palette or picture.quantize(128, Image.Quantize.MAXCOVERAGE)
+        return picture.quantize(palette=palette, dither=Image.Dither.NONE)
+
+    shown = set(np.geomspace(1, runs, MAX_RUN_FRAMES).round().astype(int).tolist())
+    for count in range(1, runs + 1):
+        if count not in shown:
+            pile.run_one()
+            continue
+        town = pile.town(scenario, rng=pile.next_seed())
+        run = town.run()
+        if count == 1:
+            for day in range(0, scenario.days + 1, math.ceil(scenario.days / MAX_DAY_FRAMES)):
+                yield frame(town, day), DAY_MILLISECONDS
+        pile.add(run)
+        yield frame(town, int(pile.ode.argmax())), RUN_MILLISECONDS
