@@ -103,7 +103,8 @@ def _forecast(period: Period, rates: pd.Series) -> Trajectory:
 
 def _final_share(run: Trajectory) -> float:
     """The share removed in the end by the paper's equation 24, which starts from S = N."""
-    return theory.final_size(run.scenario.replace(infected=1, removed=0)) / N
+    people: float = theory.final_size(run.scenario.replace(infected=1, removed=0))
+    return people / N
 
 
 def _table(title: str, how: str, name: str, **computed: list[float | None]) -> Table:

@@ -149,7 +149,8 @@ def _time_the_lockdown(euler: Trajectory, flattened: Trajectory) -> Advice:
 
 
 def _look_at_the_counts(euler: Trajectory, active: pd.Series) -> Advice:
-    recorded = Line("recorded", active.index, active, dots=True, colour=5)
+    label = "recorded" if len(active) > 2 else "recorded: start and peak"
+    recorded = Line(label, active.index, active, dots=True, colour=5)
     return Advice(
         "Start from the active cases, and draw the forecast beside them",
         f"{CONFIRMED:,} is everyone confirmed since the epidemic began; by covid19india.org's "

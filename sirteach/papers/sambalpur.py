@@ -98,7 +98,7 @@ def _count_tables(S: Floats, I: Floats, R: Floats, rhos: Floats) -> dict[str, Ta
         ),
         "table3": Table(
             "Table 3: rho by day",
-            "rho = (R_0 - R) / ln(S / S_0), where S_0 and R_0 are the counts on 1 June.",
+            "rho = (R[0] - R) / ln(S / S[0]), where R[0] is the removed on 1 June, and not R0.",
             beside("sambalpur_table3", {"S": S, "rho": [None, *rhos]}),
             index="date",
         ),
@@ -116,7 +116,7 @@ def _forecast_tables(S_n: Floats, rho: float, cases: Floats) -> dict[str, Table]
     return {
         "table4": Table(
             "Table 4: the recurrence",
-            "S_{n+1} = S_0 exp((R_0 - N + S_n) / rho), with no rounding between steps.",
+            "S[n+1] = S[0] exp((R[0] - N + S[n]) / rho), with no rounding between steps.",
             beside("sambalpur_table4", {"rho": [rho] * len(S_n), "S": S_n}),
             index="date",
         ),
@@ -152,7 +152,7 @@ def _explain_the_stall(town: Scenario, S_n: Floats, rho: float) -> Advice:
         f"the answer by about S / rho = {left / rho:.2f}, so {1 - gaps[4] / gaps[0]:.0%} of it is "
         f'gone by the fourth, "5 June". The limit, {S_n[-1]:,.2f}, is a real result: the ODE '
         f"leaves {left:,.2f} people susceptible in the end.",
-        Grid(["n", "S_n", "gap to the ODE's final S"], rows),
+        Grid(["n", "S[n]", "gap to the ODE's final S"], rows),
     )
 
 

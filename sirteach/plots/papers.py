@@ -69,4 +69,4 @@ def chart_figure(chart: "Chart") -> Figure:
 
 def chart_as_html(chart: "Chart") -> str:
     picture = style.as_html(chart_figure(chart), chart.title)
-    return f'<div style="display:inline-block;width:34em;max-width:100%">{picture}</div>'
+    return f'<div style="display:inline-block;width:40em;max-width:100%">{picture}</div>'

@@ -25,9 +25,9 @@ def r0_from_changes(susceptible: ArrayLike, active: ArrayLike, population: float
 
 
 def rho(susceptible: ArrayLike, removed: ArrayLike) -> Floats:
-    """rho = N / R0 by each later count, from S = S_0 exp(-(R - R_0) / rho).
+    """rho = N / R0 by each later count, from S = S[0] exp(-(R - R[0]) / rho).
 
-    Here S_0 and R_0 are the first counts. The ill grow in number only while S is above rho.
+    S[0] and R[0] are the first counts. The ill grow in number only while S is above rho.
     The result is one shorter than the counts, and NaN until S has moved.
     """
     S, R = series.columns(susceptible=susceptible, removed=removed)
@@ -37,18 +37,18 @@ def rho(susceptible: ArrayLike, removed: ArrayLike) -> Floats:
 def recurrence(
     *, susceptible: float, removed: float, population: float, rho: float, steps: int
 ) -> Floats:
-    """S_0 and the next `steps` values of S_{n+1} = S_0 exp((R_0 - N + S_n) / rho).
+    """S[0] and the next `steps` values of S[n+1] = S[0] exp((R[0] - N + S[n]) / rho).
 
-    `susceptible` and `removed` are S_0 and R_0. This solves the final-size equation by repeated
+    `susceptible` and `removed` are S[0] and R[0]. This solves the final-size equation by repeated
     substitution, so n counts tries and not days: the limit is the S left when the outbreak ends.
     """
     N = _checks.positive("population", population)
     S0 = _checks.number("susceptible", susceptible, high=N)
-    R0 = _checks.number("removed", removed, high=N - S0, mend="S + R cannot be more than N.")
+    removed = _checks.number("removed", removed, high=N - S0, mend="S + R cannot be more than N.")
     rho = _checks.positive("rho", rho)
     S = [S0]
     for _ in range(_checks.whole("steps", steps, high=MAX_STEPS)):
-        S.append(S0 * math.exp((R0 - N + S[-1]) / rho))
+        S.append(S0 * math.exp((removed - N + S[-1]) / rho))
     return np.array(S)
 
 
