@@ -1,0 +1,100 @@
+"""Whether what an answer gave agrees with an expected value."""
+
+import math
+from typing import Any
+
+from sirteach.grading.exercise import Exercise
+
+# Chernoff's bound: the share q seen in n runs with true chance p has n KL(q, p) > x with
+# probability at most 2 exp(-x), for every n and p. So this is the most that one bin can add to
+# the chance of failing a right rule.
+FALSE_ALARM = 1e-7
+SURPRISE = math.log(2 / FALSE_ALARM)
+
+
+def parts_right(exercise: Exercise, given: Any, expected: Any) -> list[bool]:
+    """For each part of the answer, whether it agrees. Most answers have one part."""
+    if exercise.trial:
+        return [_plausible(given, expected, exercise.trial.runs)]
+    if not exercise.parts:
+        return [_same(exercise, given, expected)]
+    pieces, wanted = split(exercise, given), split(exercise, expected)
+    if pieces is None or wanted is None:
+        return [False] * len(exercise.parts)
+    return [_same(exercise, *pair) for pair in zip(pieces, wanted, strict=True)]
+
+
+def split(exercise: Exercise, value: Any) -> list[Any] | None:
+    """An answer's parts in order, or None if it has not the right number of them."""
+    value = unwrap(value)
+    if isinstance(value, dict):
+        by_name = {str(key).lower(): item for key, item in value.items()}
+        value = [by_name[part.lower()] for part in exercise.parts if part.lower() in by_name]
+    return value if isinstance(value, list) and len(value) == len(exercise.parts) else None
+
+
+def unwrap(value: Any) -> Any:
+    """A list of one, such as `fsolve` returns, stands for its item."""
+    while isinstance(value, list) and len(value) == 1:
+        value = value[0]
+    return value
+
+
+def word(text: str) -> str:
+    """A choice, without the differences that do not matter."""
+    return text.strip(" .\"'`").casefold()
+
+
+def is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e308
+
+
+def is_tally(value: Any, bins: int, runs: int) -> bool:
+    """Whether this could be the counts of a trial."""
+    return (
+        isinstance(value, list)
+        and len(value) == bins
+        and all(is_number(count) and count >= 0 for count in value)
+        and sum(value) == runs
+    )
+
+
+def divergence(seen: float, chance: float) -> float:
+    """The Kullback-Leibler divergence between two coins."""
+    total = 0.0
+    for q, p in ((seen, chance), (1 - seen, 1 - chance)):
+        if q > 0:
+            total += q * math.log(q / p) if p > 0 else math.inf
+    return total
+
+
+def _plausible(counts: Any, chances: Any, runs: int) -> bool:
+    return is_tally(counts, len(chances), runs) and all(
+        runs * divergence(count / runs, chance) <= SURPRISE
+        for count, chance in zip(counts, chances, strict=True)
+    )
+
+
+def _same(exercise: Exercise, given: Any, expected: Any) -> bool:
+    given, expected = unwrap(given), unwrap(expected)
+    if isinstance(expected, list):
+        return (
+            isinstance(given, list)
+            and len(given) == len(expected)
+            and all(_same(exercise, *pair) for pair in zip(given, expected, strict=True))
+        )
+    if isinstance(expected, dict):
+        return (
+            isinstance(given, dict)
+            and given.keys() == expected.keys()
+            and all(_same(exercise, given[key], expected[key]) for key in expected)
+        )
+    if isinstance(expected, str):
+        return isinstance(given, str) and word(given) == word(expected)
+    if not is_number(expected):
+        return given is expected
+    tolerance = exercise.tolerance
+    if tolerance is None:
+        tolerance = 0.005 if exercise.kind == "number" else 1e-6
+    allowed = max(tolerance * abs(expected), exercise.margin)
+    return is_number(given) and bool(abs(given - expected) <= allowed * (1 + 1e-9))

@@ -1,0 +1,24 @@
+"""The exercises that ship with sirteach, a module for each lesson.
+
+A released exercise's cases, answers and marks never change, because manifests pin them. To change
+one, copy it into `RETIRED` and give the new one the next version.
+"""
+
+from dataclasses import replace
+from importlib import import_module
+
+from sirteach.grading.exercise import Exercise
+
+_LESSONS = {
+    3: ("euler", "Euler steps"),
+    5: ("peak_and_size", "Peak and final size"),
+    6: ("mesa_town", "A town in Mesa"),
+    1: ("outbreak", "An outbreak"),
+}
+
+EXERCISES = [
+    replace(exercise, lesson=number, topic=topic)
+    for number, (module, topic) in _LESSONS.items()
+    for exercise in import_module(f"{__name__}.{module}").EXERCISES
+]
+RETIRED: list[Exercise] = []

@@ -1,0 +1,112 @@
+"""Find exercises: in the bank, or in an instructor's own file."""
+
+import linecache
+import sys
+import tokenize
+import traceback
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+from sirteach import _checks
+from sirteach.grading.exercise import Exercise
+from sirteach.grading.scoring import right_answer, wrong_answer
+
+# A notebook that is the same for all must carry every set of numbers of an instructor's exercise,
+# since it cannot carry the code that makes and solves them. So their number is limited.
+OWN_VARIANTS = 250
+
+# The self-checks that this notebook's setup cell has unpacked. A grader never looks here.
+UNSEALED: dict[str, Exercise] = {}
+
+
+def bank() -> list[Exercise]:
+    """The exercises that ship with sirteach, in the order of the lessons."""
+    return list(import_module("sirteach.grading.bank").EXERCISES)
+
+
+def in_bank(exercise: Exercise) -> bool:
+    """Whether a student's own sirteach knows this exercise by its id."""
+    return any(exercise is each for each in bank())
+
+
+def find(id: str, version: int | None = None) -> Exercise:
+    """The bank's exercise with this id: the current version, or the one that a manifest pinned."""
+    current = {exercise.id: exercise for exercise in bank()}
+    if version is None and id in current:
+        return current[id]
+    for exercise in [*current.values(), *import_module("sirteach.grading.bank").RETIRED]:
+        if (exercise.id, exercise.version) == (id, version):
+            return exercise
+    if id in current:
+        raise ValueError(
+            f"Version {version} of the exercise {id!r} is not in this sirteach, which has version "
+            f"{current[id].version}. Upgrade sirteach."
+        )
+    raise ValueError(
+        f"There is no exercise {id!r}.{_checks.did_you_mean(id, current)} `sirteach exercises` "
+        "lists them. For one that your instructor wrote, run the notebook's first cells."
+    )
+
+
+def for_lesson(number: int) -> list[Exercise]:
+    """The bank's exercises for one lesson."""
+    exercises = bank()
+    last = max(exercise.lesson or 0 for exercise in exercises)
+    number = _checks.whole("lesson", number, 1, last, mend=f"The lessons are 1 to {last}.")
+    return [exercise for exercise in exercises if exercise.lesson == number]
+
+
+def load(path: str | Path) -> list[Exercise]:
+    """Run an instructor's .py file, and return the exercises that it names, in order."""
+    path = Path(path)
+    if path.suffix != ".py" or not path.is_file():
+        raise ValueError(f"{path} is not a Python file. Give the .py file with your exercises.")
+    try:
+        found = _exercises_in(_run(path))
+        for exercise in found:
+            _try_out(exercise)
+    except Exception as error:
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        where = f"{path}, line {frames[-1].lineno}" if frames else path
+        raise ValueError(f"{where}: {type(error).__name__}: {error}") from None
+    if not found:
+        raise ValueError(f"{path} has no exercise. Give each a name: first = st.Exercise(...).")
+    for label in ("id", "answer_name"):
+        names = [getattr(exercise, label) for exercise in found]
+        taken = [getattr(exercise, label) for exercise in bank()]
+        for name in names:
+            if names.count(name) > 1 or name in taken:
+                owner = "an exercise in sirteach's bank" if name in taken else "two exercises"
+                raise ValueError(f"{path}: the {label} {name!r} is used by {owner}. Pick another.")
+    return [replace(each, variants=each.variants or OWN_VARIANTS) for each in found]
+
+
+def _run(path: Path) -> ModuleType:
+    """Unlike an import, this leaves no __pycache__ and never sees a stale copy."""
+    with tokenize.open(path) as file:
+        source = file.read()
+    module = ModuleType(f"_own_exercises_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    linecache.cache[str(path)] = (len(source), None, source.splitlines(keepends=True), str(path))
+    exec(compile(source, str(path), "exec"), vars(module))
+    return module
+
+
+def _exercises_in(module: ModuleType) -> list[Exercise]:
+    found: dict[int, Exercise] = {}
+    for value in vars(module).values():
+        for item in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(item, Exercise):
+                found[id(item)] = item
+    return list(found.values())
+
+
+def _try_out(exercise: Exercise) -> None:
+    """Meet a broken definition now, and not halfway through grading."""
+    for case in exercise.inputs():
+        right_answer(exercise, case)
+        for mistake in exercise.mistakes:
+            wrong_answer(mistake, case)

@@ -1,0 +1,222 @@
+"""What an exercise is made of."""
+
+import inspect
+import json
+import keyword
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from sirteach import _checks
+from sirteach.grading.draws import Draw
+
+Case = dict[str, Any]
+CaseMaker = Callable[[Draw], Case]
+
+KINDS = ("function", "formula", "agent", "number", "choice")
+LEVELS = ("warm-up", "core", "challenge")
+PRACTICE = "practice"
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A known wrong answer, recognised by how it behaves.
+
+    Parameters
+    ----------
+    id
+        A short name, under which a class's mistakes are counted.
+    message
+        What the student is told. Name the slip, and keep the answer back.
+    wrong
+        Takes the same arguments as the solution, and returns what this mistake gives.
+    credit
+        The least share of the points that an answer with this mistake earns.
+    """
+
+    id: str
+    message: str
+    wrong: Callable[..., Any]
+    credit: float = 0
+
+    def __post_init__(self) -> None:
+        if not callable(self.wrong):
+            raise TypeError(f"Mistake {self.id!r}: wrong must be a function, like the solution.")
+        _checks.number("credit", self.credit, high=0.9, mend="A mistake must lose some marks.")
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How an agent's rule is tried: one call of `method`, from the same start, `runs` times.
+
+    Each call gives a number: how many people entered the state `watch`, or without `watch` the
+    method's return value. The numbers are counted in the bins between `edges`; an edge belongs to
+    the bin above it. `labels` say in words what each bin means.
+    """
+
+    method: str
+    labels: Sequence[str]
+    watch: str | None = None
+    edges: Sequence[float] = (1,)
+    runs: int = 20_000
+
+    def __post_init__(self) -> None:
+        if len(self.labels) != len(self.edges) + 1:
+            raise ValueError("A Trial needs a label for each bin: one more than it has edges.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exercise:
+    """One exercise: statement, starter, cases, solution, hints and known mistakes.
+
+    Parameters
+    ----------
+    id
+        A Python name. The student's answer has this name too, unless `answer_name` is given.
+    kind
+        "function", "formula" (sympy), "agent" (a Mesa rule), "number" or "choice".
+    statement
+        The task, in Markdown.
+    solution
+        A function from one case to the right answer. Its arguments are those of the student's
+        function, the formula's symbols or the student's own numbers. For an agent it returns the
+        chance of each of the trial's bins.
+    cases
+        A function from a `Draw` to one case, a dict of the solution's arguments. Several such
+        functions take turns.
+    count
+        How many cases a function, formula or agent is tried on.
+    parts
+        Names for the parts of an answer that has several. Each earns its share of the points.
+    options
+        For a choice, the words to choose from and what each means.
+    tolerance, margin
+        An answer is right within this relative error, or within this absolute one. The default
+        tolerance is 0.5% for a number, and one in a million otherwise.
+    notes
+        A comment for each of the student's own numbers.
+    own_work
+        Whether a function that calls sirteach earns nothing.
+    starter, worked
+        The student's first cell and the worked solution, in place of those made from `solution`.
+        An agent needs both.
+    version
+        Seeds the cases, with `id`.
+    variants
+        How many sets of numbers there are. None is a set for each student.
+    """
+
+    id: str
+    statement: str
+    solution: Callable[..., Any]
+    cases: CaseMaker | Sequence[CaseMaker] = lambda draw: {}
+    kind: str = "function"
+    title: str = ""
+    topic: str = ""
+    lesson: int | None = None
+    level: str = "core"
+    points: float = 1
+    hints: Sequence[str] = ()
+    mistakes: Sequence[Mistake] = ()
+    count: int = 8
+    parts: Sequence[str] = ()
+    options: Mapping[str, str] = field(default_factory=dict)
+    tolerance: float | None = None
+    margin: float = 1e-12
+    notes: Mapping[str, str] = field(default_factory=dict)
+    trial: Trial | None = None
+    own_work: bool = True
+    answer_name: str = ""
+    starter: str = ""
+    worked: str = ""
+    version: int = 1
+    variants: int | None = None
+
+    def __post_init__(self) -> None:
+        for text in ("statement", "starter", "worked"):
+            object.__setattr__(self, text, inspect.cleandoc(getattr(self, text)))
+        object.__setattr__(self, "answer_name", self.answer_name or self.id)
+        try:
+            self._validate()
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"Exercise {self.id!r}: {error}") from None
+        object.__setattr__(self, "title", self.title or self.id.replace("_", " ").capitalize())
+
+    def __repr__(self) -> str:
+        return f"<Exercise {self.id}: {self.title}>"
+
+    @property
+    def arguments(self) -> list[str]:
+        """The names in a case, in the solution's order."""
+        return list(inspect.signature(self.solution).parameters)
+
+    @property
+    def has_own_numbers(self) -> bool:
+        """Whether the answer is one value, worked out for the student's own numbers."""
+        return self.kind in ("number", "choice")
+
+    def variant(self, student: object) -> str:
+        """The label that seeds a student's cases. Case and outer spaces in an id do not count."""
+        label = "" if student is None else str(student).strip().casefold()
+        if self.variants and label:
+            return f"variant {Draw(self.id, label).integer(1, self.variants)}"
+        return label
+
+    def inputs(self, student: object = None, purpose: str = PRACTICE) -> list[Case]:
+        """The cases to try this student's answer on, as plain JSON data."""
+        return self.inputs_of_variant(self.variant(student), purpose)
+
+    def inputs_of_variant(self, variant: str, purpose: str = PRACTICE) -> list[Case]:
+        """The cases that a label from `variant` seeds."""
+        makers = [self.cases] if callable(self.cases) else list(self.cases)
+        count = 1 if self.has_own_numbers else max(self.count, len(makers))
+        draw = Draw(self.id, self.version, variant, PRACTICE if self.has_own_numbers else purpose)
+        return [self._plain_case(makers[turn % len(makers)](draw)) for turn in range(count)]
+
+    def probe(self) -> dict[str, Any]:
+        """All that the student's process needs to know, as plain JSON data."""
+        return {
+            "kind": self.kind,
+            "name": self.answer_name,
+            "arguments": self.arguments,
+            "own_work": self.own_work,
+            "trial": json.loads(json.dumps(asdict(self.trial))) if self.trial else None,
+        }
+
+    def _plain_case(self, case: Case) -> Case:
+        names = self.arguments
+        if not isinstance(case, dict) or set(case) != set(names):
+            raise ValueError(
+                f"Exercise {self.id!r}: cases must return a dict with the solution's arguments "
+                f"({', '.join(names)}), but gave {_checks.brief(case)}."
+            )
+        try:
+            return dict(json.loads(json.dumps({n: case[n] for n in names}, allow_nan=False)))
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"Exercise {self.id!r}: a case may hold only finite numbers, text, lists and "
+                f"dicts, but is {_checks.brief(case)}. Turn an array into a list with .tolist()."
+            ) from None
+
+    def _validate(self) -> None:
+        for name in (self.id, self.answer_name):
+            if not (isinstance(name, str) and name.isidentifier()) or keyword.iskeyword(name):
+                raise ValueError(f"{name!r} must be a Python name, such as 'doubling_time'.")
+        _checks.choice("kind", self.kind, KINDS)
+        _checks.choice("level", self.level, LEVELS)
+        _checks.positive("points", self.points)
+        _checks.whole("count", self.count, low=1, high=1000)
+        _checks.number("tolerance", self.tolerance or 0, high=0.5, mend="For 1%, pass 0.01.")
+        _checks.number("margin", self.margin)
+        if not callable(self.solution):
+            raise TypeError("solution must be a function that returns the right answer.")
+        if isinstance(self.hints, str) or isinstance(self.parts, str):
+            raise TypeError("hints and parts are lists. Put square brackets round a single one.")
+        for mistake in self.mistakes:
+            _checks.instance("each mistake", mistake, Mistake, "Mistake(id, message, wrong)")
+        if len({mistake.id for mistake in self.mistakes}) < len(self.mistakes):
+            raise ValueError("two mistakes have the same id. Rename one.")
+        if self.kind == "choice" and not self.options:
+            raise ValueError("a choice needs options, a dict from each word to its meaning.")
+        if self.kind == "agent" and not (self.trial and self.starter and self.worked):
+            raise ValueError("an agent needs a trial, a starter and a worked solution.")

@@ -1,0 +1,36 @@
+"""A short code for all that decides an exercise's marks, for a manifest to keep."""
+
+import hashlib
+import json
+from typing import Any
+
+from sirteach.grading.exercise import Case, Exercise
+from sirteach.grading.scoring import right_answer, wrong_answer
+
+
+def fingerprint(exercise: Exercise) -> str:
+    """Changes with the cases, right answers, tolerances or marks, but not with the wording."""
+    cases = [case for student in "ab" for case in exercise.inputs(student, "fingerprint")]
+    facts = [
+        [exercise.id, exercise.version, exercise.kind, exercise.answer_name],
+        [exercise.points, exercise.tolerance, exercise.margin, list(exercise.parts)],
+        [exercise.own_work, exercise.variants],
+        exercise.trial and [exercise.trial.runs, list(exercise.trial.edges)],
+        cases,
+        [_answers(exercise, case) for case in cases],
+    ]
+    return hashlib.sha256(json.dumps(_rounded(facts)).encode()).hexdigest()[:16]
+
+
+def _answers(exercise: Exercise, case: Case) -> list[Any]:
+    earning = [mistake for mistake in exercise.mistakes if mistake.credit]
+    return [right_answer(exercise, case), *([m.credit, wrong_answer(m, case)] for m in earning)]
+
+
+def _rounded(value: Any) -> Any:
+    """The last digits of exp and log differ between machines."""
+    if isinstance(value, list):
+        return [_rounded(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    return f"{round(value, 12) + 0.0:.6g}" if type(value) in (int, float) else value

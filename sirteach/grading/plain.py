@@ -1,0 +1,68 @@
+"""Turn whatever an answer gives into small, plain JSON data."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+MOST_ITEMS = 2000
+DEEPEST = 4
+LONGEST_TEXT = 200
+OTHER = "<other>"  # marks a description of something that JSON cannot hold
+
+
+def plain(value: Any) -> Any:
+    """Numbers become floats and sequences lists. NaN and the like become `{OTHER: text}`."""
+    return _plain(value, DEEPEST, iter(range(MOST_ITEMS)))
+
+
+def short(text: str, longest: int = LONGEST_TEXT) -> str:
+    """The text, cut to a length that suits a message."""
+    return text if len(text) <= longest else f"{text[: longest - 3]}..."
+
+
+def show(value: Any, depth: int = DEEPEST) -> str:
+    """Plain data, as a student would write it."""
+    if isinstance(value, float):
+        return f"{value:.8g}"
+    if isinstance(value, list | dict) and depth < 0:
+        return "..."
+    if isinstance(value, list):
+        more = f", ... ({len(value)} in all)" if len(value) > 12 else ""
+        return f"[{', '.join(show(item, depth - 1) for item in value[:12])}{more}]"
+    if isinstance(value, dict):
+        if OTHER in value:
+            return short(str(value[OTHER]))
+        pairs = (f"{key!r}: {show(item, depth - 1)}" for key, item in islice(value.items(), 12))
+        return short(f"{{{', '.join(pairs)}}}")
+    return short(repr(value))
+
+
+def _plain(value: Any, depth: int, room: Iterator[int]) -> Any:
+    if value is None or isinstance(value, bool):
+        return value
+    if value is ...:
+        return {OTHER: "..."}
+    if isinstance(value, str):
+        return short(str(value))
+    if isinstance(value, type) or (callable(value) and not hasattr(value, "free_symbols")):
+        return {OTHER: "a function that has not been called"}
+    if depth >= 0:
+        if hasattr(value, "tolist"):  # NumPy, pandas and sympy's matrices
+            return _plain(value.tolist(), depth - 1, room)
+        if isinstance(value, Mapping):
+            pairs = zip(value.items(), room, strict=False)
+            return {short(str(key)): _plain(item, depth - 1, room) for (key, item), _ in pairs}
+        if isinstance(value, Iterable) and not isinstance(value, bytes | set | frozenset):
+            return [_plain(item, depth - 1, room) for item, _ in zip(value, room, strict=False)]
+    return _number(value)
+
+
+def _number(value: Any) -> Any:
+    try:
+        number = complex(value)
+    except (TypeError, ValueError, OverflowError):
+        return {OTHER: short(repr(value))}
+    if abs(number.imag) > 1e-12 * max(1, abs(number.real)):  # Lambert's W leaves a harmless 0j
+        return {OTHER: f"the complex number {number:.6g}"}
+    return number.real if math.isfinite(number.real) else {OTHER: str(number.real)}

@@ -1,0 +1,183 @@
+"""What a check found, as data, as text and as HTML."""
+
+import re
+import sys
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from sirteach._display import text_table
+
+# A sign and a word go with every colour. The tints are see-through, to suit a dark theme too.
+_LOOKS = {
+    "correct": ("✓", "#009e73"),
+    "partly right": ("◐", "#e69f00"),
+    "not right": ("✗", "#d55e00"),
+    "not attempted": ("○", "#888888"),
+    "not checked": ("○", "#888888"),
+}
+_HINT_COLOUR = "#0072b2"
+
+
+class Shown:
+    """Appears when it is made, so that it need not be a cell's last line, and then not twice."""
+
+    def show(self) -> None:
+        """Display this in Jupyter, or print it."""
+        shell = _shell()
+        if shell is not None:
+            self._display()
+            vars(self)["_shown_in"] = shell.execution_count
+        elif not hasattr(sys, "ps1"):  # Python's own prompt shows the returned value
+            encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+            print(repr(self).encode(encoding, "replace").decode(encoding))
+
+    def _repr_html_(self) -> str:
+        raise NotImplementedError
+
+    def _ipython_display_(self) -> None:
+        if vars(self).pop("_shown_in", None) != _shell().execution_count:
+            self._display()
+
+    def _display(self) -> None:
+        both = {"text/plain": repr(self), "text/html": self._repr_html_()}
+        sys.modules["IPython"].display.display(both, raw=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Shown):
+    """The verdict on one answer. It is true only for full marks.
+
+    Attributes
+    ----------
+    score, points
+        The marks earned, and the most there are.
+    status
+        "correct", "partly right", "not right" or "not attempted".
+    message, detail
+        What is wrong, and one failing input with what the answer gave.
+    diagnosis
+        The id of the known mistake that the answer behaves like, "delegated", or None.
+    advice
+        How to ask for a hint. Only the self-check sets it.
+    """
+
+    id: str
+    title: str
+    score: float
+    points: float
+    status: str
+    message: str = ""
+    detail: str = ""
+    diagnosis: str | None = None
+    advice: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return self.status == "correct"
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        heading = f"{self.id}: {self.status} ({_marks(self.score, self.points)})"
+        body = [textwrap.fill(self.message, 96), self.detail, self.advice]
+        return "\n".join([heading, *(textwrap.indent(text, "  ") for text in body if text)])
+
+    def _repr_html_(self) -> str:
+        sign, colour = _LOOKS[self.status]
+        html = (
+            f"<div><b>{sign} {self.status.capitalize()}</b> &nbsp;·&nbsp; {escape(self.title)}"
+            f" &nbsp;·&nbsp; {_marks(self.score, self.points)}</div>"
+            f"<div>{_prose(self.message)}</div>"
+        )
+        if self.detail:
+            style = "margin:.4em 0;white-space:pre-wrap;background:none;font-size:90%"
+            html += f'<pre style="{style}">{escape(self.detail)}</pre>'
+        if self.advice:
+            html += f'<div style="opacity:.75">{_prose(self.advice)}</div>'
+        return _box(html, colour)
+
+
+@dataclass(frozen=True, repr=False)
+class Hints(Shown):
+    """The hints that a student has asked for so far, out of `total`."""
+
+    seen: Sequence[str]
+    total: int
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{label} {text}".strip() for label, text in self._lines())
+
+    def _repr_html_(self) -> str:
+        lines = (f"<div><b>{label}</b> {_prose(text)}</div>" for label, text in self._lines())
+        return _box("".join(lines), _HINT_COLOUR)
+
+    def _lines(self) -> list[tuple[str, str]]:
+        lines = [(f"Hint {n} of {self.total}:", text) for n, text in enumerate(self.seen, 1)]
+        if len(self.seen) < self.total:
+            lines.append(("", "Run this again for the next hint."))
+        return lines or [("", "This exercise has no hints.")]
+
+
+@dataclass(frozen=True, repr=False)
+class Progress(Shown):
+    """The latest result of each exercise in a set."""
+
+    results: Sequence[Result]
+
+    @property
+    def score(self) -> float:
+        return round(sum(result.score for result in self.results), 2)
+
+    @property
+    def points(self) -> float:
+        return sum(result.points for result in self.results)
+
+    def __repr__(self) -> str:
+        rows = [(each.id, each.status, f"{each.score:g}/{each.points:g}") for each in self.results]
+        return "\n".join(filter(None, [text_table(rows), self._summary()]))
+
+    def _repr_html_(self) -> str:
+        bar, rows = "", ""
+        for each in self.results:
+            sign, colour = _LOOKS[each.status]
+            filled = f"{100 * each.score / each.points:.0f}%"
+            paint = f"linear-gradient(to right,{colour} {filled},#8884 {filled})"
+            bar += f'<div style="flex:{each.points:g};background:{paint}"></div>'
+            rows += (
+                f'<div style="display:flex;gap:.7em"><b style="color:{colour};width:1em">{sign}</b>'
+                f'<span style="flex:1">{escape(each.title)}</span><span>{each.status}</span>'
+                f'<span style="width:4.5em;text-align:right">{each.score:g} / {each.points:g}'
+                "</span></div>"
+            )
+        bar = f'<div style="display:flex;gap:3px;height:.7em;margin:.4em 0">{bar}</div>'
+        return _box(f"<b>{self._summary()}</b>{bar}{rows}", _HINT_COLOUR)
+
+    def _summary(self) -> str:
+        if not self.results:
+            return "No exercise has been checked yet."
+        done = sum(result.passed for result in self.results)
+        return f"{done} of {len(self.results)} correct, {_marks(self.score, self.points)}"
+
+
+def _shell() -> Any:
+    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+
+
+def _marks(score: float, points: float) -> str:
+    return f"{score:g} of {points:g} point{'' if points == 1 else 's'}"
+
+
+def _prose(text: str) -> str:
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
+
+
+def _box(html: str, colour: str) -> str:
+    style = (
+        f"border-left:5px solid {colour};background:{colour}1a;padding:.5em .9em;"
+        "max-width:52em;line-height:1.55;overflow-wrap:anywhere"
+    )
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{html}</div>'

@@ -1,0 +1,100 @@
+"""The self-check of an instructor's exercise, packed for a student's notebook.
+
+A pack holds the practice cases with their right and known wrong values, and no code. It is
+compressed, not encrypted: it keeps the answers out of sight, not out of reach.
+"""
+
+import base64
+import inspect
+import json
+import zlib
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from sirteach.grading import catalogue
+from sirteach.grading.draws import Draw
+from sirteach.grading.exercise import Case, CaseMaker, Exercise, Mistake, Trial
+from sirteach.grading.scoring import right_answer, wrong_answer
+
+FORMAT = 1
+_COPIED = (
+    "id", "kind", "title", "points", "hints", "parts", "options", "tolerance", "margin",
+    "own_work", "answer_name", "version", "variants", "count",
+)  # fmt: skip
+
+
+def seal(exercise: Exercise, student: object = None, *, ask_id: bool = False) -> str:
+    """Pack the self-check for one student, or with `ask_id` for whoever types their id."""
+    variants = [exercise.variant(student)]
+    if ask_id and exercise.has_own_numbers and exercise.arguments:
+        if not exercise.variants:
+            raise ValueError(f"{exercise.id} needs variants= to go in one notebook for all.")
+        variants = ["", *(f"variant {n}" for n in range(1, exercise.variants + 1))]
+    pack = {
+        "format": FORMAT,
+        "fields": {name: getattr(exercise, name) for name in _COPIED},
+        "arguments": exercise.arguments,
+        "trial": exercise.trial and asdict(exercise.trial),
+        "mistakes": [[each.id, each.message, each.credit] for each in exercise.mistakes],
+        "rows": {
+            variant: [_row(exercise, case) for case in exercise.inputs_of_variant(variant)]
+            for variant in variants
+        },
+    }
+    return base64.b64encode(zlib.compress(json.dumps(pack).encode(), 9)).decode()
+
+
+def unseal(text: str) -> None:
+    """Make a packed exercise known to `check` and `hint`. A notebook's setup cell calls this."""
+    try:
+        pack = json.loads(zlib.decompress(base64.b64decode(text)))
+    except (ValueError, zlib.error):
+        raise ValueError("This cell has been changed. Copy it from a fresh notebook.") from None
+    if pack["format"] > FORMAT:
+        raise ValueError("This notebook was made by a newer sirteach. Upgrade sirteach.")
+    exercise = Exercise(
+        **pack["fields"],
+        statement="",
+        starter="...",
+        worked="...",
+        solution=_look_up(pack, 1),
+        cases=_case_makers(pack),
+        trial=pack["trial"] and Trial(**pack["trial"]),
+        mistakes=[
+            Mistake(id, message, _look_up(pack, column), credit)
+            for column, (id, message, credit) in enumerate(pack["mistakes"], 2)
+        ],
+    )
+    catalogue.UNSEALED[exercise.id] = exercise
+
+
+def _row(exercise: Exercise, case: Case) -> list[Any]:
+    wrong = (wrong_answer(mistake, case) for mistake in exercise.mistakes)
+    return [list(case.values()), right_answer(exercise, case), *wrong]
+
+
+def _look_up(pack: dict[str, Any], column: int) -> Callable[..., Any]:
+    """A stand-in for the solution or a mistake, which knows only the packed cases."""
+    table = {json.dumps(row[0]): row[column] for rows in pack["rows"].values() for row in rows}
+
+    def value(*arguments: Any) -> Any:
+        return table[json.dumps(arguments)]
+
+    names = [inspect.Parameter(n, inspect.Parameter.POSITIONAL_ONLY) for n in pack["arguments"]]
+    vars(value)["__signature__"] = inspect.Signature(names)
+    return value
+
+
+def _case_makers(pack: dict[str, Any]) -> list[CaseMaker]:
+    first = next(iter(pack["rows"].values()))
+
+    def maker(turn: int) -> CaseMaker:
+        def make(draw: Draw) -> Case:
+            _id, _version, variant, _purpose = draw.labels
+            values = pack["rows"].get(variant, first)[turn][0]
+            return dict(zip(pack["arguments"], values, strict=True))
+
+        return make
+
+    return [maker(turn) for turn in range(len(first))]
