@@ -17,6 +17,7 @@ _ALPHABETS = (
     "àâæçéèêëîïôœùûü", "äöüßé", "áéíñóúü", "áâãàçéêíóôõú", "àèéìòù", "åæøé", "åäöé",
     "áðéíóúýþæö", "áčďéěíňóřšťúůýžľôä", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ", "çğıöşü",
 )  # fmt: skip
+_CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ"
 _PUNCTUATION = re.compile(r"[\xa0–—€°]|(?<!\w)[‘“«£]|[’”»…](?!\w)|’(?=[A-ZI]|s\b)|(?<=\b\w)’")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -68,6 +69,9 @@ def _guess_code_page(data: bytes) -> str:
     sample = b"\n".join(lines[:_SAMPLE_LINES])
     oddness = {name: _share_odd(sample.decode(name, errors="replace")) for name in _CODE_PAGES}
     best = min(_CODE_PAGES, key=oddness.__getitem__)
+    if best != _CODE_PAGES[0]:
+        tied = [name for name in _CODE_PAGES if oddness[name] == oddness[best]]
+        best = min(tied, key=lambda name: _foreign_letters(sample.decode(name, errors="replace")))
     if oddness[best] <= 0.5:
         return best
     from charset_normalizer import from_bytes
@@ -75,6 +79,12 @@ def _guess_code_page(data: bytes) -> str:
     match = from_bytes(sample, cp_isolation=["cp932", "gb18030", "cp949", "cp950"]).best()
     several_in_a_row = re.search(rb"[\x80-\xff].?[\x80-\xff]", sample)
     return match.encoding if match and several_in_a_row else best
+
+
+def _foreign_letters(text: str) -> int:
+    """How many of the accented letters lie outside the one language that has most of them."""
+    letters = {letter for letter in text.lower() if not letter.isascii()}
+    return min(len(letters - set(alphabet)) for alphabet in (*_ALPHABETS, _CYRILLIC))
 
 
 def _share_odd(text: str) -> float:
@@ -85,7 +95,7 @@ def _share_odd(text: str) -> float:
 def _looks_like_a_word(word: str) -> bool:
     if not (word.islower() or word.isupper() or word.istitle()):
         return False
-    if re.fullmatch("[а-яёіїєґ]+", word.lower()):
+    if set(word.lower()) <= set(_CYRILLIC):
         return True
     if "þ" in word[1:]:  # Icelandic words begin with it; further in, it is a Turkish ş misread
         return False

@@ -214,7 +214,7 @@ def _read_workbook(name: str, data: bytes, max_bytes: int) -> list[Table]:
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            limit = max_bytes // max(len(sheets), 1)
+            limit = max_bytes // 6  # cells, since empty ones take time to read but no space
             return [Table(name, list(_sheet_rows(each, limit)), each.title) for each in sheets]
     except OverflowError:
         raise _too_large(f"{name}, once unzipped,", max_bytes) from None

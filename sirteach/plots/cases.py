@@ -28,9 +28,7 @@ def plot_cases(frame: Any, place: str | None, ax: Axes | None = None, log: bool 
         look: Any = {"color": colour, "linestyle": dashes, "linewidth": 2, "markersize": 4}
         ax.plot(frame.index, counts, label=label, marker="o", markevery=marked, **look)
     if frame.index.name == "date":
-        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
-        ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        _label_dates(ax, (frame.index[-1] - frame.index[0]).days)
     if log:
         ax.set_yscale("log")
     elif not (frame < 0).any(axis=None):
@@ -39,3 +37,14 @@ def plot_cases(frame: Any, place: str | None, ax: Axes | None = None, log: bool 
     style.count_people(ax)
     style.legend(ax)
     return ax
+
+
+def _label_dates(ax: Axes, span: int) -> None:
+    # Matplotlib's own choice for a few weeks puts "31" beside "Feb", which reads as a date.
+    if 0 < span <= 120:
+        ax.xaxis.set_major_locator(dates.DayLocator(interval=span // 7 + 1))
+        ax.xaxis.set_major_formatter(dates.DateFormatter("%d %b\n%Y"))
+    else:
+        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
