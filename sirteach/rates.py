@@ -26,10 +26,8 @@ def check_rates(
             raise TypeError(
                 f"{word!r} is neither an argument of Scenario nor a rate that {disease.name} uses "
                 f"({', '.join(disease.rates)})."
-                + (
-                    _checks.did_you_mean(word, [*disease.rates, *arguments])
-                    or " Remove it, or pass the disease= that it belongs to."
-                )
+                f"{_checks.did_you_mean(word, [*disease.rates, *arguments])} "
+                "If it is a rate of another disease, pass that as disease=."
             )
         if value is not None:
             mend = "It is a rate per day: something that takes 20 days has the rate 1 / 20."

@@ -22,6 +22,7 @@ MAX_STORED_COUNTS = 50_000_000
 MAX_WORKERS = 1_024
 # Each worker has to import Mesa first, so short jobs finish sooner without any.
 SECONDS_WORTH_SHARING = 10
+SECONDS_TO_JUDGE = 1
 SECONDS_BEFORE_BAR = 2
 
 
@@ -116,7 +117,7 @@ def _run_all(
         spent = time.perf_counter() - began
         if (
             workers is None
-            and spent > 1
+            and spent > SECONDS_TO_JUDGE
             and spent * (len(seeds) / done - 1) > SECONDS_WORTH_SHARING
         ):
             fit_in_memory = town.max_population // scenario.population

@@ -96,7 +96,7 @@ class Spreaders:
         self.size += len(people)
 
     def prune(self, now: float) -> None:
-        """Strike off those who have left, when that is cheap or the waste would have paid for it."""
+        """Strike off those who have left, if that is cheap or the waste would have paid for it."""
         each_costs_a_draw = self._residents.activity is not None
         if each_costs_a_draw or self._wasted + SHORT_LIST > PRUNING_COST * self.size:
             kept = (self._ends[: self.size] > now).nonzero()[0]

@@ -1,0 +1,33 @@
+"""The towns' memory, each case in a process of its own. Needs Linux or macOS."""
+
+import subprocess
+import sys
+
+from measure import report
+from peers import TOWN
+
+PROGRAM = """
+import resource, sys, sirteach as st
+town = {scenario!r}
+st.ensemble(town, {runs}, seed=1, town=st.{town}, workers=1, progress=False)
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
+
+def peak_megabytes(town: str, runs: int, scenario: object = TOWN) -> float:
+    program = PROGRAM.format(scenario=scenario, runs=runs, town=town)
+    megabytes = float(subprocess.check_output([sys.executable, "-c", program]))
+    print(f"{town} x {runs}: {megabytes:.0f} MB")
+    return megabytes
+
+
+if __name__ == "__main__":
+    million = peak_megabytes("FastTown", 1, TOWN.replace(population=1_000_000, infected=7000))
+    fast = peak_megabytes("FastTown", 1000) / peak_megabytes("FastTown", 10)
+    agents = peak_megabytes("Town", 20) / peak_megabytes("Town", 3)
+    results = [
+        report("FastTown at 1,000,000, whole process, MB", million, at_most=400),
+        report("1,000 / 10 FastTown runs", fast, at_most=1.1),
+        report("20 / 3 Town runs", agents, at_most=1.1),
+    ]
+    sys.exit(not all(results))
