@@ -192,7 +192,9 @@ def _unreadable(
     best = max(tried, key=lambda each: len(tried[each]))
     text = next((text for text in lines if not looks_like_date(text)), None)
     if text is not None:
-        fault = "has no year or no day" if len(_parts(text)) == 2 else "is not a date"
+        parts = _parts(text)
+        short = _date([*parts, "2020"], "dmy") or _date([*parts, "2020"], "mdy")
+        fault = "has no year" if short else "is not a date or a day number"
     else:
         text = next(text for text in lines if text not in tried[best])
         reason = "date_order says" if order else "the other dates are"

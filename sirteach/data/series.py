@@ -47,7 +47,7 @@ def _without_empty_columns(frame: Any, header: Mapping[str, str], report: Report
             "file in a spreadsheet and save it again."
         )
     for name in empty:
-        report.doubt(f"{header[name]!r} has no numbers in it, so {name} is not known.")
+        report.doubt(f"{header[name]!r} has no numbers, so active and other sums leave it out.")
     return frame.drop(columns=empty)
 
 
