@@ -46,6 +46,8 @@ def open_lab(folder: Path, page: str, port: int | None, *, open_browser: bool = 
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--ServerApp.ip={LOOPBACK}",
         f"--LabApp.default_url=/lab/tree/{quote(page)}",
+        # News, updates and the catalogue of extensions would each be fetched from the web.
+        "--LabApp.extension_manager=readonly",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         # In a container root is often the only user. The server still asks for its token.

@@ -8,6 +8,7 @@ from sirteach.widgets import controls
 from sirteach.widgets.pacing import LOCK
 
 FIRST_CASES = controls.round_numbers(1, 1_000)
+SPARE_RUNG = 700
 
 
 class SizeSliders:
@@ -21,7 +22,7 @@ class SizeSliders:
     ) -> None:
         sizes = controls.round_numbers(100, largest)
         self.population = controls.ladder("Population (people)", scenario.population, sizes)
-        self.infected = controls.ladder("First cases (people)", scenario.infected, FIRST_CASES)
+        self.infected = controls.ladder("First cases (people)", scenario.infected, _rungs(scenario.infected))
         self._quietly, self._is_following = quietly, False
         self._remember()
         self.population.observe(self._follow, "value")
@@ -56,6 +57,11 @@ class SizeSliders:
     def _offer(self, count: int) -> None:
         self._is_following = True
         with self.infected.hold_sync():
-            self.infected.options = controls.rung_options(count, FIRST_CASES)
+            self.infected.options = controls.rung_options(count, _rungs(count))
             self.infected.value = count
         self._is_following = False
+
+
+def _rungs(count: int) -> list[int]:
+    """The round numbers and always one more: Voilà does not notice a change in their number."""
+    return [*FIRST_CASES, SPARE_RUNG if count in FIRST_CASES else count]
