@@ -10,10 +10,18 @@ from importlib import import_module
 from sirteach.grading.exercise import Exercise
 
 _LESSONS = {
+    1: ("outbreak", "An outbreak"),
+    2: ("flows", "Flows and equations"),
     3: ("euler", "Euler steps"),
+    4: ("threshold", "R0 and the threshold"),
     5: ("peak_and_size", "Peak and final size"),
     6: ("mesa_town", "A town in Mesa"),
-    1: ("outbreak", "An outbreak"),
+    7: ("agreeing", "When agents agree"),
+    8: ("disagreeing", "When agents differ"),
+    9: ("flattening", "Flatten the curve"),
+    10: ("from_data", "Parameters from data"),
+    11: ("reading_papers", "Reading a paper"),
+    12: ("own_model", "Your own model"),
 }
 
 EXERCISES = [

@@ -195,7 +195,7 @@ STEP_NEEDED = Exercise(
         """,
     solution=step_needed,
     cases=lambda draw: {
-        "h": draw.choice([0.2, 0.25, 0.4, 0.5]),
+        "h": draw.choice([0.4, 0.5, 0.6, 0.8]),
         "error": draw.integer(800, 2000, 10),
         "target": draw.integer(20, 90, 5),
     },

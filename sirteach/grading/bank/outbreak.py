@@ -147,7 +147,7 @@ WHY_IT_ENDS = Exercise(
         picked(
             "careful",
             "behaviour_changes",
-            "Real people do that, but these never change their habits, and the outbreak still ends.",
+            "Real people do that. These never change their habits, and the outbreak still ends.",
         ),
     ],
 )
