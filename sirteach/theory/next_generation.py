@@ -26,14 +26,14 @@ def find_r0(model: Model, work: Working) -> Expr:
     infecting = model.jacobian(carriers, disease.infections)
     infecting = infecting.xreplace(model.only_susceptible(model.N))
     work.note(
-        "F holds the new cases a day that one person in each column's compartment starts in each "
-        f"row's, while everyone is susceptible. Rows and columns are {', '.join(carriers)}.",
+        "F holds the new cases a day while everyone is susceptible. A column is who infects, and a "
+        f"row is where the new case starts, both in the order {', '.join(carriers)}.",
         equal(model.symbol("F"), sp.ImmutableMatrix(infecting)),
     )
     outflow = -model.jacobian(carriers, disease.transitions)
     work.note(
-        "V holds every other move: rates of leaving on the diagonal, and of arriving, with a minus "
-        "sign, off it.",
+        "V holds every other move. The diagonal has the rates of leaving each compartment, and the "
+        "rest has the rates of moving from column to row, with a minus sign.",
         equal(model.symbol("V"), sp.ImmutableMatrix(outflow)),
     )
     births = [j for j in range(len(carriers)) if any(each != 0 for each in infecting.row(j))] or [0]
@@ -51,7 +51,7 @@ def find_r0(model: Model, work: Working) -> Expr:
     )
     r0 = matrices.largest_eigenvalue(generation, USE_THE_NUMBER)
     work.note(
-        "Each generation is K times the last, so it grows by K's largest eigenvalue, which is R0.",
+        "Each generation is K times the last, so it grows by the largest eigenvalue of K: R0.",
         equal(model.R0, r0),
     )
     return r0
@@ -126,8 +126,8 @@ def _r0_from_slope(model: Model, work: Working) -> Expr:
         sp.Gt(S, threshold, evaluate=False),
     )
     work.note(
-        f"Call {model.N} over this threshold R0. It is contacts a day times days infectious: the "
-        "cases that one case causes when everyone is susceptible.",
+        f"Divide {model.N} by this threshold to get R0. It is contacts a day times days "
+        "infectious: the cases that one case causes when everyone is susceptible.",
         equal(model.R0, model.N / threshold),
     )
     return model.N / threshold

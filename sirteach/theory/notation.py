@@ -15,6 +15,13 @@ _GREEK = {*greeks} - {"omicron"} | {
 }  # fmt: skip
 # The curly R keeps the reproduction number apart from R(0), the removed on day 0.
 _SPECIAL = {"R0": r"\mathcal{R}_0", "inf": r"\infty"}
+# What a sentence sets as mathematics, so that "I is positive" is not read as being about oneself.
+_PHRASES = {"e^(rt)": "e^{rt}", "w·e^w": "w e^w", "ln(2)/r": r"\ln(2)/r", "dI/dt": "dI/dt"}
+_SYMBOL = r"(?:R0|[A-Zprw](?:_[A-Za-z0-9]+)?)"
+_MATHEMATICS = re.compile(
+    rf"(?<!\S)({'|'.join(map(re.escape, _PHRASES))}|(?:1/|-)?{_SYMBOL}(?:[/·]{_SYMBOL})*)"
+    r"(?=[.,;:]?(?:\s|$))"
+)
 
 
 def plain(formula: Expr) -> Expr:
@@ -39,9 +46,19 @@ def text(formula: Expr) -> str:
 
 
 def markdown(sentence: str) -> str:
-    """Escape a sentence. Jupyter's mathematics needs a dollar sign escaped twice."""
-    escaped = re.sub(r"([\\`*_\[\]<>&#|~])", r"\\\1", " ".join(sentence.split()))
-    return escaped.replace("$", r"\\$")
+    """A sentence with its symbols set as mathematics, and all else escaped."""
+    parts = _MATHEMATICS.split(" ".join(sentence.split()))  # words and symbols take turns
+    return "".join(_inline(part) if k % 2 else _escaped(part) for k, part in enumerate(parts))
+
+
+def _inline(symbols: str) -> str:
+    source = _PHRASES.get(symbols) or re.sub(_SYMBOL, lambda name: latex_name(name[0]), symbols)
+    return f"${source.replace('·', ' ')}$"
+
+
+def _escaped(words: str) -> str:
+    """Jupyter's mathematics needs a dollar sign escaped twice."""
+    return re.sub(r"([\\`*_\[\]<>&#|~])", r"\\\1", words).replace("$", r"\\$")
 
 
 def latex_name(name: str) -> str:
@@ -78,10 +95,11 @@ def _arranged(formula: Expr) -> Expr:
     return formula
 
 
-def _term_order(term: Expr) -> tuple[bool, bool, int, str]:
-    """Gains before losses, and short before long; but r^2 leads its polynomial."""
+def _term_order(term: Expr) -> tuple[bool, bool, bool, int, str]:
+    """Gains before losses, and short before long; but a polynomial in r runs r^2, r, 1."""
     is_square = term.is_Pow and term.exp == 2
-    return not is_square, term.could_extract_minus_sign(), sp.count_ops(term), str(term)
+    has_r = any(symbol.name == "r" for symbol in term.free_symbols)
+    return not is_square, not has_r, term.could_extract_minus_sign(), sp.count_ops(term), str(term)
 
 
 def _factor_order(factor: Expr) -> tuple[int, str]:
@@ -98,7 +116,26 @@ def _factor_order(factor: Expr) -> tuple[int, str]:
 
 class _Latex(LatexPrinter):
     def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
-        return latex_name(symbol.name)
+        name = latex_name(symbol.name)
+        return rf"\,{name}\," if name.startswith(r"\text") else name  # words must not run together
+
+    def _print_Derivative(self, derivative: Expr) -> str:
+        top, bottom = self._print(derivative.expr), self._print(derivative.variables[0])
+        return rf"\frac{{d{top}}}{{d{bottom}}}"
+
+    def _print_Mul(self, product: Expr) -> str:
+        """(N / R0) ln(S), not N ln(S) / R0: a function inside a fraction is too small to read."""
+        functions, rest = sp.sift(product.args, lambda factor: factor.is_Function, binary=True)
+        if functions and sp.denom(product) != 1:
+            parts = [_arranged(sp.Mul(*rest)), *functions]
+            return r" \, ".join(map(self._print, parts))
+        return str(super()._print_Mul(product))
+
+    def _print_ExpBase(self, power: Expr, exp: str | None = None) -> str:
+        exponent = self._print(power.exp)
+        if r"\frac" in exponent and exp is None:
+            return rf"\exp\left({exponent}\right)"
+        return str(super()._print_ExpBase(power, exp))
 
 
 class _Text(StrPrinter):

@@ -33,7 +33,7 @@ def derive_growth(model: Model) -> Derivation:
         trace, determinant = linear.trace(), linear.det("laplace")
         work.note(
             "Both grow like e^(rt) if r is an eigenvalue of J.",
-            equal(r**2 - trace * r + determinant, 0),
+            equal(r**2 + (-trace) * r + determinant, 0),
         )
         rate = (
             trace / 2 + sp.sqrt((linear[0, 0] - linear[1, 1]) ** 2 + 4 * linear[1] * linear[2]) / 2
@@ -101,9 +101,16 @@ def derive_final_size(model: Model) -> Derivation:
     )
     (escaped,) = sp.solve(at_end - constant, S_inf, check=False)
     escaped = escaped.xreplace({constant: at_start}).replace(sp.exp, _tidy_exponential)
+    (lambert,) = escaped.atoms(sp.LambertW)
+    w = S_inf * lambert / escaped
     work.note(
-        f"{S_inf} is both inside and outside the logarithm, so solving takes Lambert's W, the "
-        "inverse of w·e^w. Its main branch gives the root below the threshold, which is ours.",
+        f"{S_inf} is both inside and outside the logarithm. Multiply by -{R0}/{N}, take the "
+        "exponential of each side, and rearrange until the left has the form w·e^w.",
+        equal(w * sp.exp(w), lambert.args[0]),
+    )
+    work.note(
+        "Lambert's W is the function that undoes w·e^w. Of its two real branches, the main one "
+        "gives the root below the threshold, which is where an outbreak ends.",
         equal(S_inf, escaped),
     )
     size = I_0 + S_0 - escaped
