@@ -10,7 +10,8 @@ PROGRAM = """
 import resource, sys, sirteach as st
 town = {scenario!r}
 st.ensemble(town, {runs}, seed=1, town=st.{town}, workers=1, progress=False)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+units_in_a_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / units_in_a_megabyte)
 """
 
 

@@ -29,9 +29,9 @@ def reproduction_number(
     generation = daily @ np.where(endless, 0.0, days)
     largest = np.abs(np.linalg.eigvals(np.nan_to_num(generation))).max(axis=-1)
     # A new case that stays infectious for ever, as in SI, infects without limit.
-    unlimited = (((daily > 0) @ endless) & (daily > 0).any(axis=-1)[..., None, :]).any(
-        axis=(-2, -1)
-    )
+    infects = daily > 0
+    arises = np.expand_dims(infects.any(axis=-1), -2)
+    unlimited = ((infects @ endless) & arises).any(axis=(-2, -1))
     return np.where(unlimited, np.inf, largest)
 
 

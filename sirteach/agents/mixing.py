@@ -73,7 +73,8 @@ class NetworkMixing(Mixing):
         if self.marks is not None:
             points = np.searchsorted(self.marks, points, side="right") - 1
         last = self.first[people + 1] - 1  # rounding must not reach the next person's links
-        return self.neighbours[np.minimum(points.astype(np.int64), last)]
+        links: Ints = np.minimum(points.astype(np.int64), last)
+        return self.neighbours.take(links)
 
 
 def mixing_for(scenario: Scenario) -> Mixing:

@@ -110,8 +110,8 @@ class Race:
             self._infected_at[self._cases[is_future]] = np.inf
             self._courses.reorder(np.argsort(is_future, kind="stable"))
             self._cases = self._cases[~is_future]
-            past = ((each, each.times <= self._now) for each in self._links)
-            self._links = [Contacts(*(c[kept] for c in each)) for each, kept in past if kept.any()]
+            past = (each.up_to(self._now) for each in self._links)
+            self._links = [each for each in past if len(each.times)]
             self._run_until = self._now
 
     def _run(self, start: float, end: float, level: float) -> None:

@@ -19,6 +19,10 @@ class Contacts(NamedTuple):
     targets: Ints
     times: Floats
 
+    def up_to(self, time: float) -> "Contacts":
+        kept = self.times <= time
+        return Contacts(self.sources[kept], self.targets[kept], self.times[kept])
+
 
 NOBODY_AT_ALL = np.empty(0, dtype=np.int64)
 NO_CONTACTS = Contacts(NOBODY_AT_ALL, NOBODY_AT_ALL, np.empty(0))

@@ -100,7 +100,7 @@ def secondary_cases(
     mean = offspring.mean()
     ax.axvline(mean, color=style.BLACK, linestyle="--", label=f"mean {mean:.2f}")
     which = "" if until is None else f" infected by day {last:g}"
-    title = f"{len(offspring):,} cases{which}: {np.mean(offspring == 0):.0%} infected nobody"
+    title = f"{len(offspring):,} cases{which}\n{np.mean(offspring == 0):.0%} infected nobody"
     style.label(ax, "People infected by one case", "Cases" + " (log scale)" * (width > 1), title)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     style.count_people(ax)
