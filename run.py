@@ -45,7 +45,8 @@ def main(words: list[str]) -> int:
         sys.exit(f"sirteach needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if words[:1] == ["test"]:
         install("[test]")
-        return call(["pytest", "--numprocesses=auto", "--maxprocesses=4", *words[1:]], ROOT)
+        in_parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+        return call(["pytest", *in_parallel, *words[1:]], ROOT)
     install("")
     return call(["sirteach", *words])
 
