@@ -1,0 +1,74 @@
+"""File names, CSV files and zips, in which people's names must stay mere text."""
+
+import csv
+import hashlib
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+
+_MAX_NAME = 60
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_NUMBER_OR_DASH = re.compile(r"-(\d+([.,]\d+)?(e-?\d+)?)?")
+
+
+def file_name(text: str) -> str:
+    """`text` as one part of a path on any system. A text that had to change gets a mark."""
+    name = re.sub(r"[^\w@.+-]|\.(?=\.)", "_", text).strip(".-")
+    name = name.encode()[:_MAX_NAME].decode(errors="ignore")
+    if name and name == text and not _WINDOWS_DEVICE.match(name):
+        return name
+    return f"{name.replace('.', '_')}~{_mark(text)}"
+
+
+def file_names(texts: Iterable[str]) -> dict[str, str]:
+    """A name for each text, distinct even on a disk that takes AB and ab for the same."""
+    names: dict[str, str] = {}
+    taken = set()
+    for text in texts:
+        name = file_name(text)
+        names[text] = f"{name}~{_mark(text)}" if name.casefold() in taken else name
+        taken.add(name.casefold())
+    return names
+
+
+def printable(text: str) -> str:
+    """One line with no control characters, which could redraw a terminal or break a workbook."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def cell(value: object) -> str:
+    """A CSV cell that no spreadsheet will run as a formula. None is a blank."""
+    if isinstance(value, float):
+        return points(value)
+    text = "" if value is None else str(value)
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if is_formula and not _NUMBER_OR_DASH.fullmatch(text) else text
+
+
+def points(score: float) -> str:
+    """A score to at most two decimals: 2, 2.5, 0.33."""
+    return f"{round(score, 2):.10g}"
+
+
+def csv_bytes(rows: Iterable[Sequence[object]], encoding: str = "utf-8-sig") -> bytes:
+    """A CSV file. By default it has the mark without which Excel garbles accents."""
+    text = io.StringIO()
+    csv.writer(text).writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue().encode(encoding, errors="replace")
+
+
+def zip_bytes(files: Mapping[str, bytes]) -> bytes:
+    """A zip that is the same whenever it is made. Scripts in it are executable."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, data in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 3  # Unix, even if made on Windows, or the mode is ignored
+            entry.external_attr = (0o100755 if data.startswith(b"#!") else 0o100644) << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _mark(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", errors="replace")).hexdigest()[:8]

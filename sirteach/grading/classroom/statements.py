@@ -1,0 +1,109 @@
+"""Cut a submission into its top-level statements, so that one that fails costs only itself."""
+
+import ast
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+# These magics time or quieten a cell, and otherwise run it as it is.
+_WRAPPER = re.compile(r"\A(\s*)%%(time|capture|prun)\b.*")
+_FIRST_LINE = re.compile(r"(?!(else|elif|except|finally)\b)[^\s#)\]}]")
+_MAX_PIECES_JOINED = 60
+_MAX_ERRORS = 200  # in a cell; past that it is pasted text, and slow to try
+_UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Source text that starts at `line` of `place`, and the names that it sets.
+
+    One with a syntax error is kept, to fail in its turn and be reported like any other.
+    """
+
+    place: str
+    line: int
+    source: str
+    binds: tuple[str, ...] = ()
+
+    @property
+    def where(self) -> str:
+        return f"{self.place}, line {self.line}"
+
+
+def split(place: str, source: str) -> list[Statement]:
+    """The statements of one cell or script, with IPython's magics turned into Python."""
+    source = _WRAPPER.sub(r"\1", source)
+    if _parse(source) is None:
+        source = _without_magics(source)
+    return list(_statements(place, source.split("\n")))
+
+
+def _without_magics(source: str) -> str:
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    blank_lines = source[: len(source) - len(source.lstrip())].count("\n")
+    try:
+        return "\n" * blank_lines + str(TransformerManager().transform_cell(source))
+    except (*_UNPARSABLE, RuntimeError):
+        return source
+
+
+def _parse(source: str) -> ast.Module | None:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about "\beta" in a plot's label, say
+            return ast.parse(source)
+    except _UNPARSABLE:
+        return None
+
+
+def _statements(place: str, lines: list[str]) -> Iterator[Statement]:
+    if tree := _parse("\n".join(lines)):
+        yield from _from_tree(place, lines, tree, 0)
+        return
+    # Cut at unindented lines, and join pieces until they parse, to save what is around an error.
+    cuts = sorted(
+        {0, len(lines), *(at for at, line in enumerate(lines) if _FIRST_LINE.match(line))}
+    )
+    piece = errors = 0
+    while piece < len(cuts) - 1:
+        start = cuts[piece]
+        for last in range(piece + 1, min(piece + _MAX_PIECES_JOINED, len(cuts))):
+            if tree := _parse("\n".join(lines[start : cuts[last]])):
+                yield from _from_tree(place, lines, tree, start)
+                piece = last
+                break
+        else:
+            errors += 1
+            piece = piece + 1 if errors < _MAX_ERRORS else len(cuts) - 1
+            source = "\n".join(lines[start : cuts[piece]])
+            meant = re.match(r"(?:def |class )\s*(\w+)|(\w+)\s*=", source)
+            yield Statement(place, start + 1, source, (meant[1] or meant[2],) if meant else ())
+
+
+def _from_tree(place: str, lines: list[str], tree: ast.Module, offset: int) -> Iterator[Statement]:
+    groups: list[list[ast.stmt]] = []
+    for node in tree.body:
+        if groups and groups[-1][-1].end_lineno == node.lineno:  # a = 1; b = 2
+            groups[-1].append(node)
+        else:
+            groups.append([node])
+    for nodes in groups:
+        first = min(node.lineno for node in [nodes[0], *getattr(nodes[0], "decorator_list", [])])
+        source = "\n".join(lines[offset + first - 1 : offset + (nodes[-1].end_lineno or first)])
+        yield Statement(place, offset + first, source, _names_set(nodes))
+
+
+def _names_set(nodes: list[ast.stmt]) -> tuple[str, ...]:
+    names = set()
+    waiting: list[ast.AST] = list(nodes)
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.add(node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            names.add(node.id)
+        elif not isinstance(node, ast.comprehension):
+            waiting.extend(ast.iter_child_nodes(node))
+    return tuple(sorted(names))
