@@ -1,10 +1,13 @@
 """Checks on arguments. Each error says what was wrong, the value given and what to try."""
 
 import difflib
+import functools
+import inspect
 import math
-from collections.abc import Iterable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable
+from typing import Any, ParamSpec, TypeVar
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -66,6 +69,23 @@ def instance(name: str, value: Any, kind: type[T], example: str) -> T:
     if not isinstance(value, kind):
         raise TypeError(f"{name} must be a {kind.__name__}, but is {brief(value)}. Try {example}.")
     return value
+
+
+def keywords(function: Callable[P, T]) -> Callable[P, T]:
+    """Make a function answer a misspelt keyword with the right ones, which Python does not."""
+    known = list(inspect.signature(function).parameters)
+
+    @functools.wraps(function)
+    def checked(*args: P.args, **given: P.kwargs) -> T:
+        for word in given:
+            if word not in known:
+                raise TypeError(
+                    f"{function.__name__} has no argument {word!r}.{did_you_mean(word, known)} "
+                    f"It takes: {', '.join(known)}."
+                )
+        return function(*args, **given)
+
+    return checked
 
 
 def did_you_mean(word: object, options: Iterable[str]) -> str:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from sirteach import _checks, outbreaks, theory
 from sirteach import comparison_notes as explain
-from sirteach import outbreaks, theory
 from sirteach._display import html_table, text_table
 from sirteach.agents.base import BaseTown
 from sirteach.agents.daily_town import DailyTown
@@ -154,6 +154,7 @@ class Comparison:
         ]
 
 
+@_checks.keywords
 def compare(
     scenario: Scenario,
     runs: int = 100,

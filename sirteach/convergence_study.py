@@ -65,6 +65,7 @@ class Convergence:
         return [(f"{n:,}", f"{100 * error:.3f} ± {100 * se:.3f}") for n, error, se in rows]
 
 
+@_checks.keywords
 def convergence(
     scenario: Scenario,
     populations: Iterable[int] = (1_000, 3_000, 10_000, 30_000, 100_000),

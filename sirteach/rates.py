@@ -7,6 +7,7 @@ from typing import Any
 
 from sirteach import _checks
 from sirteach.disease import Disease
+from sirteach.diseases import SHIPPED
 from sirteach.reproduction import reproduction_number
 
 MAX_RATE = 1_000
@@ -25,9 +26,7 @@ def check_rates(
         if name not in disease.rates:
             raise TypeError(
                 f"{word!r} is neither an argument of Scenario nor a rate that {disease.name} uses "
-                f"({', '.join(disease.rates)})."
-                f"{_checks.did_you_mean(word, [*disease.rates, *arguments])} "
-                "If it is a rate of another disease, pass that as disease=."
+                f"({', '.join(disease.rates)}).{_mend(word, [*disease.rates, *arguments])}"
             )
         if value is not None:
             mend = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
@@ -36,6 +35,13 @@ def check_rates(
         rates |= _rate_from_r0(disease, rates, _checks.number("r0", r0))
     _check_complete(disease, rates)
     return {name: rates[name] for name in disease.rates}
+
+
+def _mend(word: str, known: list[str]) -> str:
+    for name, disease in SHIPPED.items():
+        if word in disease.rates:
+            return f" Leave it out, or pass a disease that has it, such as disease=st.{name}."
+    return _checks.did_you_mean(word, known) or f" Choose from: {', '.join(known)}."
 
 
 def _only_infection_rate(disease: Disease) -> str | None:

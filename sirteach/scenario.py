@@ -62,7 +62,7 @@ class Scenario:
     def __init__(
         self,
         *,
-        population: int,
+        population: int | None = None,
         infected: int = 1,
         days: int = 120,
         removed: int = 0,
@@ -76,11 +76,14 @@ class Scenario:
         **rates: float | None,
     ) -> None:
         self.disease = _checks.instance("disease", disease, Disease, "disease=st.SEIR")
+        # The rates come first, so that a misspelt "population" is named as such.
+        self._rates = check_rates(disease, rates, r0, _ARGUMENTS)
+        if population is None:
+            raise TypeError("population is missing. Pass the town's size: population=100_000.")
         self.population = _checks.whole("population", population, 1, MAX_POPULATION)
         self.infected = _people("infected", infected, self.population)
         self.removed = _people("removed", removed, self.population)
         self.days = _checks.whole("days", days, 1, MAX_DAYS)
-        self._rates = check_rates(disease, rates, r0, _ARGUMENTS)
         self._given_r0 = None if r0 is None else float(r0)
         self.interventions = _check_interventions(interventions)
         self.period = _check_period(period)

@@ -26,6 +26,7 @@ SECONDS_TO_JUDGE = 1
 SECONDS_BEFORE_BAR = 2
 
 
+@_checks.keywords
 def simulate(
     scenario: Scenario,
     seed: int | None = None,
@@ -56,6 +57,7 @@ def simulate(
     return result
 
 
+@_checks.keywords
 def ensemble(
     scenario: Scenario,
     runs: int = 100,

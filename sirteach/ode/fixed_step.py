@@ -80,5 +80,5 @@ def _warn_if_negative(
         f"so it took more people out of {name} than were there. The numbers are not clipped, "
         f'and are wrong from then on. Try step={safe:.1g}, or method="adaptive".',
         StepSizeWarning,
-        stacklevel=4,
+        stacklevel=5,
     )

@@ -12,6 +12,7 @@ from sirteach.trajectory import Floats, Trajectory
 MAX_STEPS = 2_000_000
 
 
+@_checks.keywords
 def solve(scenario: Scenario, method: str = "adaptive", step: float | None = None) -> Trajectory:
     """Solve the scenario's ODE, which is that of a well-mixed town.
 

@@ -48,6 +48,9 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
     mark_interventions(ax, scenario)
     finish_time_axes(ax, "People infectious", result._title(), size)
     ax.set_ylim(bottom=0)
+    if scenario.interventions:  # a second wave leaves no corner free for the longer legend
+        ax.set_ylim(top=1.3 * ax.get_ylim()[1])
+        style.legend(ax, size - 2, ncols=3, loc="upper center")
 
 
 def _draw_difference(ax: Axes, result: Comparison, band: list[Any]) -> None:

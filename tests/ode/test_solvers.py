@@ -162,6 +162,7 @@ def test_people_are_conserved_and_the_peak_tops_every_sample(beta, gamma, infect
     ("arguments", "words"),
     [
         ({"method": "eular"}, "method is 'eular'.*Did you mean 'euler'"),
+        ({"metod": "euler"}, "no argument 'metod'.*Did you mean 'method'"),
         ({"step": 0}, "step must be more than 0"),
         ({"step": math.nan}, "step is nan"),
         ({"step": "1"}, "step is the text"),
