@@ -26,6 +26,8 @@ Around that
   student or for a notebook in which students type their id. `notebooks.problem_set` joins them.
 - `sealing`: packs the self-check of an instructor's exercise, without its solution. The setup cell
   carries the pack.
+- `saved_work` runs the self-checks on a saved file, for the command line and pytest's `plugin`.
+- `vetting.faults(exercise)` tries an exercise out on a class's worth of numbers.
 - `pinning.fingerprint(exercise)` changes whenever the cases, right answers or marks do. A manifest
   stores id, version and fingerprint. A released exercise never changes: a change is a new version,
   and the old one moves to ``bank.RETIRED``, where ``find(id, version)`` still finds it.

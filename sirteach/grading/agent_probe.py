@@ -16,7 +16,7 @@ import numpy as np
 
 from sirteach.grading.draws import Draw
 from sirteach.grading.plain import plain, show
-from sirteach.grading.watching import Unusable, is_empty
+from sirteach.grading.watching import Unusable, accepts, is_empty
 
 
 def count_bins(agent_class: Any, trial: Mapping[str, Any], case: Mapping[str, Any]) -> list[int]:
@@ -32,6 +32,11 @@ def count_bins(agent_class: Any, trial: Mapping[str, Any], case: Mapping[str, An
         raise Unusable(f"Your class needs a method named {trial['method']}, as in the starter.")
     if is_empty(method):
         raise NotImplementedError
+    if not accepts(agent_class, ["a model"]):
+        raise Unusable(
+            f"The check builds each agent as {agent_class.__name__}(model), and then sets its "
+            "state. Remove your __init__, or give its other arguments defaults."
+        )
     seed = Draw(json.dumps(case, sort_keys=True)).integer(0, 2**32 - 1)
     model = mesa.Model(rng=seed)
     try:

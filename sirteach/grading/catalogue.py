@@ -1,6 +1,7 @@
 """Find exercises: in the bank, or in an instructor's own file."""
 
 import linecache
+import math
 import sys
 import tokenize
 import traceback
@@ -8,9 +9,12 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from sirteach import _checks
+from sirteach.grading.agreement import split
 from sirteach.grading.exercise import Exercise
+from sirteach.grading.plain import show
 from sirteach.grading.scoring import right_answer, wrong_answer
 
 # A notebook that is the same for all must carry every set of numbers of an instructor's exercise,
@@ -36,7 +40,8 @@ def find(id: str, version: int | None = None) -> Exercise:
     current = {exercise.id: exercise for exercise in bank()}
     if version is None and id in current:
         return current[id]
-    for exercise in [*current.values(), *import_module("sirteach.grading.bank").RETIRED]:
+    retired: list[Exercise] = import_module("sirteach.grading.bank").RETIRED
+    for exercise in [*current.values(), *retired]:
         if (exercise.id, exercise.version) == (id, version):
             return exercise
     if id in current:
@@ -67,7 +72,7 @@ def load(path: str | Path) -> list[Exercise]:
         found = _exercises_in(_run(path))
         for exercise in found:
             _try_out(exercise)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
         where = f"{path}, line {frames[-1].lineno}" if frames else path
         raise ValueError(f"{where}: {type(error).__name__}: {error}") from None
@@ -106,7 +111,33 @@ def _exercises_in(module: ModuleType) -> list[Exercise]:
 
 def _try_out(exercise: Exercise) -> None:
     """Meet a broken definition now, and not halfway through grading."""
-    for case in exercise.inputs():
-        right_answer(exercise, case)
+    name = f"Exercise {exercise.id!r}"
+    inputs = exercise.inputs()
+    answers = [right_answer(exercise, case) for case in inputs]
+    if inputs != exercise.inputs() or answers != [right_answer(exercise, c) for c in inputs]:
+        raise ValueError(f"{name} changes from run to run. Take all random numbers from `draw`.")
+    for case, answer in zip(inputs, answers, strict=True):
+        if problem := _misfit(exercise, answer):
+            raise ValueError(f"{name}: the solution gives {show(answer)}, but {problem}.")
         for mistake in exercise.mistakes:
-            wrong_answer(mistake, case)
+            try:
+                wrong_answer(mistake, case)
+            except TypeError as error:
+                raise TypeError(
+                    f"{name}: the mistake {mistake.id!r} must take the solution's arguments "
+                    f"({', '.join(exercise.arguments)}). {error}"
+                ) from None
+
+
+def _misfit(exercise: Exercise, answer: Any) -> str:
+    """Why no student could give this answer, if none could."""
+    if exercise.trial:
+        bins = len(exercise.trial.labels)
+        fits = isinstance(answer, list) and len(answer) == bins and math.isclose(sum(answer), 1)
+        return "" if fits else f"the trial needs {bins} chances that add up to 1"
+    pieces = split(exercise, answer) if exercise.parts else [answer]
+    if pieces is None:
+        return f"there are {len(exercise.parts)} parts"
+    if exercise.options and not all(piece in list(exercise.options) for piece in pieces):
+        return f"the options are {', '.join(exercise.options)}"
+    return ""

@@ -208,15 +208,27 @@ class Exercise:
         _checks.whole("count", self.count, low=1, high=1000)
         _checks.number("tolerance", self.tolerance or 0, high=0.5, mend="For 1%, pass 0.01.")
         _checks.number("margin", self.margin)
+        if self.variants is not None:
+            _checks.whole("variants", self.variants, low=1, high=10_000)
         if not callable(self.solution):
             raise TypeError("solution must be a function that returns the right answer.")
+        if not (callable(self.cases) or _is_list_of_functions(self.cases)):
+            raise TypeError('cases must be a function: lambda draw: {"x": draw.number(1, 2)}.')
+        if isinstance(self.mistakes, Mistake):
+            raise TypeError("mistakes is a list. Put square brackets round a single one.")
         if isinstance(self.hints, str) or isinstance(self.parts, str):
             raise TypeError("hints and parts are lists. Put square brackets round a single one.")
         for mistake in self.mistakes:
             _checks.instance("each mistake", mistake, Mistake, "Mistake(id, message, wrong)")
         if len({mistake.id for mistake in self.mistakes}) < len(self.mistakes):
             raise ValueError("two mistakes have the same id. Rename one.")
-        if self.kind == "choice" and not self.options:
+        if self.kind == "choice" and not (isinstance(self.options, Mapping) and self.options):
             raise ValueError("a choice needs options, a dict from each word to its meaning.")
+        if len(self.options) == 1:
+            raise ValueError("a choice needs at least two options.")
         if self.kind == "agent" and not (self.trial and self.starter and self.worked):
             raise ValueError("an agent needs a trial, a starter and a worked solution.")
+
+
+def _is_list_of_functions(value: object) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and all(map(callable, value))

@@ -62,7 +62,7 @@ def explain(
         return f"{sum(right[0])} of your {len(exercise.parts)} answers are right."
     given = unwrap(outcome["value"])
     close = is_number(given) and is_number(expected) and abs(given - expected) < abs(expected) / 50
-    if close:
+    if close and (exercise.tolerance != 0 or exercise.margin > 1e-12):  # not for an exact count
         return "That is close, but not as accurate as the task asks. Round only at the end."
     return "That is not the answer."
 
@@ -71,7 +71,7 @@ def evidence(exercise: Exercise, case: Case, outcome: dict[str, Any]) -> str:
     """One failing input, and what the answer did with it."""
     settings = ", ".join(f"{name}={show(value)}" for name, value in case.items())
     call = f"{exercise.answer_name}({settings})" if exercise.kind == "function" else settings
-    status, value = outcome["status"], outcome.get("value")
+    status, value = outcome["status"], outcome.get("value", [])
     if status == "unusable":
         return ""
     if status != "value":

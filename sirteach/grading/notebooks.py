@@ -36,7 +36,7 @@ def problem_set(
             _code(f"answer-{number}", fill(each, student, ask_id)),
             _code(f"check-{number}", cells.check(each, student, ask_id)),
         ]
-    body += [_text("closing", "## Your progress"), _code("progress", "st.progress()")]
+    body += [_text("closing", "## Your progress"), _code("progress", _progress(exercises))]
     metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
@@ -65,6 +65,14 @@ def write(files: dict[str, str], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
+
+
+def _progress(exercises: Sequence[Exercise]) -> str:
+    """Naming the exercises makes those not yet checked show up too."""
+    ids = [f'"{each.id}"' for each in exercises]
+    line = f"st.progress([{', '.join(ids)}])"
+    lines = ["st.progress([", *(f"    {id}," for id in ids), "])"]
+    return line if len(line) <= cells.WIDTH else "\n".join(lines)
 
 
 def _text(id: str, source: str) -> dict[str, Any]:

@@ -14,7 +14,6 @@ dict whose "status" is one of:
 """
 
 import copy
-import inspect
 import linecache
 import warnings
 from collections.abc import Mapping
@@ -27,6 +26,7 @@ from sirteach.grading.watching import (
     OutOfTime,
     Sink,
     Unusable,
+    accepts,
     is_empty,
     time_limit,
 )
@@ -106,18 +106,10 @@ def _call(probe: Mapping[str, Any], function: Any, case: dict[str, Any]) -> Outc
     except Exception:
         if watch.called:
             return {"status": "delegated"}
-        if not _accepts(function, arguments):
+        if not accepts(function, arguments):
             raise Unusable(f"Keep the starter's first line: def {heading}:") from None
         raise
     return {"status": "delegated"} if watch.called else {"status": "value", "value": value}
-
-
-def _accepts(function: Any, arguments: list[Any]) -> bool:
-    try:
-        inspect.signature(function).bind(*arguments)
-    except (TypeError, ValueError):
-        return False
-    return True
 
 
 def _is_blank(value: Any) -> bool:

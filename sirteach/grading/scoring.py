@@ -31,6 +31,9 @@ def score(exercise: Exercise, inputs: Sequence[Case], outcomes: Sequence[Any]) -
     share = sum(map(sum, right)) / sum(map(len, right))
     if len(inputs) > 1 and len({show(value) for value in values if value is not None}) == 1:
         share *= None in values  # a stopped clock earns nothing for the times it is right
+    if exercise.options and exercise.parts:  # what guessing would get right earns nothing
+        luck = 1 / len(exercise.options)
+        share = max(0, (share - luck) / (1 - luck))
     first = failed[0]
     detail = feedback.evidence(exercise, inputs[first], tried[first])
     if mistake := _diagnose(exercise, inputs, values, failed):

@@ -47,13 +47,19 @@ def seal(exercise: Exercise, student: object = None, *, ask_id: bool = False) ->
 
 def unseal(text: str) -> None:
     """Make a packed exercise known to `check` and `hint`. A notebook's setup cell calls this."""
+    exercise = unpack(text)
+    catalogue.UNSEALED[exercise.id] = exercise
+
+
+def unpack(text: str) -> Exercise:
+    """An exercise that knows the packed cases and their values, and no more."""
     try:
         pack = json.loads(zlib.decompress(base64.b64decode(text)))
     except (ValueError, zlib.error):
         raise ValueError("This cell has been changed. Copy it from a fresh notebook.") from None
     if pack["format"] > FORMAT:
         raise ValueError("This notebook was made by a newer sirteach. Upgrade sirteach.")
-    exercise = Exercise(
+    return Exercise(
         **pack["fields"],
         statement="",
         starter="...",
@@ -66,7 +72,6 @@ def unseal(text: str) -> None:
             for column, (id, message, credit) in enumerate(pack["mistakes"], 2)
         ],
     )
-    catalogue.UNSEALED[exercise.id] = exercise
 
 
 def _row(exercise: Exercise, case: Case) -> list[Any]:

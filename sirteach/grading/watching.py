@@ -1,6 +1,7 @@
 """Ways to watch a student's code while it runs."""
 
 import dis
+import inspect
 import io
 import sys
 import threading
@@ -13,8 +14,8 @@ from typing import Any
 _SOLVERS = tuple(
     f"sirteach.{part}"
     for part in (
-        "agents", "comparison", "convergence_study", "data", "grading.bank", "ode", "papers",
-        "reproduction", "scenario", "theory",
+        "agents", "comparison", "contact_network", "convergence_study", "data", "disease",
+        "grading.bank", "networks", "ode", "papers", "reproduction", "scenario", "theory",
     )
 )  # fmt: skip
 _IDLE_STEPS = {"RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST"}
@@ -57,6 +58,15 @@ class LibraryWatch:
     def _note(self, frame: FrameType, _event: str, _argument: object) -> None:
         if str(frame.f_globals.get("__name__")).startswith(_SOLVERS):
             self.called = True
+
+
+def accepts(function: Any, arguments: list[Any]) -> bool:
+    """Whether a function or class can be called with that many arguments."""
+    try:
+        inspect.signature(function).bind(*arguments)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def is_empty(function: Any) -> bool:

@@ -66,7 +66,7 @@ TOWN_SIZE_NEEDED = Exercise(
 
 
 def largest_gap(runs: list[list[int]], ode: list[int], population: int) -> float:
-    means = [sum(counts) / len(runs) for counts in zip(*runs, strict=True)]
+    means: list[float] = [sum(counts) / len(runs) for counts in zip(*runs, strict=True)]
     return max(abs(mean - exact) for mean, exact in zip(means, ode, strict=True)) / population
 
 

@@ -42,7 +42,8 @@ RECOVERY_RULE = Exercise(
 
         class Patient(mesa.Agent):
             def step(self):
-                ...  # Your rule goes here.
+                # Your rule goes here.
+                ...
         """,
     worked="""
         import math
@@ -139,7 +140,8 @@ CONTACT_RULE = Exercise(
 
         class Spreader(mesa.Agent):
             def step(self):
-                ...  # Your rule goes here.
+                # Your rule goes here.
+                ...
         """,
     worked="""
         import mesa

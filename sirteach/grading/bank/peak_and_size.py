@@ -164,7 +164,7 @@ OVERSHOOT = Exercise(
         use any function of your own or of sirteach.
         """,
     solution=overshoot,
-    cases=lambda draw: {"r0": draw.number(2.1, 3.3, 3)},
+    cases=lambda draw: {"r0": draw.number(2.6, 5.2, 3)},
     tolerance=0,
     margin=0.001,
     hints=[
