@@ -20,6 +20,8 @@ from sirteach.widgets.stage import Stage, pile_words
 PICTURE_HEIGHT = 440
 SECONDS_A_FRAME = 0.14
 R0S = (0.5, 0.8, 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18)
+# The axis never moves by itself, so that two settings can be compared by eye.
+ZOOMS = (1, 0.5, 0.2, 0.05)
 _STYLE = Path(__file__).with_name("screen.css").read_text(encoding="utf-8")
 
 
@@ -41,6 +43,8 @@ class LectureScreen(Panel):
         self._scenes = {n: controls.button(n, partial(self._open_scene, n)) for n in SCENES}
         self._play = controls.button("Play", self._play_or_pause).add_class("sirteach-main")
         self._lock = controls.button(f"Lock down for {LOCKDOWN_DAYS} days", self._lock_down)
+        self._zoom = controls.button("Zoom in", self._next_zoom)
+        self._zoom_level = 0
         self._caption = ipw.HTML().add_class("sirteach-caption")
         made = {
             "population": self._size.population,
@@ -50,7 +54,7 @@ class LectureScreen(Panel):
             "days": controls.ladder("Days", scenario.days, (30, 60, 120, 240, 480)),
         }
         restart = controls.button("Start again", self._update)
-        self._open(self._stage.canvas, made, self._play, self._lock, restart)
+        self._open(self._stage.canvas, made, self._play, self._lock, self._zoom, restart)
 
     def reset(self) -> None:
         self._cut.value = 90
@@ -74,6 +78,7 @@ class LectureScreen(Panel):
         self._scene, (self._given, mixing, _) = name, SCENES[name]
         self._size.set(self._given)
         self._set({"r0": self._given.r0, "days": self._given.days, "mixing": mixing})
+        self._set_zoom(0)
         self._seed = 0  # a scene opens in the lecture as it did in rehearsal
         self._update()
 
@@ -139,6 +144,16 @@ class LectureScreen(Panel):
         if self._show.is_over:
             self._pause()
         return not self._show.is_over
+
+    def _set_zoom(self, level: int) -> None:
+        if level != self._zoom_level:
+            self._zoom_level = level
+            self._stage.zoom(ZOOMS[level])
+            self._zoom.description = "Zoom out" if level == len(ZOOMS) - 1 else "Zoom in"
+
+    def _next_zoom(self) -> None:
+        self._set_zoom((self._zoom_level + 1) % len(ZOOMS))
+        self._show_picture()
 
     def _lock_down(self) -> None:
         self._catch_up()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import ipywidgets as ipw
 
@@ -46,7 +47,24 @@ def round_up(value: float) -> float:
 def rate_slider(label: str, value: float, reach: float = 2.5) -> ipw.FloatSlider:
     """A slider from 0 to at least `reach` times the value, in round steps."""
     high = round_up(reach * value) if value else 1.0
-    return slider(label, value, high, 10.0 ** math.floor(math.log10(high / 100) + 1e-9))
+    step = 10.0 ** math.floor(math.log10(high / 100) + 1e-9)
+    return slider(label, value, high, step if _is_whole(value / step) else step / 10)
+
+
+def meant(control: ipw.Widget, first: Any) -> Any:
+    """The control's value, given the one it began with.
+
+    A page moves a slider to its nearest stop unasked, so that stop stands for the first value.
+    """
+    if not (isinstance(control, ipw.FloatSlider) and _is_whole(control.value / control.step)):
+        return control.value
+    if abs(control.value - first) <= 0.500001 * control.step:
+        return first
+    return float(f"{control.value:.12g}")  # 20, where the page sends 19.999999999999996
+
+
+def _is_whole(number: float) -> bool:
+    return abs(number - round(number)) < 1e-6
 
 
 def rate_sliders(scenario: Scenario) -> dict[str, ipw.FloatSlider]:
@@ -71,9 +89,9 @@ def percent(label: str, share: float) -> ipw.FloatSlider:
     return slider(label, 100 * share, 100, 1)
 
 
-def share_of(control: ipw.FloatSlider) -> float:
+def share_of(percentage: float) -> float:
     """A `percent` slider's value as a fraction: 0.07, and not 0.07000000000000001."""
-    return float(f"{control.value / 100:.14g}")
+    return float(f"{percentage / 100:.14g}")
 
 
 def menu(label: str, options: Iterable[str], value: str | None = None) -> ipw.Dropdown:

@@ -36,6 +36,14 @@ def compartment_lines(canvas: Canvas, ax: Axes, disease: Disease) -> dict[str, L
     }
 
 
+def people(count: float, population: int) -> str:
+    """A count with its share of the town: "7,000 (7.0%)". It says 100% only of everyone."""
+    share = f"{count / population:.1%}"
+    if share == "100.0%" and round(count) < population:
+        share = "over 99.9%"
+    return f"{count:,.0f} ({share})"
+
+
 def r0_words(scenario: Scenario) -> str:
     return "R0 has no limit" if scenario.r0 == float("inf") else f"R0 = {scenario.r0:,.4g}"
 
@@ -43,5 +51,7 @@ def r0_words(scenario: Scenario) -> str:
 def infections_words(course: Trajectory) -> str:
     """How many caught it. Where people can catch it twice, a share of the town would mislead."""
     scenario, total = course.scenario, course.final_size
-    share = "" if has_loop(scenario.disease.flows) else f" ({total / scenario.population:.1%})"
-    return f"Infections by day {course.t[-1]:g}: {total:,.0f}{share}."
+    words = people(total, scenario.population)
+    if has_loop(scenario.disease.flows):
+        words = f"{total:,.0f}"
+    return f"Infections by day {course.t[-1]:g}: {words}."

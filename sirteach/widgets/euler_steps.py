@@ -10,7 +10,8 @@ from sirteach.scenario import Scenario
 from sirteach.trajectory import Trajectory
 from sirteach.widgets import controls, curves
 from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.panel import Panel, people
+from sirteach.widgets.curves import people
+from sirteach.widgets.panel import Panel
 
 METHODS = {"Euler": "euler", "Heun": "heun", "RK4": "rk4"}
 STEPS = (0.05, 0.1, 0.125, 0.2, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5)

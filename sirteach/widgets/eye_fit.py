@@ -65,7 +65,7 @@ class EyeFit(Panel):
         super().reset()
 
     def _read(self) -> Scenario:
-        return self._given.replace(**{name: round(self._value(name), 12) for name in self.controls})
+        return self._given.replace(**{name: self._value(name) for name in self.controls})
 
     def _draw(self, scenario: Scenario) -> None:
         # Samples that fall on every half day meet most counts exactly.

@@ -9,7 +9,8 @@ from sirteach.plots import style
 from sirteach.scenario import Scenario
 from sirteach.widgets import controls, curves
 from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.panel import Panel, people
+from sirteach.widgets.curves import people
+from sirteach.widgets.panel import Panel
 
 DEFAULT = Scenario(
     population=100_000, infected=100, beta=0.3, gamma=0.1, days=300,
@@ -83,10 +84,10 @@ class LockdownPlanner(Panel):
     def _read(self) -> Scenario:
         plan: list[Intervention] = []
         start, length = self._value("start"), self._value("length")
-        if length and (reduction := controls.share_of(self.controls["reduction"])):
+        if length and (reduction := controls.share_of(self._value("reduction"))):
             plan.append(Lockdown(start, start + length, reduction))
         if "fraction" in self.controls and self._value("fraction"):
-            fraction = controls.share_of(self.controls["fraction"])
+            fraction = controls.share_of(self._value("fraction"))
             plan.append(Vaccination(self._value("day"), fraction))
         return self._given.replace(interventions=[*plan, *self._others])
 
@@ -95,7 +96,7 @@ class LockdownPlanner(Panel):
         self._curve.set_data(ode.t, ode.infectious)
         self._shade.set_x(self._value("start"))
         self._shade.set_width(self._value("length"))
-        self._shade.set_alpha(0.12 + 0.4 * controls.share_of(self.controls["reduction"]))
+        self._shade.set_alpha(0.12 + 0.4 * controls.share_of(self._value("reduction")))
         self._jab.set_visible("fraction" in self.controls and self._value("fraction") > 0)
         if self._jab.get_visible():
             self._jab.set_xdata([self._value("day")] * 2)

@@ -14,7 +14,7 @@ from IPython.display import display
 from sirteach.scenario import Scenario
 from sirteach.widgets import lifetime
 from sirteach.widgets.canvas import Canvas, as_png
-from sirteach.widgets.controls import button
+from sirteach.widgets.controls import button, meant
 from sirteach.widgets.pacing import LOCK, Timer, can_wait
 
 _STYLE = Path(__file__).with_name("panel.css").read_text(encoding="utf-8")
@@ -123,7 +123,7 @@ class Panel(ipw.VBox):
         self.add_class("sirteach-panel")
 
     def _value(self, name: str) -> Any:
-        return self.controls[name].value
+        return meant(self.controls[name], self._first_values[name])
 
     def _set(self, values: Mapping[str, Any]) -> None:
         with self._quietly():
@@ -162,12 +162,11 @@ class Panel(ipw.VBox):
         try:
             scenario = self._read()
             self._draw(scenario)
-        except ValueError as error:
-            self._background_work.cancel()
-            self._problem = str(error)
-            if not self._image.value:
-                self._show_picture()
-            self._image.add_class("sirteach-stale")
+        except Exception as error:
+            if not self._image.value:  # still in the cell, which can show the whole error
+                self.close()
+                raise
+            self._fail(error)
         else:
             self._scenario = scenario
             self._code = self._write_code()
@@ -178,6 +177,13 @@ class Panel(ipw.VBox):
         self._show_words()
         ended = time.perf_counter()
         self._rested_at = ended + min((ended - began) / 2, 0.2)
+
+    def _fail(self, error: Exception) -> None:
+        """Say it in place. Raised under a slider, it would go to a log that nobody reads."""
+        self._background_work.cancel()
+        is_about_setting = isinstance(error, ValueError)
+        self._problem = str(error) if is_about_setting else f"{type(error).__name__}: {error}"
+        self._image.add_class("sirteach-stale")
 
     def _show_picture(self) -> None:
         self._image.value = self._render()
@@ -216,8 +222,3 @@ class Panel(ipw.VBox):
 
     def __repr__(self) -> str:
         return f"<{'' if self._is_open else 'closed '}{self._title}: {self._scenario!r}>"
-
-
-def people(count: float, population: int) -> str:
-    """A count with its share of the town: "7,000 (7.0%)"."""
-    return f"{count:,.0f} ({count / population:.1%})"

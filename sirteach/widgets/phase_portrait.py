@@ -7,7 +7,8 @@ from sirteach.plots import style
 from sirteach.scenario import Scenario
 from sirteach.widgets import curves
 from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.panel import Panel, people
+from sirteach.widgets.curves import people
+from sirteach.widgets.panel import Panel
 from sirteach.widgets.rate_explorer import RatesPanel
 
 DEFAULT = Scenario(population=100_000, infected=100, beta=0.3, gamma=0.1, days=365)
@@ -52,7 +53,8 @@ class PhasePortrait(RatesPanel):
         self._start.set_data(S[:1], I[:1])
         self._end.set_data(S[-1:], I[-1:])
         threshold = everyone / scenario.r0 if scenario.r0 else 2.0 * everyone
-        self._threshold.set_data([threshold, threshold], [0, everyone])
+        top = max(everyone - threshold, everyone / 2)  # short of the words in the corner
+        self._threshold.set_data([threshold, threshold], [0, top])
         left = f"On day {scenario.days:,}, {people(S[-1], everyone)} are still susceptible"
         if S[0] <= threshold:
             story = f"S starts at or below N / R0, so the outbreak cannot grow. {left}."

@@ -3,7 +3,8 @@
 from sirteach.scenario import Scenario
 from sirteach.widgets import controls, curves
 from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.panel import Panel, people
+from sirteach.widgets.curves import people
+from sirteach.widgets.panel import Panel
 
 
 def explorer(scenario: Scenario | None = None) -> Panel:
@@ -30,11 +31,7 @@ class RatesPanel(Panel):
 
     def _read(self) -> Scenario:
         given = self._given
-        # Rounding takes off the dust that a slider's steps leave, as in 0.30000000000000004.
-        rates = {
-            name: first if self._value(name) == first else round(self._value(name), 12)
-            for name, first in given.rates.items()
-        }
+        rates = {name: self._value(name) for name in given.rates}
         removed = 0
         if "removed" in self.controls:
             removed = round(self._value("removed") * given.population / 100)

@@ -22,7 +22,9 @@ class SizeSliders:
     ) -> None:
         sizes = controls.round_numbers(100, largest)
         self.population = controls.ladder("Population (people)", scenario.population, sizes)
-        self.infected = controls.ladder("First cases (people)", scenario.infected, _rungs(scenario.infected))
+        self.infected = controls.ladder(
+            "First cases (people)", scenario.infected, _rungs(scenario.infected)
+        )
         self._quietly, self._is_following = quietly, False
         self._remember()
         self.population.observe(self._follow, "value")

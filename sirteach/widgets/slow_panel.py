@@ -49,7 +49,10 @@ class SlowPanel(Panel):
         self._draw_so_far()
 
     def _next_batch(self) -> bool:
-        self._run_for(SECONDS_A_BATCH)
+        try:
+            self._run_for(SECONDS_A_BATCH)
+        except Exception as error:  # the town may be a student's own
+            self._fail(error)
         self._show_picture()
         self._show_words()
-        return not self._is_done()
+        return not (self._problem or self._is_done())

@@ -35,6 +35,11 @@ class Stage:
         canvas.figure.set_layout_engine("constrained", rect=(0, 0, 0.99, 0.9 if headline else 1))
         self._headline = canvas.moving(canvas.figure.text(0.005, 0.935, "", size=FONT_SIZE + 2))
 
+    def zoom(self, top: float) -> None:
+        """End the axis at that share of the town."""
+        self._ax.set(ylim=(0, top), yticks=np.linspace(0, top, 6))
+        self.canvas.forget_background()
+
     def paint(self, pile: Pile, town: BaseTown, day: int, headline: str = "") -> NDArray[np.uint8]:
         """The pixels, with `town` as it was on `day`."""
         scenario = pile.scenario

@@ -38,7 +38,7 @@ class TownSizes(SlowPanel):
         super().__init__(scenario)
         self._piles: list[Pile] = []
         canvas = Canvas()
-        ax = canvas.axes("Population", "Gap to the ODE (% of town)", 1, 1)
+        ax = canvas.axes("Population", "Gap (% of town)", 1, 1)
         ax.set(xlim=(70, 140_000), ylim=(SMALLEST_GAP, 1))
         ax.set(xscale="log", yscale="log", xticks=SIZES)
         ax.xaxis.set_major_formatter("{x:,.0f}")

@@ -1,0 +1,89 @@
+"""A slider's move, up to the finished PNG, against `interact` drawing a new figure."""
+
+import itertools
+import sys
+from collections.abc import Callable, Iterable
+
+import ipywidgets
+import matplotlib.pyplot as plt
+import numpy as np
+from IPython.core.interactiveshell import InteractiveShell
+from measure import median_seconds, report
+from scipy.integrate import odeint
+
+import sirteach as st
+
+TOWN = st.Scenario(population=100_000, infected=700, beta=0.7, gamma=0.05, days=120)
+BETAS = (0.4, 0.5, 0.6, 0.8, 0.9)
+# Each widget of the ODE, with a slider and the values that it moves through.
+MOVES = {
+    "explorer": ("beta", BETAS),
+    "euler": ("step", (0.1, 0.25, 0.5, 1)),
+    "phase_plane": ("beta", BETAS),
+    "lockdown": ("reduction", (20, 40, 60, 80)),
+    "fit_by_eye": ("beta", (1.2, 1.5, 1.8, 2.1)),
+}
+
+
+def plot_afresh(beta: float) -> None:
+    """The usual way: solve, make a figure of our widgets' size, and show it."""
+
+    def slope(state: np.ndarray, _time: float) -> list[float]:
+        infections, recoveries = beta * state[0] * state[1] / TOWN.population, TOWN.gamma * state[1]
+        return [-infections, infections - recoveries, recoveries]
+
+    days = np.linspace(0, TOWN.days, 401)
+    _, ax = plt.subplots(figsize=(8.6, 3.6), dpi=100)
+    ax.plot(days, odeint(slope, list(TOWN.start.values()), days), label=["S", "I", "R"])
+    ax.set(xlabel="Day", ylabel="People")
+    ax.legend()
+    plt.show()
+
+
+def mover(control: ipywidgets.Widget, values: Iterable[float], png: Callable) -> Callable:
+    """A job that moves the control on, and checks that a new picture came of it."""
+    turns = itertools.cycle(values)
+
+    def move() -> None:
+        before = png()
+        control.value = next(turns)
+        assert png() != before
+
+    return move
+
+
+def baseline() -> Callable:
+    """`interact` with the backend that Jupyter uses. Its pictures are kept, and not sent."""
+    shell, shown = InteractiveShell.instance(), {}
+    shell.enable_gui = lambda _gui: None
+    shell.enable_matplotlib("inline")
+    shell.display_pub.publish = lambda data, **_: shown.update(data)
+    shell.display_pub.clear_output = lambda wait: None
+    slider = ipywidgets.FloatSlider(0.7, max=2)
+    ipywidgets.interact(plot_afresh, beta=slider)
+    return mover(slider, BETAS, lambda: shown["image/png"])
+
+
+def widget_mover(panel: ipywidgets.Widget, name: str, values: Iterable[float]) -> Callable:
+    return mover(panel.controls[name], values, lambda: panel.png)
+
+
+def main() -> bool:
+    jobs = {"interact": baseline()}
+    for name, move in MOVES.items():
+        jobs[name] = widget_mover(getattr(st.widgets, name)(), *move)
+    agents = st.widgets.agents(TOWN)
+    agents.controls["runs"].value = 1
+    # Other first cases make a new town, a new run and a new ODE.
+    jobs["agents"] = widget_mover(agents, "infected", (500, 1_000, 700))
+    median_seconds(jobs, 2)
+    took = median_seconds(jobs, 40)
+    for name, seconds in took.items():
+        print(f"{name:12} {1000 * seconds:6.1f} ms")
+    met = [report(f"interact / {n}", took["interact"] / took[n], at_least=4) for n in MOVES]
+    met.append(report("interact / a run of 100,000", took["interact"] / took["agents"], at_least=1))
+    return all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not main())

@@ -1,0 +1,186 @@
+import json
+import re
+import secrets
+
+import nbformat
+import pytest
+from browsing import (
+    addresses,
+    drag,
+    new_picture,
+    photograph,
+    picture,
+    press,
+    serving,
+    slider,
+    until,
+    words,
+)
+
+pytestmark = pytest.mark.browser
+
+# Each widget, with a slider to move in it.
+WIDGETS = {
+    "explorer": "beta",
+    "euler": "Step",
+    "phase_plane": "gamma",
+    "lockdown": "Contacts cut",
+    "fit_by_eye": "beta",
+    "town_map": "Day",
+    "agents": "Population",
+    "convergence": "Runs",
+}
+CELLS = {name: f"import sirteach as st\n{name} = st.widgets.{name}()\n{name}" for name in WIDGETS}
+CELLS["count"] = "import ipywidgets\nprint('alive', len(ipywidgets.widgets.widget._instances))"
+CELLS["beta"] = "print('beta is', explorer.scenario.beta)"
+CELLS["between"] = (
+    "import sirteach as st\n"
+    "given = st.Scenario(population=763, infected=3, removed=100, r0=2.5, gamma=1 / 7)\n"
+    "between = st.widgets.explorer(given)\n"
+    "between"
+)
+CELLS["long"] = (
+    "import sirteach as st\n"
+    "st.widgets.town_map(st.Scenario(population=900, infected=30, r0=3, gamma=0.1, days=400))"
+)
+CELLS["same"] = "print(int(between.scenario == given))"
+SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
+    "apputils-extension/notification": {"fetchNews": "false"},
+}
+
+
+@pytest.fixture(scope="module")
+def lab(offline_page, tmp_path_factory):
+    """JupyterLab as `sirteach lab` opens it, and its address."""
+    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    for name, values in SETTINGS.items():
+        path = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values), encoding="utf-8")
+    # A kernel left by another installation must not be the one that runs the lessons.
+    stale = home / "JUPYTER_DATA_DIR" / "kernels" / "python3"
+    stale.mkdir(parents=True)
+    spec = {"argv": [str(home / "gone")], "display_name": "Old", "language": "python"}
+    (stale / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
+    variables = {
+        "JUPYTER_TOKEN": token,
+        "JUPYTER_PREFER_ENV_PATH": "0",
+        "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
+    }
+    with serving(offline_page, home, "lab", "my course", **variables) as (server, address):
+        offline_page.goto(f"{address}/?token={token}")
+        offline_page.locator(".jp-Notebook h1").first.wait_for()
+        first_tab = offline_page.locator("#jp-main-dock-panel .lm-TabBar-tab.lm-mod-current")
+        yield home / "my course", address, first_tab.inner_text(), server
+
+
+@pytest.fixture(scope="module")
+def page(offline_page, lab):
+    folder, address, *_ = lab
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    cells = [nbformat.v4.new_code_cell(source) for source in CELLS.values()]
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+    nbformat.write(notebook, folder / "widgets.ipynb")
+    offline_page.goto(f"{address}/lab/workspaces/widgets/tree/widgets.ipynb")
+    offline_page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]:visible").wait_for()
+    return offline_page
+
+
+def run_cell(page, name):
+    cell = page.locator(".jp-Notebook:visible .jp-CodeCell").nth(list(CELLS).index(name))
+    prompt = cell.locator(".jp-InputPrompt")
+    before = prompt.inner_text()
+    cell.locator(".cm-content").click()
+    page.keyboard.press("Control+Enter")
+    until(page, lambda: (now := prompt.inner_text()) != before and re.search(r"\d", now), name)
+    return cell
+
+
+def printed(page, name):
+    output = run_cell(page, name).locator(".jp-OutputArea-output")
+    return float(until(page, output.inner_text, "its output").split()[-1])
+
+
+def settled(page, cell):
+    """The picture, once every run is in."""
+    until(page, lambda: not re.search("runs? so far|Still running", words(cell)), "all the runs")
+    return new_picture(page, cell)
+
+
+def test_it_opens_on_the_start_page(lab):
+    assert lab[2] == "00_start.ipynb"
+
+
+@pytest.mark.parametrize("name", WIDGETS)
+def test_a_slider_changes_the_one_picture_and_reset_restores_it(page, name):
+    cell = run_cell(page, name)
+    new_picture(page, cell)
+    first, first_words = settled(page, cell), words(cell)
+    size = cell.locator("img.sirteach-picture").bounding_box()
+    drag(page, slider(cell, WIDGETS[name]), 0.27)
+    new_picture(page, cell, first)
+    assert cell.locator("img").count() == cell.locator(".jp-OutputArea-output").count() == 1
+    assert cell.locator("img").bounding_box()["height"] == size["height"]
+    labels = cell.locator(".widget-label:visible, .widget-readout, .sirteach-panel button")
+    assert not labels.evaluate_all("all => all.some(one => one.scrollWidth > one.clientWidth + 1)")
+    settled(page, cell)
+    # What JupyterLab's own bars leave of a window 720 pixels high.
+    assert cell.locator(".sirteach-panel").bounding_box()["height"] <= 600
+    photograph(cell.locator(".sirteach-panel"), name)
+    press(cell, "Reset")
+    until(page, lambda: (picture(cell), words(cell)) == (first, first_words), "the first picture")
+
+
+def test_the_map_plays_and_pauses(page):
+    cell = run_cell(page, "long")
+    first = new_picture(page, cell)
+    press(cell, "Play")
+    new_picture(page, cell, new_picture(page, cell, first))
+    press(cell, "Pause")
+    cell.get_by_role("button", name="Play").wait_for()
+    assert 0 < int(re.match(r"Day (\d+)", words(cell))[1]) < 400
+    assert cell.locator("img").count() == 1
+
+
+def test_a_fast_drag_skips_to_the_latest_value_which_code_can_read(page):
+    cell = run_cell(page, "explorer")
+    new_picture(page, cell)
+    # All the moves in one go, as a hand faster than any kernel would make them.
+    slider(cell, "beta").locator(".noUi-target").evaluate("""track => {
+        const image = track.closest(".sirteach-panel").querySelector("img");
+        window.frames_shown = 0;
+        new MutationObserver(() => window.frames_shown++)
+            .observe(image, {attributeFilter: ["src"]});
+        for (let step = 1; step <= 150; step++) track.noUiSlider.set(step / 100);
+    }""")
+    until(page, lambda: words(cell).startswith("R0 = 30."), "the last value")
+    assert printed(page, "beta") == 1.5
+    assert 1 <= page.evaluate("window.frames_shown") <= 15
+    assert "beta=1.5," in cell.locator(".sirteach-code").inner_text()
+
+
+def test_values_between_a_sliders_stops_survive_the_page_and_a_reset(page):
+    cell = run_cell(page, "between")
+    first = new_picture(page, cell)
+    assert printed(page, "same") == 1
+    drag(page, slider(cell, "gamma"), 0.8)
+    new_picture(page, cell, first)
+    press(cell, "Reset")
+    until(page, lambda: words(cell).startswith("R0 = 2.5."), "the first setting")
+    assert printed(page, "same") == 1
+
+
+def test_running_a_cell_again_leaves_no_widgets_behind(page):
+    run_cell(page, "euler")
+    before = printed(page, "count")
+    for _ in range(3):
+        cell = run_cell(page, "euler")
+    new_picture(page, cell)
+    assert cell.locator("img").count() == 1
+    assert printed(page, "count") == before
+
+
+def test_nothing_left_loopback(page, lab):
+    assert addresses(lab[3]) == {"127.0.0.1"}
+    assert page.escapes == []

@@ -1,0 +1,10 @@
+import pytest
+
+from sirteach.widgets import lifetime
+
+
+@pytest.fixture(autouse=True)
+def close_panels():
+    yield
+    for panel in list(lifetime._open):
+        panel.close()
