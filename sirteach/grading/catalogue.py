@@ -3,7 +3,6 @@
 import linecache
 import math
 import sys
-import tokenize
 import traceback
 from dataclasses import replace
 from importlib import import_module
@@ -90,8 +89,9 @@ def load(path: str | Path) -> list[Exercise]:
 
 def _run(path: Path) -> ModuleType:
     """Unlike an import, this leaves no __pycache__ and never sees a stale copy."""
-    with tokenize.open(path) as file:
-        source = file.read()
+    from sirteach.data.decoding import decode
+
+    source = decode(path.read_bytes())[0].replace("\r\n", "\n").replace("\r", "\n")
     module = ModuleType(f"_own_exercises_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module

@@ -16,7 +16,7 @@ def _recovery(state: str, gamma: float, dt: float) -> list[float]:
 
 
 def _patient(state: str, dt: float) -> CaseMaker:
-    return lambda draw: {"state": state, "gamma": round(draw.number(0.6, 0.9) / dt, 3), "dt": dt}
+    return lambda draw: {"state": state, "gamma": round(draw.number(0.8, 0.95) / dt, 3), "dt": dt}
 
 
 RECOVERY_RULE = Exercise(

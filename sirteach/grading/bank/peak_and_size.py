@@ -125,6 +125,12 @@ FINAL_SIZE = Exercise(
             "You found the root s = 1, in which nobody is infected. It always solves the equation; "
             "for r0 > 1 look for the other root, and start your search well away from this one.",
         ),
+        Mistake(
+            "trivial_root_returned",
+            "That is the root s = 1, in which nobody is infected. For r0 > 1 look for the other "
+            "root, and then turn it into the share who were infected.",
+            lambda r0: float(r0 > 1),
+        ),
         complement(
             final_size,
             "survivors_for_infected",

@@ -1,0 +1,63 @@
+"""How long a self-check keeps a student waiting: within 1 s, or 5 s for a statistical one.
+
+Every exercise is checked with its worked solution, and with a wrong answer that no known mistake
+explains, which makes the check try them all.
+"""
+
+import io
+import sys
+from contextlib import redirect_stdout
+from functools import partial
+from typing import Any
+
+import mesa
+import sympy as sp
+from measure import median_seconds, report
+
+import sirteach as st
+from sirteach.grading import catalogue, cells
+
+
+class Careless(mesa.Agent):
+    def step(self) -> None:
+        if self.random.random() < 0.1:
+            self.random.choice(self.model.people).state = self.random.choice("IR")
+
+    def secondary_cases(self) -> int:
+        return int(self.rng.integers(10))
+
+
+WRONG = {"function": lambda *case: -7, "formula": sp.S(-7), "agent": Careless}
+
+
+def solved(exercise: st.Exercise) -> Any:
+    namespace: dict[str, Any] = {"st": st}
+    exec(cells.solution(exercise), namespace)
+    return namespace[exercise.answer_name]
+
+
+def check(exercise: st.Exercise, answer: Any, passes: bool) -> None:
+    with redirect_stdout(io.StringIO()):
+        result = st.check(exercise.id, answer)
+    if result.passed != passes:
+        raise SystemExit(f"The benchmark's answer was not marked as expected: {result}")
+
+
+def slowest(exercises: list[st.Exercise]) -> tuple[str, float]:
+    jobs = {}
+    for each in exercises:
+        jobs[f"{each.id}, right"] = partial(check, each, solved(each), True)
+        jobs[f"{each.id}, wrong"] = partial(check, each, WRONG.get(each.kind, -7), False)
+    return max(median_seconds(jobs).items(), key=lambda item: item[1])
+
+
+def main() -> int:
+    met = []
+    for label, statistical, limit in [("check", False, 1), ("statistical check", True, 5)]:
+        name, seconds = slowest([e for e in catalogue.bank() if bool(e.trial) == statistical])
+        met.append(report(f"slowest {label} ({name}), seconds", seconds, at_most=limit))
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
