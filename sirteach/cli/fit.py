@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="dmy if 01-06-2021 is 1 June")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--sheet", metavar="NAME", help="which sheet of a workbook")
-    add("--infectious-period", type=float, metavar="DAYS", help="holds gamma at 1 / DAYS")
+    add("--infectious-period", type=float, metavar="DAYS", help="with no recovered column")
 
     add = parser.add_argument_group("the fit (WHEN is 2021-06-01 or a day number)").add_argument
     add("--start", metavar="WHEN", help="the first row to use")

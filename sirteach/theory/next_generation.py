@@ -26,8 +26,8 @@ def find_r0(model: Model, work: Working) -> Expr:
     infecting = model.jacobian(carriers, disease.infections)
     infecting = infecting.xreplace(model.only_susceptible(model.N))
     work.note(
-        "F holds the new cases a day while everyone is susceptible. A column is who infects, and a "
-        f"row is where the new case starts, both in the order {', '.join(carriers)}.",
+        "F holds the new cases a day while everyone is susceptible. Its column is who infects, and "
+        f"its row is where the new case starts, both in the order {', '.join(carriers)}.",
         equal(model.symbol("F"), sp.ImmutableMatrix(infecting)),
     )
     outflow = -model.jacobian(carriers, disease.transitions)

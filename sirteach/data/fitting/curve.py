@@ -13,8 +13,8 @@ from scipy.integrate import odeint
 
 from sirteach.trajectory import Floats
 
-# The slopes only steer the search, so they can be rougher than the curve.
-_ERRORS = [1e-9] * 2 + [1e-5] * 8
+CURVE_ERROR = 1e-8
+SLOPE_ERROR = 1e-4  # the slopes only steer the search, so they can be rougher
 
 
 class Curve(NamedTuple):
@@ -31,9 +31,20 @@ class Curve(NamedTuple):
 
 
 def solve_curve(
-    s0: float, i0: float, gamma: float, betas: Floats, starts: Sequence[float], times: Floats
+    s0: float,
+    i0: float,
+    gamma: float,
+    betas: Floats,
+    starts: Sequence[float],
+    times: Floats,
+    fall: float = 1.0,
 ) -> Curve:
-    """`starts` holds the time at which each beta takes over. No time is before the first."""
+    """`starts` holds the time at which each beta takes over. No time is before the first.
+
+    `fall` is the size of a change in S that matters. A total of 500 cases in India is such a
+    change, and is far below the error that the solver would otherwise allow.
+    """
+    errors = [CURVE_ERROR * fall, CURVE_ERROR, *[SLOPE_ERROR] * 8]
     logs, slopes = np.empty((len(times), 2)), np.empty((len(times), 2, 3 + len(betas)))
     state, so_far = [math.log(s0), math.log(i0)], np.eye(2, 3 + len(betas))
     firsts = [*np.searchsorted(times, starts), len(times)]
@@ -41,7 +52,7 @@ def solve_curve(
         rows = slice(firsts[spell], firsts[spell + 1])
         grid = np.concatenate([[start], times[rows], starts[spell + 1 : spell + 2]])
         first = [*state, 1, 0, 0, 0, 0, 1, 0, 0]
-        table = odeint(_change, first, grid, (beta, gamma), rtol=1e-9, atol=_ERRORS, mxstep=50_000)
+        table = odeint(_change, first, grid, (beta, gamma), rtol=1e-9, atol=errors, mxstep=50_000)
         own = table[:, 2:].reshape(-1, 2, 4)
         chained = own[:, :, :2] @ so_far  # the chain rule, through this spell's start
         chained[:, :, 2] += own[:, :, 2]

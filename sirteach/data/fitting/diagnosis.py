@@ -10,7 +10,7 @@ from sirteach.data.fitting.problem import BETA, GAMMA
 from sirteach.data.fitting.search import Solution
 from sirteach.trajectory import Floats
 
-# Beta and gamma show apart only as S runs down, and a smaller fall than this is too easily mimicked.
+# Beta and gamma show apart only as S runs down, and a smaller fall is too easily mimicked.
 LEAST_FALL = 0.15
 LARGEST_ERROR = math.log(2) / 2  # of ln gamma: an interval from half to double the estimate
 FEWEST_REMOVALS = 10
@@ -27,6 +27,10 @@ MISFIT = (
     "The curve misses the counts in long runs, so this model does not describe them, and neither "
     "its rates nor its forecast can be trusted. Fit one wave at a time, or give change_points "
     "where behaviour changed."
+)
+EARLY_TURN = (
+    "The counts turn down while most of the population is still susceptible, and with one beta "
+    "SIR cannot do that. Give change_points near the turn, or the population really at risk."
 )
 
 
@@ -54,6 +58,9 @@ def cannot_tell_rates_apart(solution: Solution) -> bool:
         before, after = pull[:, None] * early, pull[:, None] * late
         chance = ((2 * before.cumsum(axis=0) - before) * after).sum()
         reporting = ((pull * solution.residuals) ** 2).sum()
+        if problem.cumulative:  # a miscount of one day's new cases stays in every later total
+            new = np.diff(solution.prediction.counts, prepend=0)
+            reporting += pull[::-1].cumsum() ** 2 @ new[::-1]
         if not chance + reporting < LARGEST_ERROR**2:
             return True
     return False
@@ -68,6 +75,15 @@ def misses_in_runs(solution: Solution) -> bool:
         and typical > 3 * math.sqrt(problem.counts.mean())
         and residuals[1:] @ residuals[:-1] > 0.6 * solution.squared_error
     )
+
+
+def turns_too_early(solution: Solution) -> bool:
+    """Whether the cases rise and fall, while the curve has far too many left to infect to fall."""
+    problem, curve = solution.problem, solution.prediction.curve
+    if problem.changes or problem.cumulative or curve.s[-1] < (1 - LEAST_FALL) * curve.s[0]:
+        return False
+    ends = max(problem.counts[0], problem.counts[-1])
+    return bool(ends < problem.counts.max() / 2 and curve.i.argmax() in (0, len(curve.i) - 1))
 
 
 def measure_removals(days: Floats, columns: dict[str, Any]) -> Removals | None:

@@ -14,8 +14,8 @@ from sirteach.data.fitting.search import Solution
 from sirteach.trajectory import Floats
 
 MAX_GRID = 4_000
-ROWS_FOR_WEIGHING = 130  # the cost of weighing grows as the cube of this
-WEIGHING_ROUNDS = 20
+ROWS_FOR_WEIGHING = 100  # the cost of weighing grows as the cube of this
+WEIGHING_ROUNDS = 15
 ROUNDING = 0.1  # the variance of a count that is merely rounded to whole people
 
 
@@ -101,6 +101,10 @@ class Noise:
             seen, expected = kinds @ np.outer(scaled, scaled).ravel(), kinds @ precision.ravel()
             weights *= np.clip(seen / np.maximum(expected, 1e-300), 0.01, 100)
             weights[0] = max(weights[0], 1)
+        if len(self._adding_up):
+            # In a total, extra chance looks just like Poisson noise on the new cases, which
+            # spoils the fit more. The residuals cannot say which it is, so count it as both.
+            weights[4] += weights[0] - 1
         return np.asarray(weights)
 
 

@@ -103,8 +103,9 @@ class Problem:
         past, removed = self.start(infected)
         susceptible = max(town - infected - removed, 1e-6)
         starts, times = (self.origin, *self.changes), self.times if times is None else times
+        fall = min(1.0, (np.ptp(self.counts) + 1) / town) if self.cumulative else 1.0
         curve = solve_curve(
-            susceptible / town, infected / town, gamma, values[BETA:], starts, times
+            susceptible / town, infected / town, gamma, values[BETA:], starts, times, fall
         )
 
         # One more first case is one less past case if those are inferred, else one less in S.

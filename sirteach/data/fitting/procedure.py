@@ -118,6 +118,8 @@ def _other_doubts(solution: Solution, removals: Removals | None) -> list[str]:
     gamma = float(np.exp(solution.parameters[GAMMA]))
     if diagnosis.misses_in_runs(solution):
         doubts.append(diagnosis.MISFIT)
+        if diagnosis.turns_too_early(solution):
+            doubts.append(diagnosis.EARLY_TURN)
     if removals and GAMMA in problem.free and not 0.5 < gamma / removals.gamma < 2:
         doubts.append(
             f"The curve needs gamma = {gamma:.3g}, but the removals in the table give "

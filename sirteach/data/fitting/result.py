@@ -87,7 +87,8 @@ class Fit:
         intervals = {}
         for name in self._rate_names():
             value, (low, high) = self._values[name], limits[name]
-            ends = [value] if math.isclose(low, high) or value == math.inf else [low, value, high]
+            held = math.isclose(low, high) or value in (0, math.inf)
+            ends = [value] if held else [low, value, high]
             intervals[name] = Interval(min(ends), max(ends))
         return intervals
 

@@ -1,10 +1,11 @@
 """Find the least-squares parameters: a good first guess, then SciPy's optimiser."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, leastsq
 
 from sirteach.data.fitting.problem import BETA, INFECTED, Prediction, Problem
 from sirteach.trajectory import Floats
@@ -12,6 +13,8 @@ from sirteach.trajectory import Floats
 TRIAL_GAMMAS = np.geomspace(0.004, 4, 31)
 # A fit that leaves more of the counts' variance than this may be in the wrong valley.
 POOR_FIT = 0.05
+QUICK_STEPS = 15
+CONVERGED = (1, 2, 3, 4)  # MINPACK's codes
 
 
 class Solution(NamedTuple):
@@ -34,9 +37,8 @@ def solve(problem: Problem) -> Solution:
     """Descend from the best guess, and from others too if that may have missed the best fit."""
     guesses, misfits = _guesses(problem)
     best = descend(problem, guesses[misfits.argmin()])
-    if problem.changes or best.squared_error > POOR_FIT * problem.counts.var() * len(
-        problem.counts
-    ):
+    variation = problem.counts.var() * len(problem.counts)
+    if problem.changes or best.squared_error > POOR_FIT * variation:
         others = [*guesses[2::7], _level_guess(problem, best.parameters)]
         tried = [best, *(descend(problem, guess) for guess in others)]
         best = min(tried, key=lambda solution: solution.squared_error)
@@ -62,18 +64,35 @@ def descend(problem: Problem, guess: Floats) -> Solution:
     low, high = problem.bounds
     # Steps are taken from the guess, so the first is of a sensible size whatever the units.
     first = np.clip(guess[problem.free], low + 1e-3, high - 1e-3)
-    with np.errstate(all="ignore"):  # a flat valley makes the optimiser divide by zero, harmlessly
-        found = least_squares(
-            lambda step: -at(first + step).residuals / scale,
-            np.zeros(len(first)),
-            lambda step: at(first + step).prediction.jacobian @ problem.directions / scale,
-            bounds=(low - first, high - first),
-            ftol=1e-9,
-            xtol=1e-7,
-            gtol=1e-12,
-            max_nfev=150,
+    step = _minimise(
+        lambda step: -at(first + step).residuals / scale,
+        lambda step: at(first + step).prediction.jacobian @ problem.directions / scale,
+        (low - first, high - first),
+    )
+    return at(first + step)
+
+
+def _minimise(
+    misses: Callable[[Floats], Floats],
+    slopes: Callable[[Floats], Floats],
+    bounds: tuple[Floats, Floats],
+) -> Floats:
+    """Least squares from zero: by MINPACK, which is quick but knows no bounds, if that will do."""
+    zero, close = np.zeros(len(bounds[0])), {"ftol": 1e-9, "xtol": 1e-7, "gtol": 1e-12}
+    with np.errstate(all="ignore"):  # a flat valley makes an optimiser divide by zero, harmlessly
+        step, *_, status = leastsq(
+            lambda step: misses(step.clip(*bounds)),
+            zero,
+            Dfun=lambda step: slopes(step.clip(*bounds)),
+            full_output=True,
+            maxfev=QUICK_STEPS,
+            factor=1,
+            diag=zero + 1,
+            **close,
         )
-    return at(first + found.x)
+        if status not in CONVERGED or (step != step.clip(*bounds)).any():
+            step = least_squares(misses, zero, slopes, bounds, max_nfev=150, **close).x
+    return np.asarray(step)
 
 
 def with_gamma(problem: Problem, gamma: float) -> Solution:

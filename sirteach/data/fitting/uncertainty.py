@@ -6,6 +6,7 @@ parameters. Where gamma is too loose for that, every gamma that the counts allow
 """
 
 import math
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +23,7 @@ NEARLY_LINEAR = 0.3  # the largest margin of ln gamma for which one linear step 
 SCANNED_GAMMAS = np.geomspace(0.001, 10, 13)
 HALVINGS = 3
 FAR_WORSE = 2
+STRETCHES = np.geomspace(1, 10, 200)
 
 
 def reported(parameters: Floats) -> Floats:
@@ -32,11 +34,12 @@ def reported(parameters: Floats) -> Floats:
 class Linear:
     """The uncertainty about one fit, as if the curve were linear in the parameters.
 
-    `gamma_error` is the standard error of ln gamma, if that is held at a measured value.
+    `gamma_error` is the standard error of ln gamma, if that is held at a measured value. In a scan,
+    `spent` is the share of the allowed misfit that this gamma uses up: above 1, it is refused.
     """
 
     def __init__(self, solution: Solution, gamma_error: float = 0.0) -> None:
-        self.solution = solution
+        self.solution, self.spent = solution, 0.0
         problem, jacobian = solution.problem, solution.prediction.jacobian
         self._influence = influence(jacobian, problem)
         shift = np.eye(len(solution.parameters))[GAMMA] - self._influence @ jacobian[:, GAMMA]
@@ -44,18 +47,50 @@ class Linear:
         # Student's t, for as many counts as really carry weight: the long quiet tail has none.
         sizes = np.abs(np.diff(problem.counts)) if problem.cumulative else problem.counts
         weighty = sizes.sum() ** 2 / max(sizes @ sizes, 1e-12)
+        if problem.cumulative:  # reporting noise shows only as an excess over chance
+            weighty /= 2
         spare = len(problem.counts) - len(problem.free)
         self._quantile = float(stdtrit(min(max(weighty, 4), spare), (1 + LEVEL) / 2))
 
     @cached_property
+    def _covariance(self) -> Floats:
+        """Of the parameters, in the order of `reported`."""
+        pulls = reported(self._influence)
+        return np.asarray(pulls @ Noise(self.solution).covariance() @ pulls.T)
+
+    @cached_property
     def margins(self) -> Floats:
         """Half the width of each interval, in logarithms."""
-        spread = _spread(reported(self._influence), Noise(self.solution).covariance())
+        spread = np.sqrt(np.abs(self._covariance.diagonal()))
         # The two errors come from the same cases, so they are added as if they went together.
         return np.asarray(self._quantile * (spread + np.abs(reported(self._shift))))
 
     def limits(self) -> Floats:
-        return np.asarray(reported(self.solution.parameters) + np.outer([-1, 1], self.margins))
+        down = self.margins * math.sqrt(max(0.0, 1 - self.spent))
+        up = down.copy()
+        if self.solution.problem.cumulative:
+            for row in BETA + np.flatnonzero(down[BETA:] > 0.01):
+                up[row] = self._reach(row, down[row])
+        return np.asarray(reported(self.solution.parameters) + np.array([-down, up]))
+
+    def _reach(self, row: int, margin: float) -> float:
+        """How far a beta or an R0 must rise to move the totals as far as the straight line says.
+
+        Each rise infects the same share of those still left, and so fewer people than the last.
+        A total that was reported a little low therefore leaves room for a much higher R0.
+        """
+        problem, parameters, fitted = self.solution
+        together = self._covariance[: len(parameters), row] / self._covariance[row, row]
+        extra = fitted.jacobian[-1] @ together  # cases in the last total, for a unit rise
+        fall = extra / max(problem.population * fitted.curve.s[-1], 1e-9)  # of ln S
+        if fall <= 0:
+            return margin
+        # Only the part of the estimate that rests on the height of the curve is held back.
+        height = extra * reported(self._influence)[row] @ fitted.counts / fitted.counts[-1]
+        height, rises = min(max(height, 0), 1), margin * STRETCHES
+        moves = (1 - height) * rises - height * np.expm1(-fall * rises) / fall
+        enough = rises[moves >= margin * (1 - 1e-3)]
+        return float(enough[0]) if len(enough) else math.inf
 
     def band(self, later: Floats) -> Floats:
         """Limits for the counts that will be reported at these later times."""
@@ -73,12 +108,12 @@ class Linear:
         pull = self._influence[GAMMA]
         return float(self.margins[GAMMA] ** 2 / (pull @ pull))
 
-    def allows_its_gamma(self, problem: Problem) -> bool:
-        """The score test: if gamma were freed, would it move no further than noise explains?"""
+    def score(self, problem: Problem) -> float:
+        """How far gamma would move if it were freed, squared: 1 is as far as noise explains."""
         freed = self.solution._replace(problem=problem)
         pull = influence(freed.prediction.jacobian, problem)[[GAMMA]]
         spread = _spread(pull, Noise(freed).covariance())
-        return bool(abs(pull @ freed.residuals) <= self._quantile * spread)
+        return float((pull @ freed.residuals / (self._quantile * spread))[0] ** 2)
 
 
 class Uncertainty:
@@ -105,7 +140,8 @@ class Uncertainty:
     def band(self, later: Floats) -> Floats:
         each = np.array([fit.band(later) for fit in self._fits])
         band = [each[:, 0].min(axis=0), each[:, 1].max(axis=0)]
-        return np.asarray(np.clip(band, 0, self._solution.problem.population))
+        problem = self._solution.problem
+        return np.asarray(np.clip(band, 0, max(problem.population, problem.counts.max())))
 
     @cached_property
     def _fits(self) -> list[Linear]:
@@ -120,28 +156,40 @@ class Uncertainty:
 def _scan(best: Linear) -> list[Linear]:
     """A fit for each gamma that the counts allow, and for the first refused on either side."""
     problem, centre = best.solution.problem, math.exp(best.solution.parameters[GAMMA])
-    # A curve far from the counts would pass the score test by calling its own misfit noise.
-    worst = best.solution.squared_error + FAR_WORSE * best.error_allowed()
-    fits: dict[float, Linear] = {}
+    least, allowance = best.solution.squared_error, FAR_WORSE * best.error_allowed()
 
-    def allowed(gamma: float) -> bool:
-        fit = fits[gamma] = Linear(search.with_gamma(problem, gamma))
-        return fit.solution.squared_error <= worst and fit.allows_its_gamma(problem)
+    def tried(gamma: float) -> Linear:
+        fit = Linear(search.with_gamma(problem, gamma))
+        # A curve far from the counts would pass the score test by calling its own misfit noise.
+        worse = (fit.solution.squared_error - least) / allowance
+        fit.spent = worse if worse > 1 else max(worse, fit.score(problem))
+        return fit
 
-    allowed(centre)
-    kept, below = [centre], np.searchsorted(SCANNED_GAMMAS, centre)
-    for outward in (SCANNED_GAMMAS[:below][::-1], SCANNED_GAMMAS[below:]):
-        inside = centre
-        for outside in outward.tolist():
-            if allowed(outside):
-                kept.append(inside := outside)
-                continue
-            for _ in range(HALVINGS):
-                middle = math.sqrt(inside * outside)
-                inside, outside = (middle, outside) if allowed(middle) else (inside, middle)
-            kept.append(outside)
+    below = SCANNED_GAMMAS.searchsorted(centre)
+    return [
+        Linear(search.with_gamma(problem, centre)),
+        *_walk(tried, centre, SCANNED_GAMMAS[:below][::-1]),
+        *_walk(tried, centre, SCANNED_GAMMAS[below:]),
+    ]
+
+
+def _walk(tried: Callable[[float], Linear], inside: float, outward: Floats) -> Iterator[Linear]:
+    """Step outward until a gamma is refused, then close in on the edge by halving."""
+    for outside in outward.tolist():
+        if (edge := tried(outside)).spent > 1:
             break
-    return [fits[gamma] for gamma in kept]
+        inside = outside
+        yield edge
+    else:
+        return
+    for _ in range(HALVINGS):
+        middle = math.sqrt(inside * outside)
+        if (fit := tried(middle)).spent > 1:
+            edge, outside = fit, middle
+        else:
+            inside = middle
+            yield fit
+    yield edge
 
 
 def _spread(weights: Floats, covariance: Floats) -> Floats:
