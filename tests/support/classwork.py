@@ -10,6 +10,7 @@ import json
 import zipfile
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 from sirteach.cli.main import main
 
@@ -94,7 +95,8 @@ def assign(folder, students=None, *words, exercises=EXERCISES):
     if students:
         write_csv(folder / "roster.csv", [("id", "name"), *students.items()])
         words = (*words, "--roster", folder / "roster.csv")
-    sirteach("assign", "--exercises", exercises, "--out", folder / "hw1", *words)
+    with mock.patch("secrets.token_hex", return_value="5eed5eed5eed5eed"):  # seeds the cases
+        sirteach("assign", "--exercises", exercises, "--out", folder / "hw1", *words)
     return folder / "hw1"
 
 

@@ -37,9 +37,8 @@ class Line:
     @property
     def concerns(self) -> list[str]:
         """A sentence on each thing that the instructor should look at."""
-        problem = (
-            [f"{self.file} was not graded: {self.marks.problem}."] if self.marks.problem else []
-        )
+        is_blank = self.marks.problem and self.total is None
+        problem = [f"{self.file} was not graded: {self.marks.problem}."] if is_blank else []
         return [*problem, *self.flags.values()]
 
 
@@ -47,22 +46,29 @@ def settle(entry: Entry, marked: Sequence[tuple[Upload, Marks]], out_of: float) 
     """A student's line, from the marks of each of their files. Of several, the best counts."""
     if not marked:
         return Line(entry.student, Marks(status="missing"))
-    upload, marks = max(marked, key=lambda pair: (pair[1].total is not None, pair[1].total or 0))
+    ranked = sorted(marked, key=lambda pair: (bool(pair[1].problem), -_score(pair[1])))
+    (upload, marks), *others = ranked
     flags = dict(entry.flags)
-    graded = [f"{each.path} earns {points(m.total)}" for each, m in marked if m.total is not None]
-    if len(graded) > 1:
-        flags[f"{len(graded)} submissions"] = (
-            f"There are {len(graded)} submissions, and the best counts: {'; '.join(graded)}."
+    if marks.problem and marks.results:
+        flags["no answers"] = f"{upload.path} may be the wrong file: {marks.problem}."
+    rivals = [f"{each.path} earns {points(_score(m))}" for each, m in ranked if not m.problem]
+    if len(rivals) > 1:
+        flags[f"{len(rivals)} submissions"] = (
+            f"There are {len(rivals)} submissions, and the best counts: {'; '.join(rivals)}."
         )
-    others = [f"{each.path} was not graded: {m.problem}." for each, m in marked if m.problem]
-    if others := others[bool(marks.problem) :]:
-        flags["other files"] = " ".join(others)
+    if unused := [f"{each.path} was not used: {m.problem}." for each, m in others if m.problem]:
+        flags["other files"] = " ".join(unused)
     if marks.missing_libraries and marks.total != out_of:
         flags["library missing"] = (
             f"The code imports {', '.join(marks.missing_libraries)}, which this computer lacks. "
             "If that cost marks, install it and add --regrade."
         )
     return Line(entry.student, marks, upload.path, entry.sender, flags)
+
+
+def _score(marks: Marks) -> float:
+    """For ranking. A blank beats a zero, so that a real attempt which was unreadable shows."""
+    return 1e-9 if marks.total is None else marks.total
 
 
 def table(assignment: Assignment, lines: Sequence[Line]) -> list[list[object]]:

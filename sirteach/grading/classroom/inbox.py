@@ -3,6 +3,7 @@
 A zip is read in place and never unpacked, so no entry's name can put a file anywhere.
 """
 
+import codecs
 import io
 import json
 import zipfile
@@ -153,7 +154,8 @@ def _parse(path: str, data: bytes) -> Upload:
         raise ValueError("it is a PDF, not a notebook")
     if not data or data.isspace():
         raise ValueError("it is empty")
-    looks_like_notebook = data[:20].lstrip().startswith(b"{") and b'"cells"' in data
+    start = data[:20].removeprefix(codecs.BOM_UTF8).lstrip()
+    looks_like_notebook = start.startswith(b"{") and b'"cells"' in data
     is_script = not looks_like_notebook and ".py" in endings[-2:]
     if is_script:
         cells = [_decode_script(data)]

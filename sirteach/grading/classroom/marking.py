@@ -31,7 +31,7 @@ class Incident:
 
 @dataclass(frozen=True)
 class Marks:
-    """A result for each exercise; or none, with a `status` and a `problem` that say why."""
+    """A result for each exercise, or none. `problem` says why no answer could be tried."""
 
     results: Sequence[Result] = ()
     incidents: Sequence[Incident] = ()
@@ -80,13 +80,14 @@ def mark(assignment: Assignment, job: Job, transcript: Transcript) -> Marks:
         outcomes = [_outcome(exercise, job, transcript, step) for step in calls]
         any_found |= any(outcome != {"status": "missing"} for outcome in outcomes)
         results.append(scoring.score(exercise, [call.case for call in calls.values()], outcomes))
-    incidents = _incidents(job, transcript)
-    if not any_found:
-        names = ", ".join(exercise.answer_name for exercise in assignment.exercises)
-        problem = f"it defines none of {names}, so it may be the wrong file"
-        return Marks(incidents=incidents, status="no answers", problem=problem)
+    names = ", ".join(exercise.answer_name for exercise in assignment.exercises)
     errors = "\n".join([*transcript.errors.values(), *(each.detail for each in results)])
-    return Marks(results, incidents, missing_libraries=sorted(set(_NO_LIBRARY.findall(errors))))
+    return Marks(
+        results,
+        _incidents(job, transcript),
+        problem="" if any_found else f"it defines none of {names}",
+        missing_libraries=sorted(set(_NO_LIBRARY.findall(errors))),
+    )
 
 
 def _without_spare_starters(statements: list[Statement], exercise: Exercise) -> Iterator[Statement]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from pathlib import PurePosixPath
 
 from sirteach.data.tables import simplify
@@ -14,6 +15,7 @@ from sirteach.grading.classroom.senders import Sender, id_inside, run_together, 
 # For a platform and its number for someone, what its own gradebook calls them.
 Directory = Mapping[tuple[str, str], Sequence[str]]
 
+_MOST_WORDS = 30
 _SHORTEST_ID_IN_A_PATH = 3  # a file called 1.ipynb is not thereby student 1's
 
 
@@ -36,12 +38,13 @@ def match(
     `ids_typed` is whether students had to enter their id themselves.
     """
     index = _Index(roster)
-    senders = _senders(uploads, index, bool(roster))
     ids_inside = {upload.path: id_inside(upload.cells) for upload in uploads}
+    senders = _senders(uploads, ids_inside, index, directory)
     if not roster:
         return _without_roster(uploads, ids_inside, senders), []
     entries = {student: Entry(student, student.id) for student in roster}
     strays = []
+    plain_owners = _plain_owners(ids_inside, index)
     # Guesses come last, so that they cannot take a student whom a platform has named.
     named = {
         path: index.named_by(sender, directory, ids_inside[path])
@@ -51,7 +54,7 @@ def match(
         sender, inside = senders.get(upload.path), ids_inside[upload.path]
         made_for = index.with_id(inside)
         if sender is None:
-            owner = index.owning(upload.path, inside)
+            owner = plain_owners[upload.path]
         elif (owner := named[upload.path]) is None and made_for:
             owner = _by_likeness(entries[made_for], sender)
         if owner is None:
@@ -76,11 +79,16 @@ class _Index:
     """The roster, by every id and spelling of a name."""
 
     def __init__(self, roster: Sequence[Student]) -> None:
+        self.is_empty = not roster
         self._ids = {student.id.casefold(): student for student in roster}
-        self._canvas = {student.canvas_id: student for student in roster if student.canvas_id}
+        self.canvas = {student.canvas_id: student for student in roster if student.canvas_id}
         self._aliases: dict[str, set[Student]] = defaultdict(set)
         self._names: dict[str, set[Student]] = defaultdict(set)
+        self._phrases: dict[str, set[Student]] = defaultdict(set)
         for student in roster:
+            for phrase in map(simplify, (student.id, student.name)):
+                if len(phrase) >= _SHORTEST_ID_IN_A_PATH:
+                    self._phrases[phrase].add(student)
             for alias in (*student.aliases, file_name(student.id)):
                 self._aliases[alias.casefold()].add(student)
             for spelling in spellings(student.name):
@@ -90,16 +98,13 @@ class _Index:
         key = text.strip().casefold()
         return self._ids.get(key) or _only(self._aliases.get(key, ()))
 
-    def has_number(self, number: str) -> bool:
-        return number in self._canvas or self.with_id(number) is not None
-
     def with_name(self, name: str) -> set[Student]:
         return self._names.get(run_together(name), set())
 
     def named_by(self, sender: Sender, directory: Directory, inside: str) -> Student | None:
         """The student whom the platform means."""
-        if sender.platform == "Canvas" and self._canvas:
-            return self._canvas.get(sender.number)
+        if sender.platform == "Canvas" and self.canvas:
+            return self.canvas.get(sender.number)
         for alias in directory.get((sender.platform, sender.number), ()):
             if student := self.with_id(alias):
                 return student
@@ -112,23 +117,41 @@ class _Index:
         likely = (numbered, self.with_id(inside))
         return _only(namesakes) or next((each for each in likely if each in namesakes), None)
 
-    def owning(self, path: str, inside: str) -> Student | None:
-        """The student whose file this is, when no platform says."""
+    def filed_under(self, path: str, has_id_inside: bool) -> Student | None:
+        """The student whose id or name is the whole name of the file, or of a folder above it."""
         file = PurePosixPath(path)
-        parts = [*file.parent.parts, file.stem]
-        for part in parts:
+        for part in [*file.parent.parts, file.stem]:
             student = self.with_id(part) or _only(self.with_name(part))
-            if student and (len(part) >= _SHORTEST_ID_IN_A_PATH or not inside):
+            if student and (len(part) >= _SHORTEST_ID_IN_A_PATH or not has_id_inside):
                 return student
-        if inside:
-            return self.with_id(inside)
-        words = f" {simplify(path)} "
-        return _only(
-            student
-            for student in self._ids.values()
-            for text in (simplify(student.id), simplify(student.name))
-            if len(text) >= _SHORTEST_ID_IN_A_PATH and f" {text} " in words
+        return None
+
+    def mentioned_in(self, path: str) -> Student | None:
+        """The one student whose id or name is among the words of the path."""
+        words = simplify(path).split()[-_MOST_WORDS:]
+        phrases = (" ".join(words[a:b]) for a, b in combinations(range(len(words) + 1), 2))
+        return _only(student for phrase in phrases for student in self._phrases.get(phrase, ()))
+
+
+def _plain_owners(ids_inside: Mapping[str, str], index: _Index) -> dict[str, Student | None]:
+    """Whose each file is, where no platform says.
+
+    A word in a file's name may be a course's number, so it beats the id inside only if it points
+    to a student who would otherwise have nothing, and no other file's name points to them.
+    """
+    mentioned = {path: index.mentioned_in(path) for path in ids_inside}
+    times_mentioned = Counter(mentioned.values())
+    have_their_own = set(map(index.with_id, ids_inside.values()))
+    owners = {}
+    for path, inside in ids_inside.items():
+        named = mentioned[path]
+        name_wins = not inside or (named not in have_their_own and times_mentioned[named] == 1)
+        owners[path] = (
+            index.filed_under(path, bool(inside))
+            or (named if name_wins else None)
+            or index.with_id(inside)
         )
+    return owners
 
 
 def _only(students: Iterable[Student]) -> Student | None:
@@ -136,16 +159,28 @@ def _only(students: Iterable[Student]) -> Student | None:
     return distinct.pop() if len(distinct) == 1 else None
 
 
-def _senders(uploads: Sequence[Upload], index: _Index, has_roster: bool) -> dict[str, Sender]:
+def _senders(
+    uploads: Sequence[Upload], ids_inside: Mapping[str, str], index: _Index, directory: Directory
+) -> dict[str, Sender]:
     """A name such as hw_12_18_final.ipynb has the shape of Canvas's only by chance."""
     shaped = {each.path: sender for each in uploads if (sender := sender_of(each.path))}
-    people = set(shaped.values())
-    is_known = any(index.with_name(each.name) or index.has_number(each.number) for each in people)
-    is_download = 2 * len(shaped) > len(uploads) and (is_known or not has_roster)
+    people = {(each.name, each.number) for each in shaped.values()}
+    numbers = {number for _, number in people}
+    if index.is_empty:
+        typed = {ids_inside[path] for path in shaped} - {""}
+        is_likely = len(people) == len(numbers) and (len(people) > 1 or len(typed) < 2)
+    else:
+        by_number = sum(index.with_id(number) is not None for number in numbers)
+        is_likely = by_number > 1 or any(index.with_name(name) for name, _ in people)
+    is_download = is_likely and 2 * len(shaped) > len(uploads)
     return {
         path: sender
         for path, sender in shaped.items()
-        if sender.platform == "Moodle" or is_download or index.with_name(sender.name)
+        if sender.platform == "Moodle"
+        or is_download
+        or index.with_name(sender.name)
+        or sender.number in index.canvas
+        or (sender.platform, sender.number) in directory
     }
 
 

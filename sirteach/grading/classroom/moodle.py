@@ -17,7 +17,7 @@ from sirteach.grading.classroom.senders import run_together, spellings
 
 _PARTICIPANT = re.compile(r"\D+(\d+)")
 _FEWEST_COLUMNS = 3
-_NUMBER = re.compile(r"\d+([.,]\d+)?")
+_NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 
 
 class Worksheet:
@@ -30,11 +30,17 @@ class Worksheet:
         numbers = [_PARTICIPANT.fullmatch(row[0]) for row in self._rows]
         self._numbers = [number[1] for number in numbers if number]
         self._grade = self._grade_column()
-        if not self._rows or not all(numbers) or not self._grade:
+        if not self._numbers or not self._grade:
             raise ValueError(
                 f"--moodle {path} is not a grading worksheet with grades in points. In the "
                 "assignment's submissions, choose Download grading worksheet."
             )
+        for row, number in zip(self._rows, numbers, strict=True):
+            if not (number and _NUMBER.fullmatch(row.cell(self._grade + 1))):
+                raise ValueError(
+                    f"{path.name}, line {row.line}: there must be a participant's number first, "
+                    "and a maximum grade in points after the grade. Download the worksheet again."
+                )
 
     @property
     def directory(self) -> Directory:
@@ -83,7 +89,5 @@ class Worksheet:
     def _scaled(self, total: float, out_of: float, row: Row) -> str:
         """The total on Moodle's scale, with the decimal mark that the site uses."""
         maximum = row.cell(self._grade + 1)
-        if not _NUMBER.fullmatch(maximum):
-            return points(total)
         grade = points(total * float(maximum.replace(",", ".")) / out_of)
         return grade.replace(".", ",") if "," in maximum else grade

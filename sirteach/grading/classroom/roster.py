@@ -52,7 +52,7 @@ def read_roster(
     """The students in a CSV, TSV or xlsx file, in its order. Ids stay text."""
     table, header, rows = _find_header(read_tables(path), id_column)
     is_canvas = is_canvas_header(header)
-    rows = [row for row in rows if row != header and not is_canvas_filler(row)]
+    rows = [row for row in rows if row != header and not _is_filler(row)]
     if not rows:
         raise ValueError(f"{table.name} has no students under its header. Add a row for each.")
     if len(rows) > MAX_STUDENTS:
@@ -60,22 +60,24 @@ def read_roster(
     aliases = id_columns(header)
     ids = _named(header, id_column, "--id-column") if id_column else _fullest(aliases, rows)
     names = [_named(header, name_column, "--name-column")] if name_column else _names(header)
-    if not names:
-        warnings.warn(
-            f"{table.name} has no name column, so names are blank. Pick one with --name-column.",
-            stacklevel=2,
-        )
     students = []
     for row in rows:
         _check_row(table, header, row, ids)
         students.append(
             Student(
-                id=printable(row.cell(ids)),
+                id=_as_id(row.cell(ids)),
                 name=printable(" ".join(" ".join(map(row.cell, names)).split())),
                 aliases=tuple(row.cell(at) for at in aliases if at != ids and row.cell(at)),
-                canvas_id=row.cell(columns(header, ["id"])[0]) if is_canvas else "",
+                canvas_id=_as_id(row.cell(columns(header, ["id"])[0])) if is_canvas else "",
                 section="".join(map(row.cell, columns(header, ["section"]))),
             )
+        )
+    if nameless := [row for row, each in zip(rows, students, strict=True) if not each.name]:
+        warnings.warn(
+            f"{table.name} has no name on {len(nameless)} of {len(rows)} rows, the first being "
+            f"line {nameless[0].line}: {_checks.brief(list(nameless[0]))}. Each counts as a "
+            "student. If the names are in another column, pick it with --name-column.",
+            stacklevel=2,
         )
     if table.guessed_encoding:
         _warn_of_guess(table, students)
@@ -99,9 +101,14 @@ def is_canvas_header(row: Sequence[str]) -> bool:
     return has_names and columns(row, ["id"]) in ([1], [2]) and bool(columns(row, ["section"]))
 
 
-def is_canvas_filler(row: Row) -> bool:
-    """Whether this is one of the rows in a Canvas gradebook that are not students."""
-    words = {simplify(cell) for cell in row if cell}
+def _as_id(cell: str) -> str:
+    """A program that took the ids for numbers writes 101 as 101.0."""
+    return printable(re.sub(r"^(\d+)\.0$", r"\1", cell))
+
+
+def _is_filler(row: Row) -> bool:
+    """Whether this is a ruled line, or a row of a Canvas gradebook that is no student."""
+    words = set(map(simplify, row)) - {""}
     if words <= {"manual posting", "muted"}:
         return True
     is_test_student = row[0] == "Student, Test" and any(len(cell) == 40 for cell in row)

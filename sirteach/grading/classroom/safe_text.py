@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 
 _MAX_NAME = 60
+_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and in Indian scripts
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _NUMBER_OR_DASH = re.compile(r"-(\d+([.,]\d+)?(e-?\d+)?)?")
 
@@ -34,7 +35,7 @@ def file_names(texts: Iterable[str]) -> dict[str, str]:
 
 def printable(text: str) -> str:
     """One line with no control characters, which could redraw a terminal or break a workbook."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return "".join(each if each.isprintable() or each in _JOINERS else " " for each in text)
 
 
 def cell(value: object) -> str:

@@ -61,7 +61,7 @@ FULL_MARKS = [
 OTHERS = [
     "7", "one-input", "answer-dies", "answer-exits", "answer-broken", "number-loops",
     "answer-deleted", "claims", "copier", "untouched", "mistaken", "mistaken-too", "corrupt",
-    "pdf", "twice", "absent", "wrong-file", "no-library",
+    "pdf", "twice", "absent", "wrong-file", "no-library", "with-extras",
 ]  # fmt: skip
 NAMES = {"formula": "=SUM(A1)", "markup": "<b>Zoë</b>", "corrupt": "Cora Rupp", "pdf": "Pia Deff"}
 STUDENTS = {id: NAMES.get(id, f"Student {id}") for id in [*FULL_MARKS, *OTHERS]}
@@ -130,6 +130,9 @@ def submissions(hw, note):
     return {
         **{f"class/hw1-{id}.ipynb": notebook for id, notebook in work.items()},
         "class/Untitled (1).ipynb": right("renamed"),
+        "class/with-extras/hw1.ipynb": right("with-extras"),
+        "class/with-extras/a.pdf": b"%PDF-1.7",
+        "class/with-extras/drawing.py": "print('no answers here')",
         "class/mine.py": "\r\n".join(script).encode("utf-8-sig"),
         "class/homework.zip": inner.read_bytes(),
         "class/copier/hw1.ipynb": right("007"),
@@ -224,7 +227,6 @@ def test_ordinary_notebook_habits_are_no_errors(messy, id):
         ("absent", "missing"),
         ("corrupt", "unreadable"),
         ("pdf", "unreadable"),
-        ("wrong-file", "no answers"),
     ],
 )
 def test_what_was_not_graded_is_blank_and_not_zero(messy, id, status):
@@ -252,6 +254,9 @@ def test_flags_reach_the_gradebook(messy):
     assert messy.rows["copier"]["status"] == "graded (made for someone else)"
     assert messy.rows["twice"]["status"] == "graded (2 submissions)"
     assert messy.rows["twice"]["total"] == "7"
+    assert messy.rows["wrong-file"]["status"] == "graded (no answers)"
+    assert messy.rows["with-extras"]["status"] == "graded (other files)"
+    assert messy.rows["with-extras"]["total"] == "7"
     assert "Student 007" not in messy.page("copier")
 
 
