@@ -33,7 +33,7 @@ def plot_afresh(beta: float) -> None:
         return [-infections, infections - recoveries, recoveries]
 
     days = np.linspace(0, TOWN.days, 401)
-    _, ax = plt.subplots(figsize=(8.6, 3.6), dpi=100)
+    _, ax = plt.subplots(figsize=(8.4, 3.6), dpi=100)
     ax.plot(days, odeint(slope, list(TOWN.start.values()), days), label=["S", "I", "R"])
     ax.set(xlabel="Day", ylabel="People")
     ax.legend()

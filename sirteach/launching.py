@@ -11,6 +11,8 @@ from urllib.parse import quote
 
 KERNEL = "python3"
 LOOPBACK = "127.0.0.1"
+# Otherwise a question about Jupyter's news covers a corner of the first lesson.
+_NO_NEWS = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}
 
 
 @contextmanager
@@ -19,23 +21,15 @@ def jupyter_folder() -> Iterator[Path]:
 
     A kernel of the same name left by another installation would not have sirteach in it.
     """
-    before = os.environ.get("JUPYTER_PATH")
+    kernel = {
+        "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+        "display_name": "Python 3 (ipykernel)",
+        "language": "python",
+    }
     with tempfile.TemporaryDirectory(prefix="sirteach-", ignore_cleanup_errors=True) as name:
-        kernel = Path(name, "kernels", KERNEL)
-        kernel.mkdir(parents=True)
-        spec = {
-            "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
-            "display_name": "Python 3 (ipykernel)",
-            "language": "python",
-        }
-        (kernel / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [name, before]))
-        try:
+        _write_json(Path(name, "kernels", KERNEL, "kernel.json"), kernel)
+        with _searched_first("JUPYTER_PATH", name):
             yield Path(name)
-        finally:
-            del os.environ["JUPYTER_PATH"]
-            if before is not None:
-                os.environ["JUPYTER_PATH"] = before
 
 
 def open_lab(folder: Path, page: str, port: int | None, *, open_browser: bool = True) -> None:
@@ -57,5 +51,23 @@ def open_lab(folder: Path, page: str, port: int | None, *, open_browser: bool = 
         options.append(f"--port={port}")
     if not open_browser:
         options.append("--no-browser")
-    with jupyter_folder():
+    with jupyter_folder() as own, _searched_first("JUPYTER_CONFIG_PATH", str(own)):
+        _write_json(own / "labconfig" / "default_setting_overrides.json", _NO_NEWS)
         LabApp.launch_instance(options)
+
+
+@contextmanager
+def _searched_first(variable: str, folder: str) -> Iterator[None]:
+    before = os.environ.get(variable)
+    os.environ[variable] = os.pathsep.join(filter(None, [folder, before]))
+    try:
+        yield
+    finally:
+        del os.environ[variable]
+        if before is not None:
+            os.environ[variable] = before
+
+
+def _write_json(path: Path, value: object) -> None:
+    path.parent.mkdir(parents=True)
+    path.write_text(json.dumps(value), encoding="utf-8")

@@ -5,8 +5,10 @@ import logging
 import threading
 import webbrowser
 from pathlib import Path
+from typing import Any
 
 import nbformat
+from traitlets.config import Config
 from voila.app import Voila
 
 from sirteach.launching import KERNEL, LOOPBACK, jupyter_folder
@@ -45,6 +47,7 @@ def serve(port: int, *, open_browser: bool = True) -> None:
             ip=LOOPBACK,
             port=port,
             log_level=logging.ERROR,
+            config=Config({"VoilaConfiguration": {"prelaunch_hook": _set_cookie}}),
             config_file_paths=[],  # a voila.json lying about must not open the page to others
             tornado_settings={"allow_remote_access": False, "ws_ping_timeout": 30_000},
         )
@@ -57,6 +60,11 @@ def serve(port: int, *, open_browser: bool = True) -> None:
             ]
         )
         server.start()
+
+
+def _set_cookie(request: Any, **_page: object) -> None:
+    """A page that closes needs this cookie to end its kernel. Else each reload would leave one."""
+    _ = request.xsrf_token  # Tornado sets it when it is first read
 
 
 def _write_page(folder: Path) -> Path:

@@ -54,7 +54,7 @@ def _frames(pile: Pile, runs: int) -> Iterator[tuple[Image.Image, int]]:
         words = f"{scenario.population:,} people on day {day:,}. {pile_words(pile)}"
         picture = Image.fromarray(stage.paint(pile, town, day, words)).convert("RGB")
         # One palette for all frames keeps the colours from shimmering. The keys hold them all.
-        palette = palette or picture.quantize(128, Image.Quantize.MAXCOVERAGE)
+        palette = palette or _palette(picture)
         return picture.quantize(palette=palette, dither=Image.Dither.NONE)
 
     shown = set(np.geomspace(1, runs, MAX_RUN_FRAMES).round().astype(int).tolist())
@@ -69,3 +69,12 @@ def _frames(pile: Pile, runs: int) -> Iterator[tuple[Image.Image, int]]:
                 yield frame(town, day), DAY_MILLISECONDS
         pile.add(run)
         yield frame(town, int(pile.ode.argmax())), RUN_MILLISECONDS
+
+
+def _palette(picture: Image.Image) -> Image.Image:
+    """The picture's colours, with a white so pure that the gif shows no edge on a slide."""
+    palette = picture.quantize(128, Image.Quantize.MAXCOVERAGE)
+    colours = np.array(palette.getpalette(), np.uint8).reshape(-1, 3)
+    colours[colours.min(axis=1) > 245] = 255
+    palette.putpalette(colours.tobytes())
+    return palette

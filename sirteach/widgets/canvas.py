@@ -15,7 +15,7 @@ from PIL import Image
 from sirteach.plots import style
 
 A = TypeVar("A", bound=Artist)
-WIDTH, HEIGHT = 860, 360
+WIDTH, HEIGHT = 840, 360
 FONT_SIZE = 14
 
 

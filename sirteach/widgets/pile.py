@@ -68,7 +68,7 @@ class PileLines:
     """Faint runs, their mean and the ODE, on axes whose heights are shares of the town."""
 
     def __init__(self, canvas: Canvas, ax: Axes) -> None:
-        self._runs = canvas.moving(LineCollection([], colors=style.SKY, linewidths=1.2))
+        self._runs = canvas.moving(LineCollection([], colors=style.SKY, linewidths=1.5))
         ax.add_collection(self._runs, autolim=False)
         ax.plot([], [], color=style.SKY, linewidth=2, label="Runs")
         self._mean = canvas.line(ax, style.VERMILION, "Their mean", linewidth=5)

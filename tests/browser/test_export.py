@@ -12,5 +12,5 @@ def test_an_html_export_shows_one_picture_with_no_network(offline_page):
     offline_page.set_content(HTMLExporter().from_notebook_node(notebook)[0])
     pictures = offline_page.locator("img:visible")
     assert pictures.count() == 1
-    assert pictures.evaluate("image => image.naturalWidth") == 860
+    assert pictures.evaluate("image => image.naturalWidth") == 840
     assert pictures.get_attribute("alt").startswith("R0 = 14. Peak: 74,057")

@@ -46,7 +46,6 @@ CELLS["long"] = (
 CELLS["same"] = "print(int(between.scenario == given))"
 SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
-    "apputils-extension/notification": {"fetchNews": "false"},
 }
 
 
@@ -184,3 +183,4 @@ def test_running_a_cell_again_leaves_no_widgets_behind(page):
 def test_nothing_left_loopback(page, lab):
     assert addresses(lab[3]) == {"127.0.0.1"}
     assert page.escapes == []
+    assert page.get_by_text("Jupyter news").count() == 0

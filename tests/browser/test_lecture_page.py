@@ -139,6 +139,10 @@ def test_each_scene_opens_and_plays(page, name):
     photograph(page, f"lecture-{name}")
 
 
-def test_stopping_the_server_ends_its_kernel(server, opened):
+def test_a_reload_ends_the_old_kernel_and_stopping_ends_the_new(server, opened):
+    (old,) = server[0].children()
+    opened.reload()
+    new_picture(opened, opened)
+    until(opened, lambda: not old.is_running(), "the old kernel to end")
     assert server[0].children()
     assert stop(server[0]) == []

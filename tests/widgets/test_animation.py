@@ -27,6 +27,7 @@ def test_the_gif_plays_a_run_and_ends_on_the_gap_that_is_printed(tmp_path, capsy
         pictures = [np.array(frame.convert("RGB")) for frame in ImageSequence.Iterator(gif)]
         assert (gif.size, gif.info["loop"], gif.info["duration"]) == ((1240, 520), 0, 3_000)
     assert len({picture.tobytes() for picture in pictures}) == 9 + 4
+    assert pictures[-1][0, -1].tolist() == [255, 255, 255]
 
     before = path.read_bytes()
     assert main([*words, "--seed", "2"]) == 2
