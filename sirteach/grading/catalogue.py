@@ -65,7 +65,7 @@ def for_lesson(number: int) -> list[Exercise]:
 def load(path: str | Path) -> list[Exercise]:
     """Run an instructor's .py file, and return the exercises that it names, in order."""
     path = Path(path)
-    if path.suffix != ".py" or not path.is_file():
+    if path.suffix.lower() != ".py" or not path.is_file():
         raise ValueError(f"{path} is not a Python file. Give the .py file with your exercises.")
     try:
         found = _exercises_in(_run(path))

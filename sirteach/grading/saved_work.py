@@ -5,6 +5,7 @@ answer that works only in a live notebook, thanks to a cell since deleted, is fo
 """
 
 import ast
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from sirteach.grading.exercise import Case, Exercise
 from sirteach.grading.results import Result
 
 ENDINGS = (".ipynb", ".py")
+_DEFINED = re.compile(r"^\s*(?:def|class)\s+(\w+)", re.MULTILINE)
 
 
 class _Practice(Assignment):
@@ -70,7 +72,8 @@ def _exercises_in(code: list[statements.Statement], nodes: list[ast.AST]) -> lis
     own = [sealing.unpack(text) for text in _first_arguments(nodes, "unseal")]
     known = {each.id: each for each in [*catalogue.bank(), *own]}
     checked = [id for id in _first_arguments(nodes, "check") if id in known]
-    names = {name for each in code for name in each.binds}
+    # An answer too broken to parse must fail its check, and not drop out of the list.
+    names = {name for each in code for name in [*each.binds, *_DEFINED.findall(each.source)]}
     answered = [
         id
         for id, each in known.items()

@@ -108,6 +108,12 @@ def test_a_notebooks_exercises_are_its_checks_and_not_its_chance_names():
     assert (work.exercises, work.student) == (catalogue.for_lesson(1), "007")
 
 
+def test_an_answer_that_cannot_be_parsed_is_still_checked():
+    pasted = "def\N{NO-BREAK SPACE}final_size(r0):\n    return 0\n"
+    Path("answers.py").write_text(pasted, encoding="utf-8")
+    assert saved_work.read(Path("answers.py")).exercises == [catalogue.find("final_size")]
+
+
 def test_pytest_makes_one_test_of_each_exercise():
     own = replace(catalogue.find("step_needed"), id="my_step", answer_name="", variants=20)
     exercises = [catalogue.find("euler_peak"), own, catalogue.find("why_it_ends")]
