@@ -69,7 +69,7 @@ class Linear:
         down = self.margins * math.sqrt(max(0.0, 1 - self.spent))
         up = down.copy()
         if self.solution.problem.cumulative:
-            for row in BETA + np.flatnonzero(down[BETA:] > 0.01):
+            for row in (BETA + np.flatnonzero(down[BETA:] > 0.01)).tolist():
                 up[row] = self._reach(row, down[row])
         return np.asarray(reported(self.solution.parameters) + np.array([-down, up]))
 
