@@ -57,13 +57,15 @@ def scale_and_generality() -> list[bool]:
         "SIS": TOWN.replace(disease=st.SIS),
     }
     jobs = {name: partial(ours, each, st.FastTown, 1) for name, each in scenarios.items()}
-    took = median_seconds({**jobs, "SIR only": partial(sir_only.run, TOWN, 1)}, repeats=15)
+    took = median_seconds(jobs, repeats=15)
+    # A difference of a few percent needs many turns, with no large job between them.
+    took |= median_seconds({"general": jobs["SIR"], "plain": partial(sir_only.run, TOWN, 1)}, 301)
     print({name: round(seconds, 4) for name, seconds in took.items()})
     return [
         report("1,000,000 / 100,000 people", took["million"] / took["SIR"], at_most=15),
         report("SEIR / SIR", took["SEIR"] / took["SIR"], at_most=3),
         report(
-            "FastTown / a town written for SIR only", took["SIR"] / took["SIR only"], at_most=1.1
+            "FastTown / a town written for SIR only", took["general"] / took["plain"], at_most=1.1
         ),
     ]
 

@@ -69,8 +69,6 @@ def spells(
     interventions: Iterable[Intervention], start: float, end: float
 ) -> list[tuple[float, float]]:
     """Cut the time from `start` to `end` into spells within which no rule changes."""
-    if not interventions:
-        return [(start, end)]
     changes = {
         time
         for each in interventions

@@ -81,9 +81,12 @@ class BaseTown(mesa.Model):
 
     def step(self) -> None:
         """Live through one day. Inside it, everything happens at its own time."""
-        for start, end in spells(self.scenario.interventions, self.day, self.day + 1):
-            self._advance(start, end, self.scenario.contact_level(start))
-            self._vaccinate_at(end)
+        if self.scenario.interventions:
+            for start, end in spells(self.scenario.interventions, self.day, self.day + 1):
+                self._advance(start, end, self.scenario.contact_level(start))
+                self._vaccinate_at(end)
+        else:
+            self._advance(self.day, self.day + 1, 1.0)
         self.day += 1
         self.running = self.day < self.scenario.days
         self._rows.append(self._row())

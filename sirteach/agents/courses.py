@@ -8,6 +8,9 @@ from sirteach.agents.residents import Residents, States
 from sirteach.agents.rules import Ints, pick_many
 from sirteach.trajectory import Floats
 
+# Arrays of this many numbers stay in the processor's cache.
+BLOCK = 16_384
+
 
 class Courses:
     """For each compartment, how many days after infection each case enters and leaves it.
@@ -48,16 +51,11 @@ class Courses:
     def counts(self, infected_at: Floats, last_day: int) -> list[list[int]]:
         """For each day, the people in each compartment and then the ever infected."""
         residents, days = self._residents, last_day + 2  # one more, for all that comes later
-
-        def done_by_day(times: Floats) -> Ints:
-            day = np.ceil(np.minimum(times, days - 1)).astype(np.int64)
-            return np.bincount(day, minlength=days).cumsum()[:-1]
-
         table = np.zeros((days - 1, len(residents.place) + 1), dtype=np.int64)
-        table[:, -1] = done_by_day(infected_at)
+        table[:, -1] = _done_by_day(infected_at, None, days)
         table[:, 0] = residents.population - table[:, -1]
         done = {
-            key: table[:, -1] if age is None else done_by_day(infected_at + age[: len(infected_at)])
+            key: table[:, -1] if age is None else _done_by_day(infected_at, age, days)
             for key, age in self._columns().items()
         }
         for name, enter in self.enter.items():
@@ -97,3 +95,15 @@ class Courses:
             if by_another_way is not None:
                 arrive = np.minimum(by_another_way, arrive)
             self.enter[target] = arrive
+
+
+def _done_by_day(infected_at: Floats, ages: Floats | None, days: int) -> Ints:
+    """How many cases have reached their age by each day. The last of the days is dropped."""
+    counts = np.zeros(days, dtype=np.int64)
+    for first in range(0, len(infected_at), BLOCK):
+        times = infected_at[first : first + BLOCK]
+        day = np.ceil(times if ages is None else times + ages[first : first + len(times)])
+        if day.max() >= days:
+            np.minimum(day, days - 1, out=day)
+        counts += np.bincount(day.astype(np.int64), minlength=days)
+    return counts.cumsum()[:-1]

@@ -17,24 +17,34 @@ class FastTown(BaseTown):
 
     max_population = 10_000_000
 
+    @property
+    def counts(self) -> dict[str, int]:  # type: ignore[override]
+        """People in each compartment now."""
+        return dict(zip(self.scenario.disease.compartments, self._latest[:-1], strict=True))
+
+    @property
+    def ever_infected(self) -> int:  # type: ignore[override]
+        """The first cases plus all infections so far."""
+        return self._latest[-1]
+
     def _method(self, residents: Residents) -> Race | Rounds:
         return Race(residents) if runs_one_way(residents.disease) else Rounds(residents)
 
     def _populate(self, residents: Residents) -> None:
         self._people = self._method(residents)
         self._steady_until = 0.0  # the next change of rules, as far as is known
-        self._count()
+        self._latest = self._people.counts()
 
     def _advance(self, start: float, end: float, contact_level: float) -> None:
         if end > self._steady_until:
             horizon = self.scenario.days if end <= self.scenario.days else 2 * end
             _, self._steady_until = spells(self.scenario.interventions, start, horizon)[0]
         self._people.advance(start, end, contact_level, self._steady_until)
-        self._count()
+        self._latest = self._people.counts()
 
     def _vaccinate(self, time: float, share: float) -> None:
         self._people.vaccinate(time, share)
-        self._count()
+        self._latest = self._people.counts()
 
     def _states(self, time: float) -> States:
         return self._people.states(time)
@@ -42,6 +52,5 @@ class FastTown(BaseTown):
     def _infections(self) -> Infections:
         return self._people.infections()
 
-    def _count(self) -> None:
-        *counts, self.ever_infected = self._people.counts()
-        self.counts = dict(zip(self.scenario.disease.compartments, counts, strict=True))
+    def _row(self) -> list[int]:
+        return self._latest

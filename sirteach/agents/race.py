@@ -60,8 +60,9 @@ class Race:
 
     def counts(self) -> list[int]:
         """People in each compartment and then the ever infected, at the end of the present day."""
-        residents, row = self._residents, self._by_day[math.ceil(self._now)].copy()
+        row = self._by_day[math.ceil(self._now)]
         if self._immune:
+            residents, row = self._residents, row.copy()
             row[0] -= self._immune
             row[residents.place[str(residents.disease.immune)]] += self._immune
         return row
@@ -69,8 +70,8 @@ class Race:
     def advance(self, start: float, end: float, level: float, steady_until: float) -> None:
         if end > self._run_until or level != self._level:
             self._forget_future()
-            self._run(start, steady_until, level)
-            self._by_day = self._courses.counts(self._case_times(), math.ceil(steady_until))
+            case_times = self._run(start, steady_until, level)
+            self._by_day = self._courses.counts(case_times, math.ceil(steady_until))
             self._run_until, self._level = steady_until, level
         self._now = end
 
@@ -114,8 +115,10 @@ class Race:
             self._links = [each for each in past if len(each.times)]
             self._run_until = self._now
 
-    def _run(self, start: float, end: float, level: float) -> None:
-        residents, batches, booked = self._residents, [self._cases], 0
+    def _run(self, start: float, end: float, level: float) -> Floats:
+        """Settle every infection from `start` to `end`, and return the times of all cases."""
+        residents, booked = self._residents, 0
+        batches, times = [self._cases], [self._case_times()]
         susceptible = residents.population - self._immune - len(self._cases)
         targets = Targets(residents)
         groups = [
@@ -124,18 +127,19 @@ class Race:
             if residents.stages[name].contact_rate * level
         ]
         while start < end and susceptible and groups:
-            infected_at = self._infected_at.take(batches[-1])
             for group in groups:
-                group.add(batches[-1], infected_at, booked)
+                group.add(batches[-1], times[-1], booked)
                 group.prune(start)
-            booked += len(infected_at)
+            booked += len(batches[-1])
             if not any(group.size for group in groups):
                 break
             targets.prune(self._infected_at, susceptible)
             until = min(end, start + self._window(groups, targets.share))
             batches.append(self._run_window(groups, start, until, booked))
+            times.append(self._infected_at.take(batches[-1]))
             start, susceptible = until, susceptible - len(batches[-1])
         self._cases = np.concatenate(batches)
+        return np.concatenate(times)
 
     def _window(self, groups: list[Spreaders], share: float) -> float:
         rate, listed = max(group.rate for group in groups), sum(group.size for group in groups)

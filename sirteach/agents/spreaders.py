@@ -33,10 +33,10 @@ SHORT_LIST = 100
 
 
 def joined(groups: list[Contacts]) -> Contacts:
-    groups = [group for group in groups if len(group.times)] or [NO_CONTACTS]
+    groups = [group for group in groups if group is not NO_CONTACTS] or [NO_CONTACTS]
     if len(groups) == 1:
         return groups[0]
-    return Contacts(*map(np.concatenate, zip(*groups, strict=True)))
+    return Contacts._make(map(np.concatenate, zip(*groups, strict=True)))
 
 
 class Targets:
