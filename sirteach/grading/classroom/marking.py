@@ -16,7 +16,8 @@ from sirteach.grading.results import Result
 
 MAX_INCIDENTS = 12
 
-_NO_LIBRARY = re.compile(r"ModuleNotFoundError: No module named '([\w.]+)'")
+# google.colab exists only on Colab, so there is no use in asking for it.
+_NO_LIBRARY = re.compile(r"ModuleNotFoundError: No module named '(?!google)([\w.]+)'")
 
 
 @dataclass(frozen=True)

@@ -123,6 +123,7 @@ class _Notebook:
             else:
                 for name in statement["binds"]:
                     self._last_set_by[name] = max(number, self._last_set_by.get(name, -1))
+            self._namespace.pop("get_ipython", None)  # IPython's own would hide the stand-in
             for name in self._to_call:
                 if callable(self._namespace.get(name)):
                     self._callables[name] = self._namespace[name]

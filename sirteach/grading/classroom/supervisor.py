@@ -34,6 +34,7 @@ OUT_OF_TIME = "ran out of time"
 LEAST_FOR_A_SUBMISSION = 120
 _START_SECONDS = 30  # also for an import: a library's first load can be very slow
 _IMPORT = re.compile(r"(import|from) [^;]*")
+_BUSY_MACHINE_SLOWDOWN = 10  # queueing for a core is not sleeping, and must cost no marks
 _TICK = 0.02
 _TICKS_PER_SURVEY = 10
 
@@ -209,7 +210,8 @@ class _Supervisor:
             if has_ended:
                 return "crashed or shut Python down"
             allowed = self._seconds_allowed()
-            if used - began > allowed or waited > WAITING_FACTOR * max(allowed, 1):
+            idle = waited - _BUSY_MACHINE_SLOWDOWN * (used - began)
+            if used - began > allowed or idle > WAITING_FACTOR * max(allowed, 1):
                 return OUT_OF_TIME
             if memory > self._limits.megabytes * 1e6 and not family.end_helpers(self._pid):
                 return f"used more than {self._limits.megabytes:,g} MB of memory"

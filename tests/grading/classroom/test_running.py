@@ -74,7 +74,7 @@ def test_a_table_of_the_self_checks_answers_earns_nothing():
     "cells",
     [
         [f"%%writefile steps.py\n{EULER}", "from steps import euler_step"],
-        [f"%%writefile steps.py\n{EULER}", "%run steps.py"],
+        ["from IPython import get_ipython", f"%%writefile steps.py\n{EULER}", "%run steps.py"],
         [f"get_ipython().run_cell_magic('time', '', {EULER!r})"],
         ["from __future__ import annotations", EULER.replace("h):", "h) -> Undefined:")],
         [f"{cw.WITHOUT_H['euler_step']}\nlater()", f"{EULER}\ndef later(): pass"],

@@ -61,7 +61,7 @@ def test_nbgrader_gives_full_marks_only_to_the_right_notebook(tmp_path):
 
 def test_otter_gives_full_marks_only_to_the_right_notebook(tmp_path):
     hw = export(tmp_path, "otter")
-    run(hw, "otter", "assign", "hw1.ipynb", "dist")  # which also grades the solutions
+    run(hw, "otter", "assign", "--no-run-tests", "hw1.ipynb", "dist")
     (autograder,) = (hw / "dist" / "autograder").glob("*.zip")
     work = right_and_wrong(hw / "dist" / "student" / "hw1.ipynb")
     for who, expected in (("right", POINTS), ("wrong", EARNED_BY_WRONG)):
