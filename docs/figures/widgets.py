@@ -15,7 +15,7 @@ import sirteach as st
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "tests" / "support"))
-from browsing import new_picture, press, serving, until, words  # noqa: E402
+from browsing import new_picture, press, serving, until, wait_for_kernel, words  # noqa: E402
 
 SETTINGS = {
     "explorer": {},
@@ -51,7 +51,7 @@ def explorer(page: Page, home: Path) -> None:
     nbformat.write(notebook, home / "explorer.ipynb")
     with serving(page, home, "lab", ".", JUPYTER_TOKEN=home.name) as (_, address):
         page.goto(f"{address}/lab/tree/explorer.ipynb?token={home.name}")
-        page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]:visible").wait_for()
+        wait_for_kernel(page)
         page.locator(".cm-content").click()
         page.keyboard.press("Control+Enter")
         new_picture(page, page)

@@ -37,7 +37,7 @@ class MapPlayer(Panel):
         self._seed = 1
         self._lived: tuple[object, ...] = ()
         canvas = Canvas(height=400)
-        places = canvas.figure.add_gridspec(1, 2, width_ratios=[1, 1.1])
+        places = canvas.figure.add_gridspec(1, 2, width_ratios=[1, 1])
         self._map = TownPicture(canvas, places[0], scenario.disease)
         ax = canvas.axes("Day", "People", scenario.days, 1.03 * scenario.population, places[1])
         self._lines = curves.compartment_lines(canvas, ax, scenario.disease)

@@ -14,6 +14,7 @@ from browsing import (
     serving,
     slider,
     until,
+    wait_for_kernel,
     words,
 )
 
@@ -82,7 +83,7 @@ def page(offline_page, lab):
     notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
     nbformat.write(notebook, folder / "widgets.ipynb")
     offline_page.goto(f"{address}/lab/workspaces/widgets/tree/widgets.ipynb")
-    offline_page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]:visible").wait_for()
+    wait_for_kernel(offline_page)
     return offline_page
 
 
@@ -90,9 +91,15 @@ def run_cell(page, name):
     cell = page.locator(".jp-Notebook:visible .jp-CodeCell").nth(list(CELLS).index(name))
     prompt = cell.locator(".jp-InputPrompt")
     before = prompt.inner_text()
-    cell.locator(".cm-content").click()
-    page.keyboard.press("Control+Enter")
-    until(page, lambda: (now := prompt.inner_text()) != before and re.search(r"\d", now), name)
+
+    def has_run():
+        now = prompt.inner_text()
+        if now == before:  # not started, or dropped while the page was still loading
+            cell.locator(".cm-content").click()
+            page.keyboard.press("Control+Enter")
+        return now != before and re.search(r"\d", now)
+
+    until(page, has_run, name)
     return cell
 
 

@@ -67,6 +67,11 @@ def addresses(server):
     return {end.ip for each in sockets for end in (each.laddr, each.raddr) if end}
 
 
+def wait_for_kernel(page):
+    """JupyterLab drops a cell that is run sooner, though the circle in its toolbar says idle."""
+    page.get_by_text("(ipykernel) | Idle").wait_for()
+
+
 def picture(area):
     """A fingerprint of the pixels on show, read back from the page."""
     return area.locator("img.sirteach-picture").evaluate("""image => {
