@@ -37,7 +37,6 @@ def run(args: argparse.Namespace) -> int:
     result = st.compare(
         scenario, args.runs, args.seed, town=town, major_only=args.major_only, workers=args.workers
     )
-    print(json.dumps({**result.to_dict(), "seed": args.seed}, indent=2) if args.json else result)
     if args.csv:
         result.to_frame().to_csv(args.csv, encoding="utf-8")
     if args.out:
@@ -46,6 +45,7 @@ def run(args: argparse.Namespace) -> int:
         from sirteach.widgets.animation import save_animation
 
         save_animation(scenario, args.animate, runs=args.runs, seed=args.seed, town=town)
+    print(json.dumps({**result.to_dict(), "seed": args.seed}, indent=2) if args.json else result)
     for path in files.values():
         print(f"Wrote {path}", file=sys.stderr)
     return 0

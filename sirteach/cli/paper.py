@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     if paper.missing:
         paper.missing = paper.missing.replace("folder=", "--folder")
     chart = _pick("--figure", paper.figures, args.figure) if args.figure else None
-    print(_report(paper, args))
+    report = _report(paper, args)
     if args.out:
         from sirteach.plots.papers import chart_figure
 
@@ -59,6 +59,7 @@ def run(args: argparse.Namespace) -> int:
         paper.to_frame().to_csv(args.csv, index=False, encoding="utf-8")
     if args.html:
         args.html.write_text(paper._page(), encoding="utf-8")
+    print(report)  # after the files, since a reader such as `head` may end the command here
     for path in files.values():
         print(f"Wrote {path}", file=sys.stderr)
     return 0
@@ -66,7 +67,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _listing(as_json: bool) -> str:
     if as_json:
-        return json.dumps({"version": 1, "papers": {n: p._asdict() for n, p in PAPERS.items()}})
+        listed = {name: paper._asdict() for name, paper in PAPERS.items()}
+        return json.dumps({"format_version": 1, "papers": listed})
     lines = [f"  {name:<13}{paper.topic}" for name, paper in PAPERS.items()]
     return "\n".join(["Reproduce one with: sirteach paper NAME", *lines])
 

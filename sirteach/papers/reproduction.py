@@ -107,7 +107,7 @@ class Reproduction(blocks.Shown):
     def to_dict(self) -> dict[str, Any]:
         """Everything but the figures, ready for JSON."""
         return {
-            "version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION,
             "paper": self.name,
             "citation": self.citation,
             "counts": self.counts,

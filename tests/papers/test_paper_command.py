@@ -28,7 +28,7 @@ def test_json_and_files(tmp_path, monkeypatch, capsys):
     files = ["--out", "a.png", "--csv", "a.csv", "--html", "a.html"]
     assert main(["paper", "sambalpur", "--json", *files]) == 0
     result = json.loads(capsys.readouterr().out)
-    assert result["version"] == 1
+    assert result["format_version"] == 1
     assert pd.read_csv("a.csv").verdict.value_counts().to_dict() == result["counts"]
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "a.html").read_bytes().count(b"<img ") == 2
