@@ -58,7 +58,7 @@ def _chosen(args: argparse.Namespace) -> list[Exercise]:
     chosen += [each for lesson in args.lesson or [] for each in catalogue.for_lesson(lesson)]
     if not own.keys() & set(ids):
         chosen += own.values()
-    return list({each.id: each for each in chosen or catalogue.bank()}.values())
+    return list({each.id: own.get(each.id, each) for each in chosen or catalogue.bank()}.values())
 
 
 def _listing(exercises: Sequence[Exercise]) -> str:
@@ -78,6 +78,9 @@ def _in_full(exercise: Exercise, student: str | None, solved: bool) -> str:
 
 def _write_notebook(exercises: Sequence[Exercise], args: argparse.Namespace) -> None:
     check_output("--out", args.out, args.overwrite, (".ipynb",))
+    names = [each.answer_name for each in exercises]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise ValueError(f"Two exercises call their answer {twice!r}. Rename yours, or drop one.")
     title = "Worked solutions" if args.solutions else "Problem set"
     ask_id = args.student is None
     notebook = notebooks.problem_set(exercises, title, args.student, ask_id, args.solutions)

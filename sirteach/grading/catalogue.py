@@ -63,7 +63,11 @@ def for_lesson(number: int) -> list[Exercise]:
 
 
 def load(path: str | Path) -> list[Exercise]:
-    """Run an instructor's .py file, and return the exercises that it names, in order."""
+    """Run an instructor's .py file, and return the exercises that it names, in order.
+
+    They may share an id or an answer's name with the bank, and then stand in for the bank's. A
+    later release may add any name, and must still grade what was assigned before it.
+    """
     path = Path(path)
     if path.suffix.lower() != ".py" or not path.is_file():
         raise ValueError(f"{path} is not a Python file. Give the .py file with your exercises.")
@@ -79,11 +83,9 @@ def load(path: str | Path) -> list[Exercise]:
         raise ValueError(f"{path} has no exercise. Give each a name: first = st.Exercise(...).")
     for label in ("id", "answer_name"):
         names = [getattr(exercise, label) for exercise in found]
-        taken = [getattr(exercise, label) for exercise in bank()]
         for name in names:
-            if names.count(name) > 1 or name in taken:
-                owner = "an exercise in sirteach's bank" if name in taken else "two exercises"
-                raise ValueError(f"{path}: the {label} {name!r} is used by {owner}. Pick another.")
+            if names.count(name) > 1:
+                raise ValueError(f"{path}: two exercises have the {label} {name!r}. Rename one.")
     return [replace(each, variants=each.variants or OWN_VARIANTS) for each in found]
 
 
@@ -104,7 +106,7 @@ def _exercises_in(module: ModuleType) -> list[Exercise]:
     found: dict[int, Exercise] = {}
     for value in vars(module).values():
         for item in value if isinstance(value, list | tuple) else [value]:
-            if isinstance(item, Exercise):
+            if isinstance(item, Exercise) and not in_bank(item):
                 found[id(item)] = item
     return list(found.values())
 

@@ -70,7 +70,9 @@ def read(path: Path, student: str | None = None, exercises: Sequence[Exercise] =
 
 def _exercises_in(code: list[statements.Statement], nodes: list[ast.AST]) -> list[Exercise]:
     own = [sealing.unpack(text) for text in _first_arguments(nodes, "unseal")]
-    known = {each.id: each for each in [*catalogue.bank(), *own]}
+    taken = {each.answer_name for each in own}
+    others = [each for each in catalogue.bank() if each.answer_name not in taken]
+    known = {each.id: each for each in [*others, *own]}
     checked = [id for id in _first_arguments(nodes, "check") if id in known]
     # An answer too broken to parse must fail its check, and not drop out of the list.
     names = {name for each in code for name in [*each.binds, *_DEFINED.findall(each.source)]}
