@@ -28,7 +28,7 @@ def count_bins(agent_class: Any, trial: Mapping[str, Any], case: Mapping[str, An
     ):
         raise Unusable("sirteach's own agents know this rule already. Build on mesa.Agent instead.")
     method = getattr(agent_class, trial["method"], None)
-    if method is None:
+    if method is None or method is getattr(mesa.Agent, trial["method"], None):
         raise Unusable(f"Your class needs a method named {trial['method']}, as in the starter.")
     if is_empty(method):
         raise NotImplementedError
@@ -74,9 +74,20 @@ def _run(model: Any, agent_class: Any, trial: Mapping[str, Any], case: Any) -> l
             odd = next(state for state in states if state not in known)
             raise Unusable(f"Your rule set a state to {odd!r}. Use a capital letter, such as 'I'.")
         else:
+            if trial["strict"] and states != start:
+                _check_moves(start, states, watch)
             result = states.count(watch) - start.count(watch)
         bins[bisect_right(edges, result)] += 1
     return bins
+
+
+def _check_moves(before: list[str], after: list[str], watch: str) -> None:
+    for old, new in zip(before, after, strict=True):
+        if new not in (old, watch):
+            raise Unusable(
+                f"Your rule turned an agent from {old!r} to {new!r}. In this task a state either "
+                f"stays as it is or becomes {watch!r}."
+            )
 
 
 def _number(returned: Any, method: str) -> float:

@@ -1,9 +1,10 @@
 """Whether what an answer gave agrees with an expected value."""
 
 import math
-from typing import Any
+from typing import Any, TypeGuard
 
 from sirteach.grading.exercise import Exercise
+from sirteach.grading.plain import OTHER
 
 # Chernoff's bound: the share q seen in n runs with true chance p has n KL(q, p) > x with
 # probability at most 2 exp(-x), for every n and p. So this is the most that one bin can add to
@@ -27,10 +28,18 @@ def parts_right(exercise: Exercise, given: Any, expected: Any) -> list[bool]:
 def split(exercise: Exercise, value: Any) -> list[Any] | None:
     """An answer's parts in order, or None if it has not the right number of them."""
     value = unwrap(value)
-    if isinstance(value, dict):
-        by_name = {str(key).lower(): item for key, item in value.items()}
-        value = [by_name[part.lower()] for part in exercise.parts if part.lower() in by_name]
+    if is_dict(value):
+        value = _in_order(value, [part.lower() for part in exercise.parts])
     return value if isinstance(value, list) and len(value) == len(exercise.parts) else None
+
+
+def _in_order(named: dict[str, Any], parts: list[str]) -> list[Any] | None:
+    """A dict's values: by the parts' names, or as they come if the student chose other names."""
+    by_name = {str(key).lower(): item for key, item in named.items()}
+    if all(part in by_name for part in parts):
+        return [by_name[part] for part in parts]
+    misplaced = any(key in parts and key != part for key, part in zip(by_name, parts, strict=False))
+    return None if misplaced else list(by_name.values())
 
 
 def unwrap(value: Any) -> Any:
@@ -47,6 +56,10 @@ def word(text: str) -> str:
 
 def is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < 1e308
+
+
+def is_dict(value: Any) -> TypeGuard[dict[str, Any]]:
+    return isinstance(value, dict) and OTHER not in value
 
 
 def is_tally(value: Any, bins: int, runs: int) -> bool:
@@ -78,6 +91,7 @@ def _plausible(counts: Any, chances: Any, runs: int) -> bool:
 def _same(exercise: Exercise, given: Any, expected: Any) -> bool:
     given, expected = unwrap(given), unwrap(expected)
     if isinstance(expected, list):
+        given = list(given.values()) if is_dict(given) else given
         return (
             isinstance(given, list)
             and len(given) == len(expected)

@@ -15,6 +15,7 @@ PATIENCE = 10  # seconds that an answer may take on one case
 _BY_NAME: Any = object()
 _latest: dict[str, Result] = {}
 _hints_seen: dict[str, int] = {}
+_handed_out: dict[str, str] = {}  # whose numbers each exercise's cell last fetched
 
 
 def check(exercise: str | Exercise, answer: Any = _BY_NAME, *, student: object = None) -> Result:
@@ -39,7 +40,11 @@ def check(exercise: str | Exercise, answer: Any = _BY_NAME, *, student: object =
     if student is None:
         student = caller.get(STUDENT_VARIABLE)
     result = assess(chosen, caller if answer is _BY_NAME else {chosen.answer_name: answer}, student)
-    if chosen.hints and not result.passed:
+    whose = chosen.variant(student)
+    if not result.passed and _handed_out.get(chosen.id, whose) != whose:
+        advice = "Your id has changed since you fetched these numbers. Run the answer's cell again."
+        result = replace(result, advice=advice)
+    elif chosen.hints and not result.passed:
         name = f'"{chosen.id}"' if isinstance(exercise, str) else "exercise"
         result = replace(result, advice=f"For a hint, run `st.hint({name})`.")
     _latest[chosen.id] = result
@@ -101,6 +106,7 @@ def my_numbers(exercise: str | Exercise, student: object = None) -> Case:
     if not chosen.has_own_numbers:
         raise ValueError(f"{chosen.id} has no numbers to hand out: it is tried on many cases.")
     numbers = chosen.inputs(student)[0]
+    _handed_out[chosen.id] = chosen.variant(student)
     for name, value in numbers.items():
         print(f"{name} = {value!r}")
     return numbers

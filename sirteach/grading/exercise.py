@@ -51,7 +51,8 @@ class Trial:
 
     Each call gives a number: how many people entered the state `watch`, or without `watch` the
     method's return value. The numbers are counted in the bins between `edges`; an edge belongs to
-    the bin above it. `labels` say in words what each bin means.
+    the bin above it. `labels` say in words what each bin means. With `strict`, a rule fails if it
+    moves anyone to another state than `watch`.
     """
 
     method: str
@@ -59,10 +60,13 @@ class Trial:
     watch: str | None = None
     edges: Sequence[float] = (1,)
     runs: int = 20_000
+    strict: bool = False
 
     def __post_init__(self) -> None:
         if len(self.labels) != len(self.edges) + 1:
             raise ValueError("A Trial needs a label for each bin: one more than it has edges.")
+        if self.strict and self.watch is None:
+            raise ValueError("A strict Trial needs the state to watch, such as watch='R'.")
 
 
 @dataclass(frozen=True, kw_only=True)

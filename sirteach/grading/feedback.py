@@ -1,15 +1,34 @@
 """The words for an answer that matches no known mistake. None of them gives the answer away."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from sirteach.grading.agreement import is_number, is_tally, split, unwrap, word
+from sirteach.grading import slips
+from sirteach.grading.agreement import (
+    is_dict,
+    is_number,
+    is_tally,
+    parts_right,
+    split,
+    unwrap,
+    word,
+)
 from sirteach.grading.exercise import Case, Exercise
-from sirteach.grading.plain import OTHER, short, show
+from sirteach.grading.plain import OTHER, UNCALLED, listed, short, show
 
 DELEGATED = (
     "That calls sirteach to do the work. It is a good way to test your answer, but here the task "
     "is to write the computation yourself."
 )
+CLOSE = {
+    "number": "That is close, but not as accurate as the task asks. Round only at the end. If you "
+    "did, look for a small slip in the method.",
+    "formula": "Your formula is close, but not exact. Keep constants exact, as in `sp.log(3)` or "
+    "`sp.Rational(1, 3)`. If you did, look for a small slip.",
+    "function": "Your results are close, but not accurate enough. Do not round them, and let any "
+    "loop run until it settles. If you did both, look for a small slip.",
+}
 TROUBLES = {
     "missing": "Your answer could not be found.",
     "not_attempted": "For some inputs your function still returns the starter's `...`.",
@@ -26,6 +45,11 @@ TROUBLES = {
 def untouched(exercise: Exercise, outcome: dict[str, Any]) -> str:
     if outcome["status"] == "missing":
         return f"Nothing is named `{exercise.answer_name}`. Keep that name, and run its cell."
+    if outcome.get("detail") == "None":
+        return (
+            f"`{exercise.answer_name}` is None. That is what `print` gives, and a function that "
+            "has no `return`. Set it to the answer itself."
+        )
     return "Put your answer in place of the `...`, run that cell, then run the check again."
 
 
@@ -38,32 +62,37 @@ def praise(exercise: Exercise, cases: int) -> str:
 
 
 def explain(
-    exercise: Exercise, outcome: dict[str, Any], expected: Any, right: list[list[bool]]
+    exercise: Exercise,
+    outcomes: Sequence[dict[str, Any]],
+    expected: Sequence[Any],
+    right: list[list[bool]],
 ) -> str:
     """Say what is wrong, from the first failure and from which parts and cases were right."""
-    if outcome["status"] == "unusable":
-        return short(outcome["detail"], 400)
-    if outcome["status"] != "value":
-        return TROUBLES[outcome["status"]]
+    failed = [place for place, parts in enumerate(right) if not all(parts)]
+    first = outcomes[failed[0]]
+    if first["status"] != "value":
+        return _trouble(exercise, first)
     if exercise.kind == "agent":
         return "Your agent's behaviour is further from the theory than chance can explain."
-    if problem := _wrong_shape(exercise, outcome["value"], expected):
+    if problem := _wrong_shape(exercise, first["value"], expected[failed[0]]):
         return problem
+    misses = [(outcomes[place].get("value"), expected[place]) for place in failed]
+    if all(_is_shuffled(exercise, *miss) for miss in misses):
+        return f"Those are the right values in the wrong order. Give {', '.join(exercise.parts)}."
+    if all(_is_close(exercise, *miss) for miss in misses):
+        where = _wrong_parts(exercise, right)
+        return f"{where} {CLOSE[exercise.kind]}".strip()
     if exercise.kind == "formula":
+        if len(misses) > 1 and all(given == first["value"] for given, _ in misses):
+            symbols = listed(exercise.arguments)
+            return f"Your formula is just a number. Leave {symbols} in it, with no value put in."
         return "Your formula is not equivalent to the right one."
-    if exercise.parts and exercise.kind != "choice":
-        columns = zip(exercise.parts, zip(*right, strict=True), strict=True)
-        wrong = [f"`{part}`" for part, marks in columns if not all(marks)]
-        if len(wrong) < len(exercise.parts):
-            return f"Look again at {' and '.join(wrong)}. The rest is right."
+    if where := _wrong_parts(exercise, right):
+        return where
     if exercise.kind == "function":
         return f"Your function is right on {sum(map(all, right))} of {len(right)} test cases."
     if exercise.parts and any(right[0]):
         return f"{sum(right[0])} of your {len(exercise.parts)} answers are right."
-    given = unwrap(outcome["value"])
-    close = is_number(given) and is_number(expected) and abs(given - expected) < abs(expected) / 50
-    if close and (exercise.tolerance != 0 or exercise.margin > 1e-12):  # not for an exact count
-        return "That is close, but not as accurate as the task asks. Round only at the end."
     return "That is not the answer."
 
 
@@ -93,16 +122,55 @@ def evidence(exercise: Exercise, case: Case, outcome: dict[str, Any]) -> str:
     return f"Your answer: {show(value)}"
 
 
+def _trouble(exercise: Exercise, outcome: dict[str, Any]) -> str:
+    if outcome["status"] == "unusable":
+        return short(outcome["detail"], 400)
+    if outcome["status"] != "error":
+        return TROUBLES[outcome["status"]]
+    on_model = [n for n in exercise.arguments if exercise.trial and n not in ("state", "others")]
+    return f"{TROUBLES['error']} {slips.advice(short(outcome['detail']), on_model)}".strip()
+
+
+def _wrong_parts(exercise: Exercise, right: list[list[bool]]) -> str:
+    """Name the parts to look at, if there are others that are right."""
+    if not exercise.parts or exercise.options:
+        return ""
+    columns = zip(exercise.parts, zip(*right, strict=True), strict=True)
+    wrong = [f"`{part}`" for part, marks in columns if not all(marks)]
+    some_right = len(wrong) < len(exercise.parts)
+    return f"Look again at {listed(wrong)}. The rest is right." if some_right else ""
+
+
+def _is_exact(exercise: Exercise) -> bool:
+    """Whether the answer is a count, for which nearly right means nothing."""
+    return exercise.tolerance == 0 and exercise.margin <= 1e-12
+
+
+def _is_close(exercise: Exercise, given: Any, expected: Any) -> bool:
+    if exercise.kind not in CLOSE or _is_exact(exercise):
+        return False
+    return all(parts_right(replace(exercise, tolerance=0.02), given, expected))
+
+
+def _is_shuffled(exercise: Exercise, given: Any, expected: Any) -> bool:
+    pieces, wanted = split(exercise, given), split(exercise, expected)
+    if exercise.options or not (pieces and wanted and all(map(is_number, [*pieces, *wanted]))):
+        return False
+    return all(parts_right(exercise, sorted(pieces), sorted(wanted)))
+
+
 def _wrong_shape(exercise: Exercise, value: Any, expected: Any) -> str:
-    if exercise.parts:
-        pieces = split(exercise, value)
-        if pieces is None:
-            return f"Give {len(exercise.parts)} values, in this order: {', '.join(exercise.parts)}."
-        pairs = zip(pieces, split(exercise, expected) or [], strict=False)
-    else:
-        pairs = zip([value], [expected], strict=True)
-    problems = (_wrong_sort(exercise, unwrap(given), unwrap(wanted)) for given, wanted in pairs)
-    return next(filter(None, problems), "")
+    if not exercise.parts:
+        return _wrong_sort(exercise, unwrap(value), unwrap(expected))
+    pieces = split(exercise, value)
+    if pieces is None:
+        wanted = f"Give {len(exercise.parts)} values, in this order: {', '.join(exercise.parts)}."
+        return f"Your answer is one piece of text. {wanted}" if isinstance(value, str) else wanted
+    rows = zip(exercise.parts, pieces, split(exercise, expected) or [], strict=False)
+    for part, given, right in rows:
+        if problem := _wrong_sort(exercise, unwrap(given), unwrap(right)):
+            return f"Look again at `{part}`. {problem}"
+    return ""
 
 
 def _wrong_sort(exercise: Exercise, given: Any, expected: Any) -> str:
@@ -111,19 +179,30 @@ def _wrong_sort(exercise: Exercise, given: Any, expected: Any) -> str:
     if exercise.options:
         if isinstance(given, str) and word(given) in map(word, exercise.options):
             return ""
-        listed = ", ".join(f'`"{option}"`' for option in exercise.options)
-        return f"Choose from these words, with the quotes: {listed}."
+        words = ", ".join(f'`"{option}"`' for option in exercise.options)
+        return f"Choose from these words, with the quotes: {words}."
     if isinstance(expected, list):
-        if not isinstance(given, list):
+        if not (isinstance(given, list) or is_dict(given)):
             return "The task asks for a list of values."
         if len(given) != len(expected):
             return f"Your list has {len(given)} values, which is not the number asked for."
-    if not is_number(expected) or is_number(given):
-        return ""
+    return _wrong_number(exercise, given, expected) if is_number(expected) else ""
+
+
+def _wrong_number(exercise: Exercise, given: Any, expected: float) -> str:
+    if is_number(given):
+        needs_whole = _is_exact(exercise) and exercise.kind == "number" and expected % 1 == 0
+        return "The task asks for a whole number." if needs_whole and given % 1 else ""
     if isinstance(given, str):
         return "Your answer is text. Give a number, without quotes, units or a % sign."
     if isinstance(given, list):
-        return "That is several values, not one. Write numbers without commas, as in 12500.5."
+        # Python reads 12,500 as two numbers.
+        typed = exercise.kind == "number" and len(given) in (2, 3) and is_number(given[0])
+        if typed and given[0] % 1 == 0:
+            return "That is several values, not one. Write numbers without commas, as in 12500.5."
+        return f"That is {len(given)} values, and the task asks for one number."
     if given in ({OTHER: "nan"}, {OTHER: "inf"}, {OTHER: "-inf"}):
         return "That is not a finite number. Look for a division by 0, or the log of 0 or less."
-    return "The task asks for one ordinary number."
+    if given == {OTHER: UNCALLED}:
+        return "That is a function, and the task asks for a number. Call it, and give its result."
+    return "The task asks for an ordinary number here."

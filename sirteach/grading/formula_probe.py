@@ -12,7 +12,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from sirteach.grading.plain import plain, short
+from sirteach.grading.plain import listed, plain, short
 from sirteach.grading.watching import Unusable
 
 
@@ -37,15 +37,20 @@ def _unwrap(answer: Any) -> Any:
             raise Unusable(f"Your answer holds {len(answer)} formulas. Pick the one that is asked.")
         return _unwrap(next(iter(answer)))
     if isinstance(answer, sp.Equality):
-        if not isinstance(answer.lhs, sp.Symbol | sp.Derivative | AppliedUndef):
-            raise Unusable("Your answer is an equation. Solve it, and give the expression.")
-        return answer.rhs
+        for unknown, formula in (answer.args, answer.args[::-1]):
+            if isinstance(unknown, sp.Symbol | sp.Derivative | AppliedUndef):
+                return formula
+        raise Unusable("Your answer is an equation. Solve it, and give the expression.")
     if isinstance(answer, sp.Expr):
         return answer
     if isinstance(answer, int | float):
         raise Unusable(
             f"Your answer is the number {answer:.6g}, not a formula. Build it from sympy symbols: "
             "run the starter's sp.symbols line again if their names now hold numbers."
+        )
+    if callable(answer):
+        raise Unusable(
+            "Your answer is a function. Give the expression itself, in the starter's symbols."
         )
     raise Unusable(
         f"Your answer, {short(repr(answer), 60)}, is not a sympy expression. Write it with the "
@@ -56,7 +61,7 @@ def _unwrap(answer: Any) -> Any:
 def _value(name: str, point: Mapping[str, float]) -> Any:
     alike = [known for known in point if _spelling(known) == _spelling(name)]
     if name not in point and len(alike) != 1:
-        raise Unusable(f"Your formula holds {name}. Write it in terms of {', '.join(point)} only.")
+        raise Unusable(f"Your formula holds {name}. Write it in terms of {listed(point)} only.")
     return sp.Float(point[name if name in point else alike[0]], 30)
 
 

@@ -11,11 +11,12 @@ from sirteach.grading.scoring import right_answer, wrong_answer
 def fingerprint(exercise: Exercise) -> str:
     """Changes with the cases, right answers, tolerances or marks, but not with the wording."""
     cases = [case for student in "ab" for case in exercise.inputs(student, "fingerprint")]
+    trial = exercise.trial
     facts = [
         [exercise.id, exercise.version, exercise.kind, exercise.answer_name],
         [exercise.points, exercise.tolerance, exercise.margin, list(exercise.parts)],
         [exercise.own_work, exercise.variants],
-        exercise.trial and [exercise.trial.runs, list(exercise.trial.edges)],
+        trial and [trial.runs, list(trial.edges), *["strict"] * trial.strict],
         cases,
         [_answers(exercise, case) for case in cases],
     ]

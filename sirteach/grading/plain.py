@@ -9,6 +9,7 @@ MOST_ITEMS = 2000
 DEEPEST = 4
 LONGEST_TEXT = 200
 OTHER = "<other>"  # marks a description of something that JSON cannot hold
+UNCALLED = "a function that has not been called"
 
 
 def plain(value: Any) -> Any:
@@ -19,6 +20,12 @@ def plain(value: Any) -> Any:
 def short(text: str, longest: int = LONGEST_TEXT) -> str:
     """The text, cut to a length that suits a message."""
     return text if len(text) <= longest else f"{text[: longest - 3]}..."
+
+
+def listed(names: Iterable[str]) -> str:
+    """The names as a sentence has them: a, b and c."""
+    *most, last = list(names) or [""]
+    return f"{', '.join(most)} and {last}" if most else last
 
 
 def show(value: Any, depth: int = DEEPEST) -> str:
@@ -46,8 +53,10 @@ def _plain(value: Any, depth: int, room: Iterator[int]) -> Any:
     if isinstance(value, str):
         return short(str(value))
     if isinstance(value, type) or (callable(value) and not hasattr(value, "free_symbols")):
-        return {OTHER: "a function that has not been called"}
+        return {OTHER: UNCALLED}
     if depth >= 0:
+        if _is_labelled(value):
+            value = value.to_dict()
         if hasattr(value, "tolist"):  # NumPy, pandas and sympy's matrices
             return _plain(value.tolist(), depth - 1, room)
         if isinstance(value, Mapping):
@@ -56,6 +65,14 @@ def _plain(value: Any, depth: int, room: Iterator[int]) -> Any:
         if isinstance(value, Iterable) and not isinstance(value, bytes | set | frozenset):
             return [_plain(item, depth - 1, room) for item, _ in zip(value, room, strict=False)]
     return _number(value)
+
+
+def _is_labelled(value: Any) -> bool:
+    """A pandas Series of named values, whose order (by size, from `value_counts`) means nothing."""
+    if not hasattr(value, "to_dict") or getattr(value, "ndim", None) != 1:
+        return False
+    labels = list(value.index)
+    return len(set(labels)) == len(labels) > 1 and all(isinstance(each, str) for each in labels)
 
 
 def _number(value: Any) -> Any:

@@ -5,7 +5,7 @@ dict whose "status" is one of:
 
 - "value": "value" holds what the answer gave, and for a formula "text" holds how it reads;
 - "missing": nothing has the answer's name;
-- "not_attempted": the starter's `...` is still there;
+- "not_attempted": the starter's `...` is still there, or as "detail" says, the answer is None;
 - "printed", "nothing": the function returned None, with or without printing;
 - "error": "detail" is the exception, and "line" the student's own line;
 - "delegated": the function handed the work to sirteach;
@@ -27,6 +27,7 @@ from sirteach.grading.watching import (
     Sink,
     Unusable,
     accepts,
+    has_parameters,
     is_empty,
     time_limit,
 )
@@ -44,8 +45,10 @@ def run(
     if probe["name"] not in namespace:
         return {"status": "missing"}
     answer = namespace[probe["name"]]
-    if answer is ... or answer is None:
+    if answer is ...:
         return {"status": "not_attempted"}
+    if answer is None:
+        return {"status": "not_attempted", "detail": "None"}
     printed = Sink()
     try:
         with redirect_stdout(printed), redirect_stderr(Sink()), warnings.catch_warnings():
@@ -100,13 +103,14 @@ def _call(probe: Mapping[str, Any], function: Any, case: dict[str, Any]) -> Outc
         return {"status": "not_attempted"}
     watch = LibraryWatch(active=probe["own_work"])
     arguments = [case[name] for name in probe["arguments"]]
+    by_name = has_parameters(function, probe["arguments"])
     try:
         with watch:
-            value = plain(function(*arguments))
+            value = plain(function(**case) if by_name else function(*arguments))
     except Exception:
         if watch.called:
             return {"status": "delegated"}
-        if not accepts(function, arguments):
+        if not (by_name or accepts(function, arguments)):
             raise Unusable(f"Keep the starter's first line: def {heading}:") from None
         raise
     return {"status": "delegated"} if watch.called else {"status": "value", "value": value}

@@ -61,7 +61,7 @@ class Result(Shown):
     diagnosis
         The id of the known mistake that the answer behaves like, "delegated", or None.
     advice
-        How to ask for a hint. Only the self-check sets it.
+        What to do next, such as ask for a hint. Only the self-check sets it.
     """
 
     id: str

@@ -30,7 +30,9 @@ def score(exercise: Exercise, inputs: Sequence[Case], outcomes: Sequence[Any]) -
 
     share = sum(map(sum, right)) / sum(map(len, right))
     if len(inputs) > 1 and len({show(value) for value in values if value is not None}) == 1:
-        share *= None in values  # a stopped clock earns nothing for the times it is right
+        # A stopped clock earns nothing for the times it is right. Nor does an agent that breaks
+        # down whenever it has something to do.
+        share *= None in values and not exercise.trial
     if exercise.options and exercise.parts:  # what guessing would get right earns nothing
         luck = 1 / len(exercise.options)
         share = max(0, (share - luck) / (1 - luck))
@@ -39,7 +41,7 @@ def score(exercise: Exercise, inputs: Sequence[Case], outcomes: Sequence[Any]) -
     if mistake := _diagnose(exercise, inputs, values, failed):
         share = max(share, mistake.credit)
         return _result(exercise, share, mistake.message, diagnosis=mistake.id, detail=detail)
-    message = feedback.explain(exercise, tried[first], expected[first], right)
+    message = feedback.explain(exercise, tried, expected, right)
     return _result(exercise, share, message, detail=detail)
 
 

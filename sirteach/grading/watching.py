@@ -69,6 +69,16 @@ def accepts(function: Any, arguments: list[Any]) -> bool:
     return True
 
 
+def has_parameters(function: Any, names: list[str]) -> bool:
+    """Whether a function takes exactly those names as keywords, in whatever order."""
+    try:
+        signature = inspect.signature(function)
+        signature.bind(**dict.fromkeys(names))
+    except (TypeError, ValueError):
+        return False
+    return set(signature.parameters) == set(names)
+
+
 def is_empty(function: Any) -> bool:
     """Whether a function's body is only `...`, `pass` or a docstring."""
     code = getattr(function, "__code__", None)

@@ -104,6 +104,9 @@ WRONG_RULES = {
         "seeks_the_susceptible": INFECT(
             "[p for p in m.people if p.state == 'S']", "ill and u < m.p"
         ),
+        "never_meets_itself": INFECT(
+            "[p for p in m.people if p is not self]", "ill and o.state == 'S' and u < m.p"
+        ),
         "always_transmits": INFECT("m.people", "ill and o.state == 'S'"),
         "anyone_infects": INFECT("m.people", "o.state == 'S' and u < m.p"),
         "state_never_set": "state = 'I'",
@@ -138,6 +141,9 @@ def test_an_unknown_mistake_shows_what_happened_and_is_the_same_every_time():
     ("code", "words"),
     [
         ("Patient = 3", "subclass of mesa.Agent"),
+        (agent("recovery_rule", "pass").replace("step", "Step"), "needs a method named step"),
+        (agent("recovery_rule", RECOVER("ill and u < self.gamma")), "`self.model.gamma`"),
+        (agent("recovery_rule", RECOVER("ill and u < exp(1)")), "does not know that name"),
         ("Patient = st.Person", "Build on mesa.Agent"),
         ("class Patient(st.Person): pass", "Build on mesa.Agent"),
         (agent("recovery_rule", "self.state = 'recovered'"), "set a state to 'recovered'"),
@@ -150,6 +156,25 @@ def test_an_unknown_mistake_shows_what_happened_and_is_the_same_every_time():
 def test_the_wrong_sort_of_agent_is_explained(code, words):
     result = marks("recovery_rule", code)
     assert result.score == 0
+    assert words in result.message
+
+
+RIGHT_RECOVERY = RECOVER("ill and u < 1 - math.exp(-m.gamma * m.dt)")
+RIGHT_CONTACT = INFECT("m.people", "ill and o.state == 'S' and u < m.p")
+
+
+@pytest.mark.parametrize(
+    ("id", "rule", "words"),
+    [
+        ("recovery_rule", RIGHT_RECOVERY + "\nelse: self.state = 'I'", "from 'S' to 'I'"),
+        ("recovery_rule", RIGHT_RECOVERY + "\nelse: self.state = 'S'", "from 'I' to 'S'"),
+        ("contact_rule", RIGHT_CONTACT + "\nelif o.state == 'R': o.state = 'S'", "from 'R' to 'S'"),
+        ("contact_rule", RIGHT_CONTACT.replace("ill", "self.state != 'R'"), ""),
+    ],
+)
+def test_a_right_rule_that_also_does_more_fails(id, rule, words):
+    result = marks(id, agent(id, rule))
+    assert not result.passed
     assert words in result.message
 
 

@@ -23,6 +23,7 @@ BANK = catalogue.bank()
 def fresh_session(monkeypatch):
     monkeypatch.setattr(checking, "_latest", {})
     monkeypatch.setattr(checking, "_hints_seen", {})
+    monkeypatch.setattr(checking, "_handed_out", {})
 
 
 def step(s, i, r, beta, gamma, h):
@@ -52,6 +53,13 @@ MISCONCEPTIONS = {
     ("euler_step", "left_out_h"): """
         def euler_step(s, i, r, beta, gamma, h):
             return s - beta * s * i, i + beta * s * i - gamma * i, r + gamma * i
+        """,
+    ("euler_peak", "new_s_for_i"): """
+        s, i, euler_peak = 1 - i0, i0, 0
+        for _ in range(round(100 / h)):
+            s -= h * beta * s * i
+            i += h * (beta * s * i - gamma * i)
+            euler_peak = max(euler_peak, i)
         """,
     ("r0_from_report", "removed_for_r0"): "r0_from_report = removed",
     ("recurrence_limit", "r0_for_removed"): """
@@ -96,10 +104,31 @@ def test_returning_the_root_one_itself_is_named_too():
         lambda three: [Fraction(each) for each in three],
         lambda three: [Decimal(each) for each in three],
         lambda three: dict(zip("SIR", three, strict=True)),
+        lambda three: dict(zip("ris", three[::-1], strict=True)),
+        lambda three: dict(zip(["new s", "new i", "new r"], three, strict=True)),
+        lambda three: pd.Series(three[::-1], index=["r", "i", "s"]),
     ],
 )
 def test_a_right_answer_passes_in_any_ordinary_form(form):
     assert st.check("euler_step", lambda *case: form(step(*case))).passed
+
+
+@pytest.mark.parametrize("labels", [["r", "i", "s"], ["i", "s", "removed"]])
+def test_a_value_under_the_wrong_label_does_not_pass_by_its_place(labels):
+    assert not st.check("euler_step", lambda *case: pd.Series(step(*case), index=labels)).passed
+
+
+def test_the_starters_arguments_are_passed_by_name_in_any_order():
+    def euler_step(s, i, r, *, h, gamma=0.1, beta=0.3):
+        return step(s, i, r, beta, gamma, h)
+
+    assert st.check("euler_step", euler_step).passed
+
+
+def test_an_equation_may_have_its_unknown_on_either_side():
+    t, gamma = sp.symbols("t gamma")
+    assert st.check("half_recovered", sp.Eq(t, sp.log(2) / gamma)).passed
+    assert st.check("half_recovered", sp.Eq(sp.log(2) / gamma, t)).passed
 
 
 @pytest.mark.parametrize("exercise", [e for e in BANK if not e.trial], ids=lambda e: e.id)
@@ -133,6 +162,22 @@ def test_any_equivalent_formula_passes(name, assumptions):
         ("sis_level", [sp.S(0), sp.Symbol("beta")], "2 formulas"),
         ("overshoot", "25%", "is text"),
         ("overshoot", (12, 500), "without commas"),
+        ("overshoot", [0.1, 0.2, 0.3, 0.4], "4 values, and the task asks for one"),
+        ("overshoot", None, "is None"),
+        ("overshoot", math.exp, "Call it"),
+        ("latest_lockdown", 20.5, "whole number"),
+        ("half_recovered", 0.693 / sp.Symbol("gamma"), "close, but not exact"),
+        ("half_recovered", lambda gamma: 1 / gamma, "is a function"),
+        ("daily_growth", sp.log(0.7 + sp.exp(-0.05)), "Leave beta and gamma in it"),
+        ("find_misprint", [0, "removed"], "`right_figure`. Your answer is text"),
+        ("fit_growth", lambda counts: counts[:2], "2 values, and the task asks for one"),
+        ("fit_growth", lambda counts: math.log(counts), "one number at a time"),
+        ("fit_growth", lambda counts: counts / 2, "np.array"),
+        ("fit_growth", eval("lambda counts: np.log(counts)", {}), "`import numpy as np`"),
+        ("final_size", lambda r0: r0 ^ 2, "`**`"),
+        ("final_size", lambda r0: r0(1 - r0), "`*` missing"),
+        ("euler_step", lambda *case: np.roll(step(*case), 1), "wrong order"),
+        ("euler_step", lambda *case: np.multiply(step(*case), 1.001), "Do not round"),
         ("why_it_ends", "c", '`"scarce"`, `"careful"`'),
         ("find_misprint", 3, "Give 2 values"),
         ("find_misprint", [0, ...], "still the starter's"),
@@ -217,6 +262,14 @@ def test_the_answer_and_the_student_are_found_by_name():
     assert eval('st.check("r0_from_report")', notebook).passed
     assert not eval('st.check("r0_from_report", student="bob")', notebook).passed
     assert "Nothing is named `overshoot`" in eval('st.check("overshoot")', notebook).message
+
+
+def test_numbers_fetched_under_another_id_are_pointed_out():
+    given = my_numbers("r0_from_report", "")
+    answer = given["beta"] * given["days_ill"]
+    assert "id has changed" in st.check("r0_from_report", answer, student="ada").advice
+    my_numbers("r0_from_report", "Ada ")
+    assert "st.hint" in st.check("r0_from_report", answer, student="ada").advice
 
 
 def test_hints_come_one_at_a_time(capsys):

@@ -7,9 +7,20 @@ import zlib
 from dataclasses import replace
 from pathlib import Path
 
+import classwork
 import pytest
 
-from sirteach.grading import Mistake, catalogue, checking, notebooks, sealing, unseal, vetting
+from sirteach.grading import (
+    Mistake,
+    bank,
+    catalogue,
+    checking,
+    notebooks,
+    saved_work,
+    sealing,
+    unseal,
+    vetting,
+)
 from sirteach.grading.pinning import fingerprint
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "writing-exercises.md"
@@ -120,6 +131,7 @@ FAULTY = {
     "needs options": minimal("kind='choice'"),
     "the options are a, b": minimal("kind='choice', options={'a': '', 'b': ''}"),
     "there are 2 parts": minimal("parts=['a', 'b']"),
+    "needs the state to watch": minimal(AGENT.replace("'yes']", "'yes'], strict=True")),
     "needs a trial": minimal("kind='agent'"),
     "2 chances that add up to 1": minimal(AGENT),
     "must be a function": minimal(solution="4"),
@@ -130,7 +142,6 @@ FAULTY = {
     "only finite numbers": minimal(cases="lambda draw: {'x': {1}}"),
     "from run to run": minimal(cases="lambda draw: {'x': random.random()}"),
     "must be a Python name": minimal().replace("'twice'", "'two words'"),
-    "sirteach's bank": minimal().replace("'twice'", "'euler_step'"),
     "two exercises": minimal() + "\n" + minimal().replace("a = ", "b = "),
 }
 
@@ -140,6 +151,39 @@ def test_a_faulty_file_is_refused_with_its_name_and_the_cause(load, words):
     with pytest.raises(ValueError, match=re.escape(words)) as refusal:
         load(FAULTY[words])
     assert "mine.py" in str(refusal.value)
+
+
+@pytest.mark.parametrize("later_id", ["twice", "other_id"], ids=["id", "answer's name"])
+def test_a_stored_assignment_outlives_a_bank_that_takes_its_names(
+    load, tmp_path, monkeypatch, later_id
+):
+    [mine] = load(minimal("worked='def twice(x): return 2 * x'"))
+    homework = tmp_path / "hw1"
+    classwork.sirteach("assign", "--file", tmp_path / "mine.py", "--out", homework)
+    notebook = classwork.handed_out(homework)
+    for cell in notebook["cells"]:
+        cell["source"] = "".join(cell["source"]).replace("return ...", "return x + x")
+
+    later = replace(mine, id=later_id, solution=lambda x: 3 * x)
+    monkeypatch.setattr(bank, "EXERCISES", [*bank.EXERCISES, later])
+
+    rows, _ = classwork.grade(homework, {"ada.ipynb": notebook})
+    assert [float(row["total"]) for row in rows.values()] == [1]
+    assert run(notebook).passed
+    saved = tmp_path / "saved.ipynb"
+    saved.write_bytes(classwork.as_bytes(notebook))
+    assert [(each.id, each.passed) for each in saved_work.read(saved).check()] == [("twice", True)]
+
+
+def test_an_own_exercise_stands_in_for_the_banks_on_the_command_line(load, tmp_path):
+    load(minimal("title='My own'").replace("'twice'", "'euler_step'"))
+    words = ["exercises", "euler_step", "--lesson", "3", "--file", tmp_path / "mine.py"]
+    assert "## euler_step: My own" in classwork.sirteach(*words).out
+
+
+def test_a_bank_exercise_that_a_file_builds_on_is_not_its_own(load):
+    source = minimal() + "\nfrom sirteach.grading import catalogue\nb = catalogue.find('dies_out')"
+    assert [each.id for each in load(source)] == ["twice"]
 
 
 def test_vetting_finds_what_only_some_students_would_meet(load):

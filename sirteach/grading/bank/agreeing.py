@@ -36,7 +36,7 @@ TOWN_SIZE_NEEDED = Exercise(
     },
     notes={"scatter": "of the population", "target": "of the population"},
     hints=[
-        "A count of N chancy things strays by about the square root of N. And as a share of N?",
+        "A count of N random events strays by about the square root of N. And as a share of N?",
         "To halve the scatter, you need a town four times as large.",
     ],
     mistakes=[
@@ -128,6 +128,11 @@ LARGEST_GAP = Exercise(
             lambda runs, ode, n: -min(_differences(runs, ode)) / n,
         ),
         Mistake(
+            "sign_kept",
+            "You find the right day, but keep the sign of its gap. A distance is never negative.",
+            lambda runs, ode, n: max(_differences(runs, ode), key=abs) / n,
+        ),
+        Mistake(
             "worst_run",
             "That is the gap of the worst single run. Take the mean of the runs first.",
             lambda runs, ode, n: max(largest_gap([run], ode, n) for run in runs),
@@ -162,7 +167,8 @@ DAILY_GROWTH = Exercise(
 
         While nearly everyone is susceptible, the mean number infectious on day $t$ grows like
         $e^{m t}$. Find $m$, as a sympy expression in `beta` and `gamma`, using `sp.exp` and
-        `sp.log`. Afterwards, try $\beta = 0.7$ and $\gamma = 0.05$: can more runs close that gap?
+        `sp.log`. Once it passes, compare $m$ with $\beta - \gamma$ for $\beta = 0.7$ and
+        $\gamma = 0.05$, in a new cell. Could more runs close the gap between them?
         """,
     solution=daily_growth,
     cases=lambda draw: {"beta": draw.number(0.5, 0.9, 3), "gamma": draw.number(0.05, 0.3, 3)},
@@ -187,6 +193,11 @@ DAILY_GROWTH = Exercise(
             "That is the factor by which one day multiplies I. Turn it into the exponent m.",
             lambda beta, gamma: beta + math.exp(-gamma),
             credit=0.5,
+        ),
+        Mistake(
+            "recovered_for_still_ill",
+            "You carry over to tomorrow those who recover. It is the others who are still ill.",
+            lambda beta, gamma: math.log(beta + 1 - math.exp(-gamma)),
         ),
         Mistake(
             "new_cases_recover",

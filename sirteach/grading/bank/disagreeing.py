@@ -35,6 +35,7 @@ DIES_OUT = Exercise(
     },
     notes={"beta": "a day", "gamma": "a day"},
     hints=[
+        "R0 is beta / gamma. That gives the chance that one chain dies out.",
         "One lasting chain is enough for an outbreak. So what must happen for there to be none?",
         "The chance that several independent things all happen is the product of their chances.",
     ],
@@ -216,6 +217,11 @@ NETWORK_R0 = Exercise(
             "Your new case can infect the friend whom they caught it from.",
             lambda friends, p: network_r0(friends, p) + p,
             credit=0.5,
+        ),
+        Mistake(
+            "source_taken_off_last",
+            "You take one off the number infected. Take it off the friends, before p comes in.",
+            lambda friends, p: network_r0(friends, p) + p - 1,
         ),
         Mistake(
             "always_transmits",

@@ -124,6 +124,13 @@ def _rise(i0: float, beta: float, gamma: float, h: float) -> list[State]:
     return states
 
 
+def _peak_with_new_s(i0: float, beta: float, gamma: float, h: float) -> float:
+    state = (1 - i0, i0, 0.0)
+    while (after := _new_s(*state, beta, gamma, h))[1] > state[1]:
+        state = after
+    return state[1]
+
+
 def _true_peak(i0: float, beta: float, gamma: float, h: float) -> float:
     return 1 - gamma / beta * (1 + math.log((1 - i0) * beta / gamma))
 
@@ -168,6 +175,11 @@ EULER_PEAK = Exercise(
             "left_out_h",
             "That is the peak with steps of one day. Use the h that you were given.",
             lambda i0, beta, gamma, h: euler_peak(i0, beta, gamma, 1),
+        ),
+        Mistake(
+            "new_s_for_i",
+            "You used the new s to update i. All slopes come from the start of the step.",
+            _peak_with_new_s,
         ),
         Mistake(
             "ever_ill_for_ill_now",

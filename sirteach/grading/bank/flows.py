@@ -38,7 +38,7 @@ RATES_FROM_STORY = Exercise(
     notes={"contacts": "a day", "chance": "in 100", "days_ill": "days"},
     hints=[
         "If everyone else were susceptible, how many people would one case infect in a day?",
-        "If illness lasts 4 days on average, what share of the ill recover in a day?",
+        "A rate is per day. If illness lasts 4 days on average, how much of it passes in a day?",
     ],
     mistakes=[
         Mistake(
@@ -50,6 +50,11 @@ RATES_FROM_STORY = Exercise(
             "period_for_rate",
             "Your gamma is a time, in days. A rate is per day: a longer illness makes it smaller.",
             lambda contacts, chance, days: (contacts * chance / 100, days),
+        ),
+        Mistake(
+            "probability_for_rate",
+            "Your gamma is the chance of recovering within a day. The rate is a little larger.",
+            lambda contacts, chance, days: (contacts * chance / 100, 1 - math.exp(-1 / days)),
         ),
         Mistake(
             "chance_for_rate",
@@ -106,7 +111,7 @@ SIR_SLOPES = Exercise(
         Mistake(
             "forgot_to_divide_by_n",
             "Your infections are thousands of times too many: you did not divide by the "
-            "population. A contact is susceptible only some share of the time.",
+            "population. Only a share of contacts are with someone susceptible.",
             lambda S, I, R, beta, gamma: _from_flows(beta * S * I, gamma * I),
         ),
         Mistake(

@@ -164,11 +164,11 @@ R0_FROM_COUNTS = Exercise(
     statement=r"""
         A large country publishes two **running totals** every day: all who have ever been
         `confirmed`, and all who have been `removed` by recovery or death. Nearly everyone is still
-        susceptible. Estimate $R_0$ from the eight days below, in this way:
+        susceptible. Estimate the reproduction number $R_0$ from the eight days below, in this way:
 
         1. Work out $I$, the number who are ill on each day.
-        2. Take $\gamma$ as the mean of the seven values $(R_{t+1} - R_t) / I_t$, where $R_t$ is the
-           total removed by day $t$.
+        2. Take $\gamma$ as the mean of the seven values $(R(t+1) - R(t)) / I(t)$, where $R(t)$ is
+           the total removed by day $t$.
         3. Take the growth rate $m$ as the least-squares slope of $\ln I$ against the day.
         4. Find $\beta$ from $m$ and $\gamma$, as the SIR equation for $I$ links them, and so $R_0$.
 

@@ -57,7 +57,7 @@ RECOVERY_RULE = Exercise(
                 if self.state == "I" and self.random.random() < chance:
                     self.state = "R"
         """,
-    trial=Trial("step", ["did not become R", "became R"], watch="R"),
+    trial=Trial("step", ["did not become R", "became R"], watch="R", strict=True),
     solution=_recovery,
     cases=[_patient("I", 2), _patient("I", 0.5), _patient("I", 4), _patient("S", 2)],
     count=4,
@@ -98,7 +98,8 @@ RECOVERY_RULE = Exercise(
         picked(
             _coin(0),
             "state_never_set",
-            "Your agent never recovers. Change its state by assigning to `self.state`, with one =.",
+            "Your agent never recovers. Can your `if` ever be true? And does it then assign to "
+            "`self.state`, with one =?",
         ),
     ],
 )
@@ -154,12 +155,14 @@ CONTACT_RULE = Exercise(
                     if other.state == "S" and self.random.random() < self.model.p:
                         other.state = "I"
         """,
-    trial=Trial("step", ["infected nobody", "infected someone"], watch="I", runs=30_000),
+    trial=Trial(
+        "step", ["infected nobody", "infected someone"], watch="I", runs=30_000, strict=True
+    ),
     solution=_infection,
-    cases=[_hamlet("I"), _hamlet("I"), _hamlet("I"), _hamlet("R")],
-    count=4,
+    cases=[_hamlet("I"), _hamlet("I"), _hamlet("I"), _hamlet("R"), _hamlet("S")],
+    count=5,
     hints=[
-        "Three things must hold: this agent is infectious, the other is susceptible, and luck.",
+        "This agent must be infectious, the other susceptible, and a random draw below p.",
         "Pick the other agent once and keep it in a variable. It is their state that changes.",
     ],
     mistakes=[
@@ -177,6 +180,12 @@ CONTACT_RULE = Exercise(
             lambda state, others, p: _coin(p * (state == "I")),
         ),
         Mistake(
+            "never_meets_itself",
+            "Your agent picks among the others only. Pick from the whole list, itself included.",
+            lambda state, others, p: _coin(p * others["S"] / sum(others.values()) * (state == "I")),
+            credit=0.5,
+        ),
+        Mistake(
             "always_transmits",
             "Every meeting with a susceptible agent infects them. Only a share p should.",
             lambda state, others, p: _infection(state, others, 1),
@@ -184,12 +193,15 @@ CONTACT_RULE = Exercise(
         Mistake(
             "anyone_infects",
             "Agents who are not infectious spread the disease too. Look at `self.state` first.",
-            lambda state, others, p: _infection("I", others, p),
+            lambda state, others, p: _coin(
+                p * (others["S"] + (state == "S")) / (1 + sum(others.values()))
+            ),
         ),
         picked(
             _coin(0),
             "state_never_set",
-            "Nobody is ever infected. Assign to the state of the agent who is met, with one =.",
+            "Your infectious agent never infects anyone. Test the `.state` of the agent whom it "
+            "meets, and assign to that same `.state`, with one =.",
         ),
     ],
 )
@@ -214,8 +226,8 @@ NEW_CASES_EXPECTED = Exercise(
         susceptible agent, and a second adds nothing. New cases make no contacts until tomorrow.
 
         The number of contacts that land on any one resident follows a Poisson law: if its mean is
-        $m$, the chance of none is $e^{-m}$. How many new cases do you expect today? Give the mean,
-        to within one person.
+        $m$, the chance of none is $e^{-m}$. How many new cases will there be today, on average?
+        Answer to within one person.
         """,
     solution=new_cases_expected,
     cases=lambda draw: {
@@ -248,6 +260,11 @@ NEW_CASES_EXPECTED = Exercise(
             "survivors_for_infected",
             "That is how many susceptible agents escape today.",
             lambda n, s, i, beta: s * math.exp(-beta * i / n),
+        ),
+        Mistake(
+            "everyone_susceptible",
+            "That is everyone on whom a contact lands. Only the susceptible become new cases.",
+            lambda n, s, i, beta: new_cases_expected(n, n, i, beta),
         ),
         Mistake(
             "chance_for_count",

@@ -1,6 +1,6 @@
 """Lesson 1: an outbreak in a town."""
 
-from sirteach.grading.bank.common import percent, picked
+from sirteach.grading.bank.common import complement, percent, picked
 from sirteach.grading.draws import Draw
 from sirteach.grading.exercise import Case, Exercise, Mistake
 
@@ -85,6 +85,11 @@ SHARE_EVER_INFECTED = Exercise(
     ],
     mistakes=[
         percent(share_ever_infected),
+        complement(
+            share_ever_infected,
+            "survivors_for_infected",
+            "That is the share who have never been infected.",
+        ),
         Mistake(
             "ill_now_for_ever_ill",
             "That is the share who are ill today. The removed were infected too.",

@@ -87,7 +87,7 @@ FINAL_SIZE = Exercise(
     title="The final size",
     points=3,
     statement=r"""
-        An SIR outbreak starts from a vanishing seed in a town where everyone is susceptible. The
+        An SIR outbreak starts from a tiny share of a town, and everyone else is susceptible. The
         share $s$ who are *still susceptible* when it is over satisfies
 
         $$s = e^{-R_0 (1 - s)}.$$
@@ -116,7 +116,7 @@ FINAL_SIZE = Exercise(
     hints=[
         "s = 1 always solves the equation. When r0 > 1 there is a second root, below 1.",
         "Guess s = 0, put it into the right side to get a better guess, and repeat many times.",
-        "Near r0 = 1 the guesses improve slowly: take a thousand. Then turn s into the infected.",
+        "Near r0 = 1 the guesses improve slowly: take a thousand. If s escape, how many do not?",
     ],
     mistakes=[
         picked(
@@ -162,7 +162,7 @@ OVERSHOOT = Exercise(
     kind="number",
     points=2,
     statement=r"""
-        An SIR outbreak with the $R_0$ below starts from a vanishing seed in a town where everyone
+        An SIR outbreak with the $R_0$ below starts from a tiny share of a town, and everyone else
         is susceptible. What share of the whole town catches the disease **after** the number of
         infectious people has peaked? Give a fraction, to at least three decimals.
 
@@ -188,6 +188,16 @@ OVERSHOOT = Exercise(
             "before_for_after",
             "That is the share infected before the peak.",
             lambda r0: 1 - 1 / r0,
+        ),
+        Mistake(
+            "share_of_cases",
+            "That is a share of those who are ever infected. Give a share of the whole town.",
+            lambda r0: overshoot(r0) / final_size(r0),
+        ),
+        Mistake(
+            "ill_now_for_ever_ill",
+            "You took away only those who are ill at the peak. Others have recovered by then.",
+            lambda r0: final_size(r0) - 1 + (1 + math.log(r0)) / r0,
         ),
         Mistake(
             "all_the_rest",

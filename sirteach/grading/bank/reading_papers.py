@@ -221,6 +221,12 @@ RECURRENCE_LIMIT = Exercise(
             credit=0.5,
         ),
         Mistake(
+            "already_ill_counted",
+            "That includes those who are ill on the first day. They were infected before it.",
+            lambda n, s, r, rho: n - r - s + recurrence_limit(n, s, r, rho),
+            credit=0.5,
+        ),
+        Mistake(
             "one_iteration",
             "That is a single step of the recurrence. Repeat it until it stops changing.",
             lambda n, s, r, rho: s - s * math.exp((r - n + s) / rho),

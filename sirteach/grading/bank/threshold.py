@@ -181,7 +181,7 @@ VACCINE_COVERAGE = Exercise(
         ),
         Mistake(
             "efficacy_on_r0",
-            "The efficacy does not scale R0. It scales the share who are vaccinated.",
+            "Check your brackets. The efficacy scales the share who are vaccinated, and not R0.",
             lambda r0, efficacy: 1 - 1 / (r0 * efficacy),
         ),
     ],
