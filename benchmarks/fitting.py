@@ -8,6 +8,7 @@ import argparse
 import sys
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -100,9 +101,9 @@ def speed() -> bool:
         cases, town = as_cases(counts, series), scenario.population
         # The peer is told the answer to within 10%; st.fit has to find its own first guess.
         start = [1.1 * scenario.beta, 0.9 * scenario.gamma, scenario.infected]
-        jobs = {
-            "ours": lambda cases=cases, town=town: st.fit(cases, town),
-            "peer": lambda c=counts, town=town, s=series, p=start: peer_fit(c, town, s, p),
+        jobs: dict[str, Callable[[], Any]] = {
+            "ours": partial(st.fit, cases, town),
+            "peer": partial(peer_fit, counts, town, series, start),
         }
         # day_zero rules out the start from exactly one case, which the peer does not try.
         ours, (beta, gamma, _) = st.fit(cases, town, day_zero=0), jobs["peer"]()[0]
