@@ -62,12 +62,13 @@ def run(args: argparse.Namespace) -> int:
         check_output("--out", args.out, args.overwrite, FIGURE_ENDINGS)
     result = _fit(args)
     forecast = _forecast_rows(result.forecast(args.forecast)) if args.forecast else []
+    if args.out:
+        result.plot(forecast=args.forecast, log=args.log).figure.savefig(args.out)
     if args.json:
         print(json.dumps({**result.to_dict(), "forecast": forecast}, indent=2, allow_nan=False))
     else:
         print(result, *([_forecast_table(forecast)] if forecast else []), sep="\n\n")
     if args.out:
-        result.plot(forecast=args.forecast, log=args.log).figure.savefig(args.out)
         print(f"Wrote {args.out}", file=sys.stderr)
     return 0
 

@@ -108,7 +108,8 @@ class Cases:
         if "confirmed" not in self._frame or self._frame["confirmed"].isna().all():
             raise ValueError(
                 "An infectious period turns confirmed cases into active ones, but these counts "
-                f"have only: {', '.join(self._frame)}. Leave it out, or name the confirmed column."
+                f"have only: {', '.join(self._frame)}. Name the confirmed column, or leave the "
+                f"period out. To hold a fit to that period, pass gamma={1 / period:.4g} instead."
             )
         frame = self.to_frame()
         living = frame["confirmed"] - (
