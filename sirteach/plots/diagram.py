@@ -12,11 +12,13 @@ from sirteach.plots import style
 from sirteach.trajectory import Floats
 
 GAP_ACROSS, GAP_DOWN, BOX_HEIGHT, LETTER_WIDTH = 1.3, 1.5, 0.6, 0.15  # inches
+RATE_LETTER_WIDTH = 0.11
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
     "sigma tau upsilon phi chi psi omega"
 )
 _GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+_MARKUP = str.maketrans("", "", "${}")
 
 
 def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
@@ -27,11 +29,15 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
     _checks.instance("disease", disease, Disease, "st.SEIR")
     labels = _arrow_labels(disease)
     width = max(0.7, 0.3 + LETTER_WIDTH * max(map(len, disease.compartments)))
-    centres = _layout(disease, width + GAP_ACROSS)
+    longest = max(
+        len(line.translate(_MARKUP)) for text in labels.values() for line in text.splitlines()
+    )
+    centres = _layout(disease, width + max(GAP_ACROSS, 0.4 + RATE_LETTER_WIDTH * longest))
     bends = {ends: _bend(ends, centres, width, labels) for ends in labels}
     middles = [_along(centres[a], centres[b], bend, 0.5) for (a, b), bend in bends.items()]
     points, margin = np.array([*centres.values(), *middles]), np.array([width / 2 + 0.2, 0.6])
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    high[1] += 0.22 * max(text.count("\n") for text in labels.values())
 
     ax = style.new_axes(ax, *(high - low))
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
@@ -71,8 +77,17 @@ def _arrow_labels(disease: Disease) -> dict[tuple[str, str], str]:
 
 def _terms(flow: Infection | Transition) -> list[str]:
     if isinstance(flow, Transition):
-        return [_GREEK.get(flow.rate, flow.rate)]
-    return [f"{_GREEK.get(rate, rate)} {spreader} / N" for spreader, rate in flow.by.items()]
+        return [_in_greek(flow.rate)]
+    names = {spreader.replace("$", r"\$"): rate for spreader, rate in flow.by.items()}
+    return [f"{_in_greek(rate)} {spreader} / N" for spreader, rate in names.items()]
+
+
+def _in_greek(rate: str) -> str:
+    """beta as β, and beta_a with its a lowered."""
+    stem, _, index = rate.partition("_")
+    if stem in _GREEK and index.isascii() and index.isalnum():
+        return f"{_GREEK[stem]}$_{{{index}}}$"
+    return _GREEK.get(rate, rate)
 
 
 def _layout(disease: Disease, spacing: float) -> dict[str, Floats]:
@@ -143,7 +158,7 @@ def _draw_box(
 
 
 def _write_rate(ax: Axes, text: str, spot: Floats, above: bool) -> None:
-    lift = 0.08 if above and "\n" not in text else 0
+    lift = 0.08 if above else 0
     ax.text(
         spot[0] - lift,
         spot[1] + lift,
