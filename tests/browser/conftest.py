@@ -7,6 +7,7 @@ from browsing import PATIENCE
 
 QUIET = [
     "--disable-gpu",
+    "--disable-smooth-scrolling",
     "--disable-quic",
     "--no-first-run",
     "--disable-background-networking",

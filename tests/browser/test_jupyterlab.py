@@ -1,6 +1,7 @@
 import json
 import re
 import secrets
+from types import SimpleNamespace
 
 import nbformat
 import pytest
@@ -45,14 +46,23 @@ CELLS["long"] = (
     "st.widgets.town_map(st.Scenario(population=900, infected=30, r0=3, gamma=0.1, days=400))"
 )
 CELLS["same"] = "print(int(between.scenario == given))"
+NOTEBOOK = "widgets.ipynb"
 SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
 }
 
 
+def write_notebook(folder):
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    cells = [nbformat.v4.new_code_cell(source) for source in CELLS.values()]
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+    folder.mkdir(parents=True)
+    nbformat.write(notebook, folder / NOTEBOOK)
+
+
 @pytest.fixture(scope="module")
 def lab(offline_page, tmp_path_factory):
-    """JupyterLab as `sirteach lab` opens it, and its address."""
+    """JupyterLab as `sirteach lab` opens it."""
     home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
     for name, values in SETTINGS.items():
         path = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
@@ -68,21 +78,19 @@ def lab(offline_page, tmp_path_factory):
         "JUPYTER_PREFER_ENV_PATH": "0",
         "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
     }
+    write_notebook(home / "my course" / "lessons")
     with serving(offline_page, home, "lab", "my course", **variables) as (server, address):
         offline_page.goto(f"{address}/?token={token}")
         offline_page.locator(".jp-Notebook h1").first.wait_for()
         first_tab = offline_page.locator("#jp-main-dock-panel .lm-TabBar-tab.lm-mod-current")
-        yield home / "my course", address, first_tab.inner_text(), server
+        yield SimpleNamespace(first_tab=first_tab.inner_text(), server=server)
 
 
 @pytest.fixture(scope="module")
 def page(offline_page, lab):
-    folder, address, *_ = lab
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    cells = [nbformat.v4.new_code_cell(source) for source in CELLS.values()]
-    notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
-    nbformat.write(notebook, folder / "widgets.ipynb")
-    offline_page.goto(f"{address}/lab/workspaces/widgets/tree/widgets.ipynb")
+    """The notebook of widgets, opened from the list of files."""
+    offline_page.locator(".jp-DirListing-item", has_text=NOTEBOOK).dblclick()
+    offline_page.locator(".jp-Notebook:visible", has_text="widgets.explorer()").wait_for()
     wait_for_kernel(offline_page)
     return offline_page
 
@@ -115,7 +123,7 @@ def settled(page, cell):
 
 
 def test_it_opens_on_the_start_page(lab):
-    assert lab[2] == "00_start.ipynb"
+    assert lab.first_tab == "00_start.ipynb"
 
 
 @pytest.mark.parametrize("name", WIDGETS)
@@ -188,6 +196,6 @@ def test_running_a_cell_again_leaves_no_widgets_behind(page):
 
 
 def test_nothing_left_loopback(page, lab):
-    assert addresses(lab[3]) == {"127.0.0.1"}
+    assert addresses(lab.server) == {"127.0.0.1"}
     assert page.escapes == []
     assert page.get_by_text("Jupyter news").count() == 0

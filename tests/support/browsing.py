@@ -19,7 +19,7 @@ def until(page, condition, what):
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        page.wait_for_timeout(50)
+        page.wait_for_timeout(150)
     return value
 
 

@@ -15,8 +15,9 @@ from ipywidgets.widgets.widget import _instances
 from panels import SMALL, button, frames, move, pixels, run_code, wait_until
 
 import sirteach as st
-from sirteach.widgets import lifetime
+from sirteach.widgets import lifetime, rate_explorer
 from sirteach.widgets import panel as panel_module
+from sirteach.widgets.canvas import Canvas
 
 MOVES = {
     "agents": {"population": 100, "mixing": "Households"},
@@ -94,7 +95,8 @@ def test_a_drag_builds_no_backlog_and_ends_on_the_latest_value(monkeypatch):
     assert shown[-1].new == st.widgets.explorer(panel.scenario.replace(beta=1.5)).png
 
 
-def test_a_thousand_moves_take_no_more_memory():
+def test_a_thousand_moves_take_no_more_memory(monkeypatch):
+    monkeypatch.setattr(rate_explorer, "Canvas", lambda: Canvas(300, 140, 6))  # quicker to pack
     panel = st.widgets.explorer(SMALL.replace(days=5))
 
     def after_moves(betas):
