@@ -9,6 +9,7 @@ from dataclasses import dataclass
 # These magics time or quieten a cell, and otherwise run it as it is.
 _WRAPPER = re.compile(r"\A(\s*)%%(time|capture|prun)\b.*")
 _FIRST_LINE = re.compile(r"(?!(else|elif|except|finally)\b)[^\s#)\]}]")
+_IMPORT = re.compile(r"(import|from) [^;]*")
 _MAX_PIECES_JOINED = 60
 _MAX_ERRORS = 200  # in a cell; past that it is pasted text, and slow to try
 _UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
@@ -29,6 +30,10 @@ class Statement:
     @property
     def where(self) -> str:
         return f"{self.place}, line {self.line}"
+
+    @property
+    def is_import(self) -> bool:
+        return bool(_IMPORT.fullmatch(self.source))
 
 
 def split(place: str, source: str) -> list[Statement]:

@@ -6,6 +6,7 @@ if it has to kill this process.
 
 import __future__
 
+import gc
 import json
 import linecache
 import os
@@ -13,7 +14,8 @@ import sys
 import threading
 import time
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -134,7 +136,19 @@ class _Notebook:
         linecache.cache[name] = (len(source), None, f"{source}\n".splitlines(keepends=True), name)
         code = compile(source, name, "exec", self._flags)
         self._flags |= code.co_flags & __future__.annotations.compiler_flag
-        exec(code, self._namespace)
+        with _without_collecting() if statement["is_import"] else nullcontext():
+            exec(code, self._namespace)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Loading libraries is most of the work, and what they make is never garbage."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _describe(error: BaseException) -> str:

@@ -6,7 +6,6 @@ breaks a limit is not reasoned with: the process is killed, and a new one starts
 
 import json
 import os
-import re
 import sys
 import tempfile
 import threading
@@ -33,7 +32,6 @@ MAX_STOPS_PER_ANSWER = 10
 OUT_OF_TIME = "ran out of time"
 LEAST_FOR_A_SUBMISSION = 120
 _START_SECONDS = 30  # also for an import: a library's first load can be very slow
-_IMPORT = re.compile(r"(import|from) [^;]*")
 _BUSY_MACHINE_SLOWDOWN = 10  # queueing for a core is not sleeping, and must cost no marks
 _TICK = 0.02
 _TICKS_PER_SURVEY = 10
@@ -176,7 +174,7 @@ class _Supervisor:
             "most_memory": self._limits.megabytes * 1e6,
             "most_files": MAX_FILE_MEGABYTES * 1e6,
             "statements": [
-                {"step": step, **asdict(statement)}
+                {"step": step, "is_import": statement.is_import, **asdict(statement)}
                 for step, statement in self._statements.items()
                 if step not in self.transcript.stopped
             ],
@@ -235,7 +233,7 @@ class _Supervisor:
         if call := self._calls.get(self._step):
             second_chance = min(seconds, max(seconds * SECOND_CHANCE_SHARE, 1))
             return second_chance if self._stops_of(call) else seconds
-        is_import = _IMPORT.fullmatch(self._statements[self._step].source)
+        is_import = self._statements[self._step].is_import
         return max(seconds, _START_SECONDS) if is_import else seconds
 
     def _listen(self, stream: IO[bytes]) -> bool:
