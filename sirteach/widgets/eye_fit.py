@@ -45,20 +45,22 @@ class EyeFit(Panel):
         # A deliberately poor first guess, on the time scale of the data.
         gamma = controls.round_up(2 / days)
         first = max(1, round(self._active[0]))
-        super().__init__(
-            Scenario(population=population, infected=first, removed=removed, days=days,
-                     beta=5 * gamma, gamma=gamma)
-        )  # fmt: skip
+        fast = Scenario(population=population, infected=first, removed=removed, days=days,
+                        beta=5 * gamma, gamma=gamma)  # fmt: skip
+        top = 1.5 * self._active.max()
+        super().__init__(_slowed_into_view(fast, top))
         self._best = (math.inf, 0.0, 0.0)
         canvas = Canvas()
-        ax = canvas.axes("Days since the first count", "People ill", days, 1.5 * self._active.max())
+        ax = canvas.axes("Days since the first count", "People ill", days, top)
         ax.set_xlim(-0.02 * days, 1.02 * days)
         dot = 8 if len(self._days) < 60 else 4
         ax.plot(self._days, self._active, "o", color="black", markersize=dot, label="Counted")
         self._misses = canvas.line(ax, style.GREY, "Misses", linewidth=1.5 if dot == 8 else 0.5)
         self._curve = canvas.line(ax, style.VERMILION, "SIR model")
         canvas.legend(ax)
-        self._open(canvas, controls.rate_sliders(self._given))
+        sliders = controls.rate_sliders(fast)
+        sliders["beta"].value = self._given.beta
+        self._open(canvas, sliders)
 
     def reset(self) -> None:
         self._best = (math.inf, 0.0, 0.0)
@@ -82,6 +84,15 @@ class EyeFit(Panel):
             f"Error: {error:,.1f} people (root mean square). {curves.r0_words(scenario)}. "
             f"Your best so far: {best:,.1f}, with beta = {beta:g} and gamma = {gamma:g}."
         )
+
+
+def _slowed_into_view(scenario: Scenario, top: float) -> Scenario:
+    """Lower beta until the whole curve is in the picture, as it is by R0 = 1."""
+    for r0 in (5, 4, 3, 2, 1.5, 1):
+        slower = scenario.replace(beta=round(r0 * scenario.gamma, 12))
+        if solve(slower).peak.infected <= top:
+            break
+    return slower
 
 
 def _observations(cases: Cases, population: int) -> tuple[np.ndarray, np.ndarray, int]:

@@ -15,7 +15,9 @@ _open: dict[ipw.Widget, tuple[object, object]] = {}
 def register(panel: ipw.Widget) -> None:
     """Note a new panel. Close those from its cell's earlier runs, and the oldest of too many."""
     request = _request()
-    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
+    cell = request.get("metadata", {}).get("cellId")
+    if not cell and not is_unattended():  # a program runs each cell once, even two that are alike
+        cell = request.get("content", {}).get("code")
     run = request.get("header", {}).get("msg_id")
     for other, (its_cell, its_run) in list(_open.items()):
         if (cell and its_cell == cell and its_run != run) or len(_open) >= MAX_OPEN:

@@ -187,6 +187,11 @@ def test_fit_by_eye_shows_the_error_and_remembers_the_best():
     assert f"best so far: {error:.1f}, with beta = 1.7 and gamma = 0.45" in panel.message
 
 
+def test_fit_by_eye_opens_with_its_curve_in_the_picture():
+    panel = st.widgets.fit_by_eye(st.datasets.sambalpur())
+    assert drawn(panel, "SIR model")[1].max() <= 1.5 * drawn(panel, "Counted")[1].max()
+
+
 @pytest.mark.parametrize(
     ("call", "words"),
     [

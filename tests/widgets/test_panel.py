@@ -138,6 +138,17 @@ def test_running_a_cell_again_frees_its_earlier_widget(run_cell, name):
         _ = outputs[0].png
 
 
+@pytest.mark.parametrize("attended", [True, False])
+def test_with_no_cell_id_the_same_code_is_a_rerun_only_for_a_person(monkeypatch, attended):
+    request = {"content": {"code": "st.widgets.explorer()", "allow_stdin": attended}}
+    monkeypatch.setattr(lifetime, "_request", lambda: request)
+    panels = []
+    for run in range(2):
+        request["header"] = {"msg_id": run}
+        panels.append(st.widgets.explorer(SMALL))
+    assert ("closed" in repr(panels[0])) == attended
+
+
 def test_widgets_of_one_run_or_of_other_cells_stay_open_up_to_a_limit(run_cell, monkeypatch):
     monkeypatch.setattr(lifetime, "MAX_OPEN", 3)
     panels = []
