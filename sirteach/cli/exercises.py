@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
         _write_notebook(exercises, args)
     elif args.json:
         rows = [{name: getattr(each, name) for name in (*_COLUMNS, "title")} for each in exercises]
-        print(json.dumps({"version": 1, "exercises": rows}, indent=2))
+        print(json.dumps({"format_version": 1, "exercises": rows}, indent=2))
     elif args.ids or args.solutions or args.student is not None:
         print("\n\n".join(_in_full(each, args.student, args.solutions) for each in exercises))
     else:

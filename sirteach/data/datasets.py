@@ -83,7 +83,10 @@ def eyam() -> Cases:
 
 
 def historical_r0() -> Presets:
-    """The R0 of nine past outbreaks, by name.
+    """The R0 of nine past outbreaks, by name, as the source prints them.
+
+    Two of its labels look like slips: Ebola reached Guinea in 2014, and the Zika outbreak of 2015
+    was in South America.
 
     Examples
     --------

@@ -1,11 +1,10 @@
-"""Problem sets as notebooks. `python -m sirteach.grading.notebooks` rewrites the shipped ones."""
+"""Problem sets as notebooks."""
 
 import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from sirteach._files import course_folder
 from sirteach.grading import catalogue, cells
 from sirteach.grading.exercise import Exercise
 
@@ -82,7 +81,3 @@ def _text(id: str, source: str) -> dict[str, Any]:
 
 def _code(id: str, source: str) -> dict[str, Any]:
     return {**_text(id, source), "cell_type": "code", "execution_count": None, "outputs": []}
-
-
-if __name__ == "__main__":
-    write(shipped(), course_folder("exercises"))

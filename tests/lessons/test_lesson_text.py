@@ -118,7 +118,7 @@ def test_the_start_page_and_the_guide_describe_it(lesson):
     assert str(minutes_of(lesson)) in row_for(lesson, "\n".join(PAGES[0].texts()))
     _, _, minutes, needs, widgets, exercises, _ = row_for(lesson, GUIDE.read_text(encoding="utf-8"))
     assert minutes == str(minutes_of(lesson))
-    assert re.findall(r"\d+", needs) == re.findall(r"\[lesson (\d+)\]", lesson.texts()[0])
+    assert re.findall(r"\d+", needs) == re.findall(r"\[lesson\s+(\d+)\]", lesson.texts()[0])
     assert set(re.findall(r"`(\w+)`", widgets)) == widgets_of(lesson)
     assert re.findall(r"`(\w+)`", exercises) == [each.id for each in lesson.exercises]
 

@@ -20,7 +20,7 @@ RATES_FROM_STORY = Exercise(
     kind="number",
     level="warm-up",
     statement=r"""
-        In a town, everyone has `contacts` close contacts a day. When an infectious person meets a
+        In a town, everyone meets `contacts` people a day. When an infectious person meets a
         susceptible one, the disease passes on `chance` times in 100. People stay infectious for
         `days_ill` days on average.
 

@@ -1,0 +1,25 @@
+"""After a change to the bank, rewrite the problem sets and the exercise cells of the lessons."""
+
+import json
+from pathlib import Path
+
+from sirteach.grading import catalogue, cells, notebooks
+
+ROOT = Path(__file__).resolve().parents[1]
+# An exercise's cells in a lesson have ids such as "task-euler_step".
+SOURCES = {"task": cells.statement, "answer": cells.starter, "check": cells.check}
+
+
+def refreshed(lesson: Path) -> str:
+    notebook = json.loads(lesson.read_text(encoding="utf-8"))
+    for cell in notebook["cells"]:
+        kind, _, exercise = cell["id"].partition("-")
+        if kind in SOURCES:
+            cell["source"] = SOURCES[kind](catalogue.find(exercise)).splitlines(keepends=True)
+    return notebooks.as_text(notebook)
+
+
+if __name__ == "__main__":
+    lessons = {path.name: refreshed(path) for path in (ROOT / "lessons").glob("*.ipynb")}
+    notebooks.write(lessons, ROOT / "lessons")
+    notebooks.write(notebooks.shipped(), ROOT / "exercises")
