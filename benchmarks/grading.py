@@ -80,8 +80,11 @@ if __name__ == "__main__":
         request = ["--exercises", ",".join(EXERCISES), "--format", "nbgrader", "--out", "hw1"]
         run(Path(top), "sirteach", "assign", *request)
         run(course, "nbgrader", "generate_assignment", "hw1")
-        forty, peer = ours(course, 40)[0], theirs(course, 40)
-        small, large = ours(course, 20), ours(course, 200)
+        # A short run goes before and after each long one, so that a drift in load cancels out.
+        before, peer, after = ours(course, 40), theirs(course, 40), ours(course, 40)
+        forty = (before[0] + after[0]) / 2
+        before, large, after = ours(course, 20), ours(course, 200), ours(course, 20)
+        small = (before[0] + after[0]) / 2, max(before[1], after[1])
     results = [
         report("nbgrader / sirteach, 40 submissions", peer / forty, at_least=3),
         report("time for 200 / 20 submissions", large[0] / small[0], at_most=11),
