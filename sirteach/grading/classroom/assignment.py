@@ -89,7 +89,8 @@ def choose(
         unpicked += [] if any(each.id in ids for each in found) else found
     named = [own[id][0] if id in own else catalogue.find(id) for id in ids]
     from_lessons = [each for lesson in lessons for each in catalogue.for_lesson(lesson)]
-    chosen = {each.id: each for each in [*named, *from_lessons, *unpicked]}
+    picked = [*named, *from_lessons, *unpicked]
+    chosen = {each.id: own[each.id][0] if each.id in own else each for each in picked}
     if not chosen:
         raise ValueError(
             "Say what to assign, with --exercises, --lesson or --file. "

@@ -83,7 +83,7 @@ def _statements(place: str, lines: list[str]) -> Iterator[Statement]:
             errors += 1
             piece = piece + 1 if errors < _MAX_ERRORS else len(cuts) - 1
             source = "\n".join(lines[start : cuts[piece]])
-            meant = re.match(r"(?:def |class )\s*(\w+)|(\w+)\s*=", source)
+            meant = re.match(r"(?:def|class)\s+(\w+)|(\w+)\s*=", source)
             yield Statement(place, start + 1, source, (meant[1] or meant[2],) if meant else ())
 
 
