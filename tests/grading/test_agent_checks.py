@@ -53,7 +53,7 @@ def chances(exercise):
 @each_agent
 def test_a_right_rule_fails_less_than_once_in_ten_thousand(exercise, record_property):
     worst = max(outside(exercise, right, right).sum() for right, _ in chances(exercise))
-    record_property("false failure", worst)
+    record_property("false failure", float(worst))
     assert 0 < worst < FALSE_ALARM * exercise.count * len(exercise.trial.labels) < 1e-4
 
 
@@ -65,7 +65,7 @@ def test_a_known_mistake_passes_less_than_once_in_a_billion(exercise, record_pro
         for right, mistakes in chances(exercise)
         for wrong in mistakes
     )
-    record_property("missed", worst)
+    record_property("missed", float(worst))
     assert worst < 1e-9
 
 
