@@ -114,7 +114,8 @@ def test_an_answer_that_cannot_be_parsed_is_still_checked():
     assert saved_work.read(Path("answers.py")).exercises == [catalogue.find("final_size")]
 
 
-def test_pytest_makes_one_test_of_each_exercise():
+def test_pytest_makes_one_test_of_each_exercise(monkeypatch):
+    monkeypatch.delenv("PYTEST_ADDOPTS", raising=False)
     own = replace(catalogue.find("step_needed"), id="my_step", answer_name="", variants=20)
     exercises = [catalogue.find("euler_peak"), own, catalogue.find("why_it_ends")]
     notebook = notebooks.problem_set(exercises, "Set", ask_id=True, solved=True)
