@@ -27,7 +27,7 @@ def race(runners: dict, repeats: int, warm_up: bool = True) -> dict[str, float]:
     jobs = {n: lambda n=n: curves[n].append(runners[n](next(seeds))) for n in runners}
     if warm_up:  # imports and compilation are not timed
         median_seconds(jobs, 1)
-    seconds = median_seconds(jobs, repeats)
+    seconds = median_seconds(jobs, repeats, sweep=True)
     ode = st.solve(TOWN).I
     for name, runs in curves.items():
         gap = abs(np.mean(runs, axis=0) - ode).max() / TOWN.population
@@ -40,7 +40,7 @@ def against_peers() -> list[bool]:
     others = {"epiworldpy": peers.epiworld, "Starsim": peers.starsim, "rebop": peers.rebop}
     took = race({"FastTown": fast, **others}, repeats=15)
     slow = {"Town": partial(ours, TOWN, st.Town), "textbook Mesa": peers.textbook_mesa}
-    took |= race(slow, repeats=3, warm_up=False)
+    took |= race(slow, repeats=5, warm_up=False)
     print(f"FastTown / rebop, the floor: {took['FastTown'] / took['rebop']:.3g}")
     return [
         report("epiworldpy / FastTown", took["epiworldpy"] / took["FastTown"], at_least=30),

@@ -1,15 +1,23 @@
 """What every benchmark shares: fair timing, and a line that sets a ratio beside its target."""
 
+import gc
 import statistics
 import time
 from collections.abc import Callable
 
 
-def median_seconds(jobs: dict[str, Callable[[], object]], repeats: int = 5) -> dict[str, float]:
-    """Time the jobs in turns, so that a busy moment on the machine slows them all alike."""
+def median_seconds(
+    jobs: dict[str, Callable[[], object]], repeats: int = 5, sweep: bool = False
+) -> dict[str, float]:
+    """Time the jobs in turns, so that a busy moment on the machine slows them all alike.
+
+    With `sweep`, garbage is collected before each job, so that none pays for the one before it.
+    """
     times: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(repeats):
         for name, job in jobs.items():
+            if sweep:
+                gc.collect()
             start = time.perf_counter()
             job()
             times[name].append(time.perf_counter() - start)

@@ -1,42 +1,43 @@
 """The town's one queue of events, each a time and the number of the person it belongs to."""
 
-import math
-from collections import defaultdict
+from bisect import insort
+from collections import defaultdict, deque
 from collections.abc import Iterator
-from heapq import heapify, heappop, heappush
+from math import floor, inf
+from operator import itemgetter
 
 Event = tuple[float, int]
+_TIME = itemgetter(0)
 
 
 class EventQueue:
-    """A diary with many pages a day. Only the open page is kept in order.
+    """A diary with many pages a day. A page is put in order only when it is opened.
 
-    One heap of 75,000 events would do the same job, but small heaps are much quicker.
+    One heap of 75,000 events would do the same job, but sorting short pages is much quicker.
     """
 
     def __init__(self, pages_a_day: int) -> None:
         self._pages_a_day = pages_a_day
-        self._pages: defaultdict[int, list[Event]] = defaultdict(list)
-        self._open = 0
+        self._later_pages: defaultdict[int, list[Event]] = defaultdict(list)
+        self._open_page: deque[Event] = deque()
+        self._open = -1
 
     def add(self, time: float, person: int) -> None:
-        if time == math.inf:
+        if time == inf:
             return
-        page = int(time * self._pages_a_day)
+        page = floor(time * self._pages_a_day)
         if page == self._open:
-            heappush(self._pages[page], (time, person))
+            insort(self._open_page, (time, person), key=_TIME)
         else:
-            self._pages[page].append((time, person))
+            self._later_pages[page].append((time, person))
 
     def until(self, end: float) -> Iterator[Event]:
         """Take out the events up to `end` in order of time, with any added on the way."""
-        last = int(end * self._pages_a_day)
+        last, events = floor(end * self._pages_a_day), self._open_page
         while True:
-            events = self._pages[self._open]
             while events and events[0][0] <= end:
-                yield heappop(events)
+                yield events.popleft()
             if self._open == last:
                 return
-            del self._pages[self._open]
             self._open += 1
-            heapify(self._pages[self._open])
+            events.extend(sorted(self._later_pages.pop(self._open, ()), key=_TIME))

@@ -1,6 +1,7 @@
 """Who meets whom. Each kind of mixing answers for one person (Town) and for many (FastTown)."""
 
 from bisect import bisect_right
+from math import floor
 from random import Random
 
 import numpy as np
@@ -22,7 +23,7 @@ class Mixing:
         self.population = population
 
     def partner(self, person: int, random: Random) -> int:
-        return int(random.random() * self.population)
+        return floor(random.random() * self.population)
 
     def partners(self, people: Ints, rng: np.random.Generator) -> Ints:
         return random_rows(self.population, len(people), rng)

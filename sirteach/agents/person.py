@@ -1,6 +1,6 @@
 """One resident of a `Town`."""
 
-import math
+from math import inf, log
 from typing import TYPE_CHECKING
 
 import mesa
@@ -25,6 +25,8 @@ class Person(mesa.Agent):
         Their contact rate as a multiple of the town's mean.
     """
 
+    # Slots keep these in one place in memory, which is quicker. You can still add attributes.
+    __slots__ = ("_moves_on_at", "_stage", "_state", "_wakes_at", "activity", "model", "number")
     model: "Town"
 
     def __init__(self, model: "Town") -> None:
@@ -33,7 +35,7 @@ class Person(mesa.Agent):
         self.activity = 1.0
         self._state = model.scenario.disease.susceptible
         self._stage = model.stages[self._state]
-        self._moves_on_at = self._wakes_at = math.inf
+        self._moves_on_at = self._wakes_at = inf
 
     @property
     def state(self) -> str:
@@ -64,14 +66,14 @@ class Person(mesa.Agent):
         if town.now >= self._moves_on_at:
             self.become(pick(self._stage.exits, town.random) or self._state)
             return
-        if town.contact_level == 1 or town.random.random() < town.contact_level:  # lockdown
+        if town.contact_level == 1.0 or town.random.random() < town.contact_level:  # lockdown
             self.meet(town.pick_contact(self))
         self._plan()
 
     def _plan(self) -> None:
         town = self.model
         rate = self._stage.contact_rate * self.activity
-        wait = -math.log(1 - town.random.random()) / rate if rate else math.inf  # exponential
+        wait = -log(1.0 - town.random.random()) / rate if rate else inf  # exponential
         next_contact = town.now + wait
         self._wakes_at = next_contact if next_contact < self._moves_on_at else self._moves_on_at
         town.queue.add(self._wakes_at, self.number)
