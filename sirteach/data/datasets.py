@@ -126,9 +126,7 @@ def jhu(country: str, folder: str | Path | None = None, *, download: bool = True
     options = Options(
         _checks.instance("country", country, str, 'jhu("India")'), counts="cumulative"
     )
-    files = Published(_JHU_ADDRESS, tuple(_JHU_FILES.values()), _is_jhu_table)
-    tables = dict(zip(_JHU_FILES, fetch(files, folder, download), strict=True))
-    cases = read_wide(tables, options, Report())
+    cases = read_wide(_jhu_tables(folder, download), options, Report())
     cases.source = (
         "COVID-19 Data Repository, Center for Systems Science and Engineering, "
         "Johns Hopkins University. CC BY 4.0"
@@ -148,6 +146,11 @@ def indian_state(name: str, folder: str | Path | None = None, *, download: bool 
     cases = read_one_table(table, options)
     cases.source = "covid19india.org volunteers. CC BY 4.0"
     return cases
+
+
+def _jhu_tables(folder: str | Path | None, download: bool) -> dict[str, Table]:
+    files = Published(_JHU_ADDRESS, tuple(_JHU_FILES.values()), _is_jhu_table)
+    return dict(zip(_JHU_FILES, fetch(files, folder, download), strict=True))
 
 
 def _is_jhu_table(table: Table) -> bool:

@@ -13,6 +13,7 @@ from sirteach.papers.chart import Chart, Line, compartments, percent
 from sirteach.papers.reproduction import Advice, Reproduction
 from sirteach.papers.sources import Sources, beside, printed
 from sirteach.papers.table import Table
+from sirteach.papers.world import world_chart
 from sirteach.scenario import Scenario
 from sirteach.trajectory import Trajectory
 
@@ -58,14 +59,14 @@ def reproduce(sources: Sources) -> Reproduction:
     results = {f"r0_{name}": run.scenario.r0 for name, run in runs.items()}
     results |= {f"final_share_{name}": _final_share(run) for name, run in runs.items()}
     if counts is not None:
-        figures = {**_count_figures(counts), **figures}
+        world = world_chart(sources.jhu_tables(), ENDS[-1])
+        figures = {"figure1": world, **_count_figures(counts), **figures}
         advice |= {"window": _vary_the_window(counts, rates), "recorded": _look_back(counts, runs)}
     return Reproduction(
         "india",
         "For the weeks before India's lockdown (LD_0) and each of its four stages, the paper "
         "estimates gamma and the growth rate m, takes beta = m + gamma, and forecasts from there. "
-        f"Its numbers follow from the last {DAYS_USED} days of each period, which it does not "
-        "say. Its Figure 1, of the whole world, is not redrawn.",
+        f"Its numbers follow from the last {DAYS_USED} days of each period, which it does not say.",
         runs["LD_4"].scenario,
         tables=dict(sorted(tables.items(), key=lambda item: ("appendix" in item[0], item[0]))),
         figures=figures,
@@ -172,7 +173,7 @@ def _forecast_tables(runs: dict[str, Trajectory]) -> dict[str, Table]:
 def _count_figures(counts: pd.DataFrame) -> dict[str, Chart]:
     spring = counts.loc["2020-03-01" : ENDS[-1]]
     totals = [
-        Line(name, spring.index, spring[name]) for name in ("confirmed", "deaths", "recovered")
+        Line(name, spring.index, spring[name]) for name in ("confirmed", "recovered", "deaths")
     ]
     growth, removal = [], []
     for colour, (name, period) in enumerate(PERIODS.items()):

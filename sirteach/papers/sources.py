@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from sirteach.data import datasets
 from sirteach.data.cases import Cases
+from sirteach.data.tables import Table
 from sirteach.papers.table import Cell
 
 TABLES = Path(__file__).parent / "tables"
@@ -40,6 +42,10 @@ class Sources:
             )
             return None
         return frame.assign(removed=frame["recovered"] + frame["deaths"])
+
+    def jhu_tables(self) -> dict[str, Table]:
+        """JHU's three files whole, once `counts` has found them."""
+        return datasets._jhu_tables(self._folder, self._download)
 
 
 def printed(name: str) -> dict[str, dict[str, str]]:

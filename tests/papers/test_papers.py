@@ -128,6 +128,16 @@ def test_offline_a_paper_says_what_it_lacks_and_shows_the_rest(offline, name):
     assert json.loads(json.dumps(paper.to_dict(), allow_nan=False))["counts"] == paper.counts
 
 
+def test_the_world_is_the_sum_of_the_countries_in_the_files(with_counts, shared):
+    chart = with_counts("india").figures["figure1"]
+    countries = ["India", "Italy", "Germany", "Korea, South", "Canada", "Australia"]
+    each = [st.datasets.jhu(name, shared / "data").to_frame() for name in countries]
+    assert "6 countries" in chart.title
+    assert len(chart.lines) == 3
+    for line in chart.lines:
+        assert list(line.y)[-1] == sum(frame.loc["2020-05-31", line.label] for frame in each)
+
+
 @pytest.mark.parametrize("name", NEED_COUNTS)
 def test_with_counts_nothing_is_missing_and_the_added_figures_draw(offline, with_counts, name):
     paper = with_counts(name)
