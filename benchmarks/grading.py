@@ -5,6 +5,7 @@ a number, a sympy formula and a Mesa agent), with the worked solutions and a dif
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -75,6 +76,8 @@ def theirs(course: Path, students: int) -> float:
 
 
 if __name__ == "__main__":
+    # nbgrader calls a program of its environment, which may not have been activated.
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory() as top:
         course = Path(top, "hw1")
         request = ["--exercises", ",".join(EXERCISES), "--format", "nbgrader", "--out", "hw1"]
