@@ -1,5 +1,6 @@
-"""Small tables, for a terminal and for Jupyter."""
+"""Results on show: small tables for a terminal and for Jupyter, and numbers for JSON."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 
@@ -20,6 +21,11 @@ def html_table(rows: Sequence[Row], header: Row = ()) -> str:
     """The same table in HTML. Every cell is escaped, so users' text stays text."""
     head = f"<thead>{_html_row(header, 'th')}</thead>" if header else ""
     return f"<table>{head}<tbody>{''.join(_html_row(row, 'td') for row in rows)}</tbody></table>"
+
+
+def finite_or_none(value: float) -> float | None:
+    """JSON has no way to write infinity or NaN."""
+    return float(value) if math.isfinite(value) else None
 
 
 def _html_row(row: Row, tag: str) -> str:

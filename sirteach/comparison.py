@@ -12,7 +12,7 @@ import pandas as pd
 
 from sirteach import _checks, outbreaks, theory
 from sirteach import comparison_notes as explain
-from sirteach._display import html_table, text_table
+from sirteach._display import finite_or_none, html_table, text_table
 from sirteach.agents.base import BaseTown
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.ensemble import Ensemble
@@ -89,7 +89,7 @@ class Comparison:
                 "disease": scenario.disease.name,
                 **{n: getattr(scenario, n) for n in ("population", "infected", "removed", "days")},
                 "rates": dict(scenario.rates),
-                "r0": _finite(scenario.r0),
+                "r0": finite_or_none(scenario.r0),
                 "code": repr(scenario),
             },
             "theory": dict(self.theory),
@@ -224,7 +224,7 @@ def _if_it_applies(
     formula: Callable[[Scenario], float], scenario: Scenario, reasons: list[str]
 ) -> float | None:
     try:
-        return _finite(formula(scenario))
+        return finite_or_none(formula(scenario))
     except theory.NotApplicable as reason:
         reasons.append(f"Theory: {reason}")
         return None
@@ -245,14 +245,10 @@ def _euler(scenario: Scenario, notes: list[str]) -> Trajectory:
 
 def _headlines(course: Trajectory) -> dict[str, float | None]:
     return {
-        "peak_infected": _finite(course.peak.infected),
+        "peak_infected": finite_or_none(course.peak.infected),
         "peak_day": course.peak.day,
-        "final_size": _finite(course.final_size),
+        "final_size": finite_or_none(course.final_size),
     }
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if np.isfinite(value) else None
 
 
 def _cell(value: Any, spec: str) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach._display import html_table, text_table
+from sirteach._display import finite_or_none, html_table, text_table
 from sirteach.data.fitting.arguments import Table
 from sirteach.data.fitting.problem import BETA, GAMMA, INFECTED
 from sirteach.data.fitting.search import Solution
@@ -172,9 +172,11 @@ class Fit:
             "population": self.population,
             "series": self.series,
             "counts": len(self._problem.counts),
-            **{name: _finite(self._values[name]) for name in self._rate_names()},
+            **{name: finite_or_none(self._values[name]) for name in self._rate_names()},
             "level": LEVEL,
-            "intervals": {name: list(map(_finite, ends)) for name, ends in self.intervals.items()},
+            "intervals": {
+                name: list(map(finite_or_none, ends)) for name, ends in self.intervals.items()
+            },
             "change_points": [self._stamp(change) for change in self._problem.changes],
             "day_zero": self._stamp(self._problem.origin),
             "infected": self.infected,
@@ -253,7 +255,3 @@ def _plain(logarithm: float) -> float:
     if abs(logarithm) > 300:
         return math.inf if logarithm > 0 else 0.0
     return float(f"{math.exp(logarithm):.14g}")
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
