@@ -66,14 +66,16 @@ class Person(mesa.Agent):
         if town.now >= self._moves_on_at:
             self.become(pick(self._stage.exits, town.random) or self._state)
             return
-        if town.contact_level == 1.0 or town.random.random() < town.contact_level:  # lockdown
+        # A lockdown calls some contacts off. Without one, there is no need to draw.
+        if town.contact_level == 1.0 or town.random.random() < town.contact_level:
             self.meet(town.pick_contact(self))
         self._plan()
 
     def _plan(self) -> None:
         town = self.model
         rate = self._stage.contact_rate * self.activity
-        wait = -log(1.0 - town.random.random()) / rate if rate else inf  # exponential
+        # An exponential wait, with mean 1 / rate: random.expovariate, written out for speed.
+        wait = -log(1.0 - town.random.random()) / rate if rate else inf
         next_contact = town.now + wait
         self._wakes_at = next_contact if next_contact < self._moves_on_at else self._moves_on_at
         town.queue.add(self._wakes_at, self.number)
