@@ -15,7 +15,8 @@ import sympy as sp
 from measure import median_seconds, report
 
 import sirteach as st
-from sirteach.grading import catalogue, cells
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells
 
 
 class Careless(mesa.Agent):

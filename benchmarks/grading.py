@@ -16,7 +16,8 @@ from pathlib import Path
 import psutil
 from measure import report
 
-from sirteach.grading import catalogue, cells
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells
 
 EXERCISES = ["euler_step", "final_size", "euler_peak", "peak_formula", "recovery_rule"]
 

@@ -8,8 +8,8 @@ import mesa
 import numpy as np
 
 import sirteach as st
-from sirteach.agents import race, spreaders
-from sirteach.agents.rules import random_rows
+from sirteach.agents.fast import shortest_paths, spreaders
+from sirteach.agents.stages import random_rows
 
 
 class SirTown(mesa.Model):
@@ -38,8 +38,14 @@ class SirTown(mesa.Model):
             if len(self.targets) > (1 + 2 * spreaders.PRUNING_COST) * (self.size - self.count):
                 self.targets = self.targets.compress(self.infected_at.take(self.targets) == np.inf)
             share = len(self.targets) / self.size
-            usual = race.USUAL_CONTACTS_EACH / max(share, self.count / self.size)
-            worth = min(race.CONTACTS_WORTH_A_WINDOW / self.count, race.MOST_CONTACTS_EACH) / share
+            usual = shortest_paths.USUAL_CONTACTS_EACH / max(share, self.count / self.size)
+            worth = (
+                min(
+                    shortest_paths.CONTACTS_WORTH_A_WINDOW / self.count,
+                    shortest_paths.MOST_CONTACTS_EACH,
+                )
+                / share
+            )
             end = min(self.days, start + max(usual, worth) / self.beta)
             self.window(start, end, self.beta * share * (end - start))
             start = end

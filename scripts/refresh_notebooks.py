@@ -3,7 +3,8 @@
 import json
 from pathlib import Path
 
-from sirteach.grading import catalogue, cells, notebooks
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells, notebooks
 
 ROOT = Path(__file__).resolve().parents[1]
 # An exercise's cells in a lesson have ids such as "task-euler_step".

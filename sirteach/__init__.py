@@ -8,30 +8,33 @@
 Names load on first use, so that importing the package costs next to nothing.
 """
 
-from importlib import import_module
+import sys
 from typing import TYPE_CHECKING
 
+from sirteach import _lazy, _moved
+
 if TYPE_CHECKING:
-    from sirteach import networks, papers, plots, theory, widgets
+    from sirteach import papers, plots, theory, widgets
     from sirteach.agents.daily_town import DailyTown
     from sirteach.agents.ensemble import Ensemble
-    from sirteach.agents.fast_town import FastTown
+    from sirteach.agents.fast.fast_town import FastTown
     from sirteach.agents.person import Person
-    from sirteach.agents.running import ensemble, simulate
+    from sirteach.agents.simulation import ensemble, simulate
     from sirteach.agents.town import Town
-    from sirteach.assumptions import FixedPeriod, GammaPeriod, Households
-    from sirteach.comparison import compare
-    from sirteach.convergence_study import convergence
+    from sirteach.comparison.convergence_study import convergence
+    from sirteach.comparison.side_by_side import compare
     from sirteach.data import datasets, estimate
-    from sirteach.data.fitting import fit
-    from sirteach.data.reading import read_cases
-    from sirteach.disease import Disease, Infection, Transition
-    from sirteach.diseases import SEIQR, SEIR, SI, SIR, SIRD, SIRS, SIS
+    from sirteach.data.reading.case_file import read_cases
+    from sirteach.fitting import fit
     from sirteach.grading import Exercise, check, hint, progress
-    from sirteach.interventions import Lockdown, Vaccination
+    from sirteach.model import networks
+    from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households
+    from sirteach.model.disease import Disease, Infection, Transition
+    from sirteach.model.diseases import SEIQR, SEIR, SI, SIR, SIRD, SIRS, SIS
+    from sirteach.model.interventions import Lockdown, Vaccination
+    from sirteach.model.scenario import Scenario
+    from sirteach.model.trajectory import Trajectory
     from sirteach.ode import StepSizeWarning, solve
-    from sirteach.scenario import Scenario
-    from sirteach.trajectory import Trajectory
 
 __version__ = "0.1.0"
 
@@ -45,44 +48,32 @@ __all__ = [
     "widgets",
 ]  # fmt: skip
 
-_MODULES = {
-    "datasets": "data.datasets",
-    "estimate": "data.estimate",
-    "networks": "networks",
-    "papers": "papers",
-    "plots": "plots",
-    "theory": "theory",
-    "widgets": "widgets",
-}
-_NAMES_BY_MODULE = {
-    "agents.daily_town": ["DailyTown"],
-    "agents.ensemble": ["Ensemble"],
-    "agents.fast_town": ["FastTown"],
-    "agents.person": ["Person"],
-    "agents.running": ["ensemble", "simulate"],
-    "agents.town": ["Town"],
-    "assumptions": ["FixedPeriod", "GammaPeriod", "Households"],
-    "comparison": ["compare"],
-    "convergence_study": ["convergence"],
-    "data.fitting": ["fit"],
-    "data.reading": ["read_cases"],
-    "disease": ["Disease", "Infection", "Transition"],
-    "diseases": ["SEIQR", "SEIR", "SI", "SIR", "SIRD", "SIRS", "SIS"],
-    "grading": ["Exercise", "check", "hint", "progress"],
-    "interventions": ["Lockdown", "Vaccination"],
-    "ode": ["StepSizeWarning", "solve"],
-    "scenario": ["Scenario"],
-    "trajectory": ["Trajectory"],
-}
-
-
-def __getattr__(name: str) -> object:
-    if name in _MODULES:
-        return import_module(f"sirteach.{_MODULES[name]}")
-    for module, names in _NAMES_BY_MODULE.items():
-        if name in names:
-            return getattr(import_module(f"sirteach.{module}"), name)
-    raise AttributeError(f"module 'sirteach' has no attribute {name!r}")
+__getattr__ = _lazy.loader(
+    __name__,
+    {
+        "agents.daily_town": "DailyTown",
+        "agents.ensemble": "Ensemble",
+        "agents.fast.fast_town": "FastTown",
+        "agents.person": "Person",
+        "agents.simulation": "ensemble simulate",
+        "agents.town": "Town",
+        "comparison": "compare convergence",
+        "data.reading": "read_cases",
+        "fitting": "fit",
+        "grading": "Exercise check hint progress",
+        "model.assumptions": "FixedPeriod GammaPeriod Households",
+        "model.disease": "Disease Infection Transition",
+        "model.diseases": "SEIQR SEIR SI SIR SIRD SIRS SIS",
+        "model.interventions": "Lockdown Vaccination",
+        "model.scenario": "Scenario",
+        "model.trajectory": "Trajectory",
+        "ode": "StepSizeWarning solve",
+        **dict.fromkeys(["data.datasets", "data.estimate", "model.networks"], ""),
+        **dict.fromkeys(["papers", "plots", "theory", "widgets"], ""),
+    },
+)
+# It goes first, or Python would load a second copy of each module in a package that has moved.
+sys.meta_path.insert(0, _moved.MovedModules())
 
 
 def __dir__() -> list[str]:

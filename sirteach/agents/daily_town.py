@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sirteach.agents.fast_town import FastTown
-from sirteach.agents.history import Infections
-from sirteach.agents.residents import Residents
-from sirteach.agents.rounds import Rounds
+from sirteach.agents.event_log import Infections
+from sirteach.agents.fast.contact_batches import ContactBatches
+from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.population import Population
 
 
 class DailyTown(FastTown):
@@ -15,13 +15,13 @@ class DailyTown(FastTown):
     infection. However many people or runs there are, its mean does not approach the ODE.
     """
 
-    def _method(self, residents: Residents) -> Rounds:
-        return OnceADay(residents)
+    def _method(self, population: Population) -> ContactBatches:
+        return OnceADay(population)
 
 
-class OnceADay(Rounds):
-    def __init__(self, residents: Residents) -> None:
-        super().__init__(residents)
+class OnceADay(ContactBatches):
+    def __init__(self, population: Population) -> None:
+        super().__init__(population)
         self._contacts_today = 0.0
 
     def advance(self, start: float, end: float, level: float, steady_until: float) -> None:
@@ -43,6 +43,6 @@ class OnceADay(Rounds):
     def _meet(self, mean: float, midnight: float) -> tuple[Infections, np.ndarray]:
         spreads = np.array([stage.contact_rate > 0 for stage in self._stages])
         spreaders = np.flatnonzero(spreads[self._state])
-        sources = spreaders[self._residents.contact_rows(spreaders, mean)]
-        targets = self._residents.mixing.partners(sources, self._rng)
+        sources = spreaders[self._population.contact_rows(spreaders, mean)]
+        targets = self._population.mixing.partners(sources, self._rng)
         return self._settle(sources, targets, np.full(len(sources), midnight, dtype=float))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from sirteach import _checks
 from sirteach._display import html_table, text_table
-from sirteach.trajectory import Floats, Trajectory
+from sirteach.model.trajectory import Floats, Trajectory
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +82,7 @@ class Ensemble(Sequence[Trajectory]):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the infectious: the runs as faint lines, and their mean."""
-        from sirteach.plots.curves import plot_ensemble
+        from sirteach.agents.figures import plot_ensemble
 
         return plot_ensemble(self, ax)
 

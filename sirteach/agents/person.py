@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import mesa
 
-from sirteach.agents.rules import pick
+from sirteach.agents.stages import pick
 
 if TYPE_CHECKING:
     from sirteach.agents.town import Town

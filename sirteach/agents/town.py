@@ -5,11 +5,11 @@ from typing import ClassVar
 import numpy as np
 
 from sirteach import _checks
-from sirteach.agents.base import BaseTown
+from sirteach.agents.base_town import BaseTown
+from sirteach.agents.event_log import EventLog, Infections
 from sirteach.agents.event_queue import EventQueue
-from sirteach.agents.history import History, Infections
 from sirteach.agents.person import Person
-from sirteach.agents.residents import Residents, States
+from sirteach.agents.population import Population, States
 
 
 class Town(BaseTown):
@@ -22,9 +22,9 @@ class Town(BaseTown):
     Attributes
     ----------
     person_class
-        The class of the residents. Set it in a subclass to use your own.
+        The class of the population. Set it in a subclass to use your own.
     people
-        The residents, in the order of their numbers.
+        The population, in the order of their numbers.
     now
         The time, in days.
 
@@ -51,38 +51,38 @@ class Town(BaseTown):
             _checks.choice("state", state, self.counts)
         self.counts[person.state] -= 1
         self.counts[state] += 1
-        self._new_moves.append((person.number, self.now, self._residents.place[state]))
+        self._new_moves.append((person.number, self.now, self._population.place[state]))
 
     def note_infection(self, person: Person, by: Person) -> None:
         """Add a row to the table of infections."""
         self.ever_infected += 1
         self._new_infections.append((person.number, self.now, by.number))
 
-    def _populate(self, residents: Residents) -> None:
-        self._residents, self._mixing = residents, residents.mixing
-        self._history = History(residents)
+    def _populate(self, population: Population) -> None:
+        self._population, self._mixing = population, population.mixing
+        self._log = EventLog(population)
         self._new_moves: list[tuple[int, float, int]] = []
         self._new_infections: list[tuple[int, float, int]] = []
-        self.stages = residents.stages
-        self.queue = EventQueue(pages_a_day=1 + residents.population // 500)
+        self.stages = population.stages
+        self.queue = EventQueue(pages_a_day=1 + population.size // 500)
         self.now = 0.0
         self.contact_level = 1.0
         self.counts = dict.fromkeys(self.stages, 0)
-        self.counts[residents.disease.susceptible] = residents.population
-        self.ever_infected = len(residents.first_cases)
+        self.counts[population.disease.susceptible] = population.size
+        self.ever_infected = len(population.first_cases)
         self.people: list[Person] = []
-        for _ in range(residents.population):
+        for _ in range(population.size):
             self.people.append(self.person_class(self))
-        if residents.activity is not None:
-            for person, activity in zip(self.people, residents.activity.tolist(), strict=True):
+        if population.activity is not None:
+            for person, activity in zip(self.people, population.activity.tolist(), strict=True):
                 person.activity *= activity
-        self._settle(residents)
+        self._settle(population)
 
-    def _settle(self, residents: Residents) -> None:
+    def _settle(self, population: Population) -> None:
         """Put people in their first compartments. The susceptible need no plan as a rule."""
-        names = residents.disease.compartments
+        names = population.disease.compartments
         susceptible_move_on = bool(self.stages[names[0]].exits)
-        for person, place in zip(self.people, residents.first_states().tolist(), strict=True):
+        for person, place in zip(self.people, population.first_states().tolist(), strict=True):
             if place or susceptible_move_on:
                 person.become(names[place])
 
@@ -100,22 +100,22 @@ class Town(BaseTown):
     def _vaccinate(self, time: float, share: float) -> None:
         disease = self.scenario.disease
         numbers = [each.number for each in self.people if each.state == disease.susceptible]
-        for number in self._residents.share_of(np.array(numbers, dtype=np.int64), share):
+        for number in self._population.share_of(np.array(numbers, dtype=np.int64), share):
             self.people[number].become(str(disease.immune))
 
     def _states(self, time: float) -> States:
         self._file_notes()
-        return self._history.states(time)
+        return self._log.states(time)
 
     def _infections(self) -> Infections:
         self._file_notes()
-        return self._history.infections()
+        return self._log.infections()
 
     def _file_notes(self) -> None:
-        """Move the latest notes into the history's arrays, which take far less room."""
+        """Move the latest notes into the log's arrays, which take far less room."""
         for notes, add in (
-            (self._new_moves, self._history.add_moves),
-            (self._new_infections, self._history.add_infections),
+            (self._new_moves, self._log.add_moves),
+            (self._new_infections, self._log.add_infections),
         ):
             if notes:
                 add(*map(np.array, zip(*notes, strict=True)))

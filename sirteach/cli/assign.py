@@ -4,11 +4,10 @@ import argparse
 import warnings
 from pathlib import Path
 
-from sirteach.grading import exports
-from sirteach.grading.classroom import handout
-from sirteach.grading.classroom.assignment import MANIFEST, Assignment, choose
-from sirteach.grading.classroom.roster import Student, read_roster
-from sirteach.grading.classroom.safe_text import printable
+from sirteach.classroom import exports, handout
+from sirteach.classroom.assignment import MANIFEST, Assignment, choose
+from sirteach.classroom.roster import Student, read_roster
+from sirteach.classroom.safe_text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

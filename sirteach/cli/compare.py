@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out:
         result.plot().savefig(args.out)
     if args.animate:
-        from sirteach.widgets.animation import save_animation
+        from sirteach.lecture.animation import save_animation
 
         save_animation(scenario, args.animate, runs=args.runs, seed=args.seed, town=town)
     print(json.dumps({**result.to_dict(), "seed": args.seed}, indent=2) if args.json else result)

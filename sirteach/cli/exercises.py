@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sirteach.cli.output import add_overwrite_flag, check_output
-from sirteach.grading import catalogue, cells, notebooks
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells, notebooks
+from sirteach.grading.check_result import Progress
 from sirteach.grading.exercise import Exercise
-from sirteach.grading.results import Progress
 
 NOT_ALL_RIGHT = 1
 _COLUMNS = ("id", "lesson", "topic", "kind", "level", "points")
@@ -89,7 +90,7 @@ def _write_notebook(exercises: Sequence[Exercise], args: argparse.Namespace) -> 
 
 
 def _check(path: Path, student: str | None, exercises: Sequence[Exercise]) -> int:
-    from sirteach.grading import saved_work
+    from sirteach.classroom import saved_work
 
     work = saved_work.read(path, student, exercises)
     if not work.exercises:
@@ -106,7 +107,7 @@ def _check(path: Path, student: str | None, exercises: Sequence[Exercise]) -> in
 
 
 def _vet(exercises: Sequence[Exercise]) -> int:
-    from sirteach.grading import vetting
+    from sirteach.grading.authoring import vetting
 
     status = 0
     for exercise in exercises:

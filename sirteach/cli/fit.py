@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from sirteach import _checks
-    from sirteach.data.fitting.result import MAX_FORECAST
+    from sirteach.fitting.result import MAX_FORECAST
 
     _checks.whole("--forecast", args.forecast, high=MAX_FORECAST)
     if args.out:
@@ -87,7 +87,7 @@ def as_flags(message: str) -> str:
 
 
 def _fit(args: argparse.Namespace) -> Any:
-    from sirteach.data.fitting import FitWarning
+    from sirteach.fitting import FitWarning
 
     try:
         with warnings.catch_warnings(record=True) as caught:

@@ -6,15 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from sirteach import _checks
+from sirteach.classroom import batch
+from sirteach.classroom.assignment import load
+from sirteach.classroom.reports import pages, publishing
+from sirteach.classroom.reports.canvas import CanvasGradebook
+from sirteach.classroom.reports.graded_folder import OutputFolder
+from sirteach.classroom.reports.moodle import Worksheet
+from sirteach.classroom.runner.supervisor import Limits
+from sirteach.classroom.submissions.inbox import read_inbox
+from sirteach.classroom.submissions.matching import match
 from sirteach.cli.assign import add_roster_arguments, roster_from
-from sirteach.grading.classroom import batch, pages, publishing
-from sirteach.grading.classroom.assignment import load
-from sirteach.grading.classroom.canvas import CanvasGradebook
-from sirteach.grading.classroom.inbox import read_inbox
-from sirteach.grading.classroom.matching import match
-from sirteach.grading.classroom.moodle import Worksheet
-from sirteach.grading.classroom.output import OutputFolder
-from sirteach.grading.classroom.supervisor import Limits
 
 MAX_WORKERS = 64
 

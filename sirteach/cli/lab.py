@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from sirteach import _checks
-from sirteach.course import RECORD, START_PAGE, Copied, copy_course
-from sirteach.launching import open_lab
+from sirteach.course.folder import RECORD, START_PAGE, Copied, copy_course
+from sirteach.course.jupyter import open_lab
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

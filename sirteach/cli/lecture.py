@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     port = _checks.whole("--port", args.port, 1, 65_535, "Try 8866.")
-    from sirteach.lecture.server import serve
+    from sirteach.course.lecture_server import serve
 
     serve(port, open_browser=not args.no_browser)
     return 0

@@ -11,7 +11,7 @@ from sirteach.cli.output import FIGURE_ENDINGS, add_overwrite_flag, check_output
 from sirteach.papers.catalogue import PAPERS
 
 if TYPE_CHECKING:
-    from sirteach.papers.reproduction import Named, Reproduction
+    from sirteach.papers.report import Named, Reproduction
 
 OUTPUTS = {"out": FIGURE_ENDINGS, "csv": (".csv",), "html": (".html",)}
 T = TypeVar("T")
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     chart = _pick("--figure", paper.figures, args.figure) if args.figure else None
     report = _report(paper, args)
     if args.out:
-        from sirteach.plots.papers import chart_figure
+        from sirteach.papers.figures import chart_figure
 
         (chart_figure(chart) if chart else paper.plot()).savefig(args.out)
     if args.csv:

@@ -4,12 +4,12 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from sirteach import _checks
-from sirteach.assumptions import FixedPeriod, GammaPeriod, Households
-from sirteach.diseases import SHIPPED
-from sirteach.interventions import Lockdown, Vaccination
+from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households
+from sirteach.model.diseases import SHIPPED
+from sirteach.model.interventions import Lockdown, Vaccination
 
 if TYPE_CHECKING:
-    from sirteach.scenario import Scenario
+    from sirteach.model.scenario import Scenario
 
 REFERENCE_RATES = {"beta": 0.7, "gamma": 0.05}
 RATES = {
@@ -55,7 +55,7 @@ def number(text: str) -> float:
 
 
 def scenario_from(args: argparse.Namespace) -> "Scenario":
-    from sirteach.scenario import Scenario
+    from sirteach.model.scenario import Scenario
 
     disease = SHIPPED[args.disease]
     rates: dict[str, Any] = {n: v for n, v in REFERENCE_RATES.items() if n in disease.rates}
@@ -99,7 +99,7 @@ def _period(text: str | None) -> FixedPeriod | GammaPeriod | None:
 def _network(kind: str | None, population: int, seed: int) -> Any:
     if kind is None:
         return None
-    from sirteach import networks
+    from sirteach.model import networks
 
     if kind == "lattice":
         return networks.lattice(population)

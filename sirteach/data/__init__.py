@@ -1,1 +1,1 @@
-"""Real case counts: reading files, data sets, estimators and fitting."""
+"""Real case counts: reading files, data sets and estimators."""

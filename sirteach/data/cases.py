@@ -13,7 +13,7 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import html_table, text_table
-from sirteach.data.problems import Problem, elapsed, when
+from sirteach.data.quirks import Problem, elapsed, when
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -127,7 +127,7 @@ class Cases:
 
     def plot(self, ax: "Axes | None" = None, *, log: bool = False) -> "Axes":
         """Draw each column against time. With `log=True`, exponential growth is a straight line."""
-        from sirteach.plots.cases import plot_cases
+        from sirteach.data.figures import plot_cases
 
         return plot_cases(self._frame, self.place, ax, log)
 

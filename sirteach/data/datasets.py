@@ -8,12 +8,12 @@ import pandas as pd
 from sirteach import _checks
 from sirteach.data.cases import Cases
 from sirteach.data.downloads import DataUnavailable, Published, fetch
-from sirteach.data.options import Options
 from sirteach.data.presets import Preset, Presets
-from sirteach.data.problems import Report
-from sirteach.data.reading import read_one_table
-from sirteach.data.tables import Table, read_table
-from sirteach.data.wide import read_wide
+from sirteach.data.quirks import Report
+from sirteach.data.reading.case_file import read_one_table
+from sirteach.data.reading.options import Options
+from sirteach.data.reading.wide_form import read_wide
+from sirteach.tables.rows import Table, read_table
 
 __all__ = [
     "DataUnavailable",

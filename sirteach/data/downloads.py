@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from sirteach.data.tables import MAX_BYTES, Table, read_table
+from sirteach.tables.rows import MAX_BYTES, Table, read_table
 
 CONNECT_SECONDS = 3
 SILENCE_SECONDS = 10

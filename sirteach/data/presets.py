@@ -7,7 +7,7 @@ from typing import Any
 
 from sirteach import _checks
 from sirteach._display import html_table, text_table
-from sirteach.scenario import Scenario
+from sirteach.model.scenario import Scenario
 
 _HEADER = ("name", "disease", "place", "years", "R0")
 

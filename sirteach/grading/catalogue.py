@@ -26,7 +26,7 @@ UNSEALED: dict[str, Exercise] = {}
 
 def bank() -> list[Exercise]:
     """The exercises that ship with sirteach, in the order of the lessons."""
-    return list(import_module("sirteach.grading.bank").EXERCISES)
+    return list(import_module("sirteach.bank").EXERCISES)
 
 
 def in_bank(exercise: Exercise) -> bool:
@@ -39,7 +39,7 @@ def find(id: str, version: int | None = None) -> Exercise:
     current = {exercise.id: exercise for exercise in bank()}
     if version is None and id in current:
         return current[id]
-    retired: list[Exercise] = import_module("sirteach.grading.bank").RETIRED
+    retired: list[Exercise] = import_module("sirteach.bank").RETIRED
     for exercise in [*current.values(), *retired]:
         if (exercise.id, exercise.version) == (id, version):
             return exercise
@@ -91,7 +91,7 @@ def load(path: str | Path) -> list[Exercise]:
 
 def _run(path: Path) -> ModuleType:
     """Unlike an import, this leaves no __pycache__ and never sees a stale copy."""
-    from sirteach.data.decoding import decode
+    from sirteach.tables.decoding import decode
 
     source = decode(path.read_bytes())[0].replace("\r\n", "\n").replace("\r", "\n")
     module = ModuleType(f"_own_exercises_{path.stem}")

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from sirteach.grading import catalogue, probing, scoring
+from sirteach.grading import catalogue, scoring
+from sirteach.grading.check_result import Hints, Progress, Result
 from sirteach.grading.exercise import PRACTICE, Case, Exercise
-from sirteach.grading.results import Hints, Progress, Result
+from sirteach.grading.probes import probing
 
 STUDENT_VARIABLE = "STUDENT_ID"
 PATIENCE = 10  # seconds that an answer may take on one case

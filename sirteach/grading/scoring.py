@@ -7,9 +7,9 @@ from typing import Any
 
 from sirteach.grading import feedback
 from sirteach.grading.agreement import parts_right
+from sirteach.grading.check_result import Result
 from sirteach.grading.exercise import Case, Exercise, Mistake
 from sirteach.grading.plain import OTHER, plain, show
-from sirteach.grading.results import Result
 
 
 def score(exercise: Exercise, inputs: Sequence[Case], outcomes: Sequence[Any]) -> Result:

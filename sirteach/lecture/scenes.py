@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from sirteach.scenario import Scenario
-from sirteach.widgets.mixings import DAILY, LATTICE, WELL_MIXED
+from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts.town_menu import DAILY, LATTICE, WELL_MIXED
 
 
 class Scene(NamedTuple):

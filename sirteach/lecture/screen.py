@@ -7,15 +7,15 @@ from pathlib import Path
 
 import ipywidgets as ipw
 
-from sirteach.agents.fast_town import FastTown
+from sirteach.agents.fast.fast_town import FastTown
+from sirteach.lecture.projector import Projector, pile_words
 from sirteach.lecture.scenes import SCENES
 from sirteach.lecture.show import LOCKDOWN_DAYS, Show
-from sirteach.scenario import Scenario
-from sirteach.widgets import controls, mixings
-from sirteach.widgets.canvas import as_png
-from sirteach.widgets.panel import Panel
-from sirteach.widgets.size_sliders import SizeSliders
-from sirteach.widgets.stage import Stage, pile_words
+from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts import controls, town_menu
+from sirteach.widgets.parts.live_figure import as_png
+from sirteach.widgets.parts.panel import Panel
+from sirteach.widgets.parts.size_sliders import SizeSliders
 
 PICTURE_HEIGHT = 440
 SECONDS_A_FRAME = 0.14
@@ -35,7 +35,7 @@ class LectureScreen(Panel):
         scenario = SCENES[self._scene].scenario
         super().__init__(scenario)
         self._seed = 0
-        self._stage = Stage(scenario, PICTURE_HEIGHT)
+        self._projector = Projector(scenario, PICTURE_HEIGHT)
         self._size = SizeSliders(scenario, 100_000, self._quietly)
         self._size.population.description = "Population"
         self._size.infected.description = "First cases"
@@ -49,12 +49,12 @@ class LectureScreen(Panel):
         made = {
             "population": self._size.population,
             "r0": controls.ladder("R0", scenario.r0, R0S),
-            "mixing": controls.menu("Mixing", mixings.MIXINGS),
+            "mixing": controls.menu("Mixing", town_menu.MIXINGS),
             "infected": self._size.infected,
             "days": controls.ladder("Days", scenario.days, (30, 60, 120, 240, 480)),
         }
         restart = controls.button("Start again", self._update)
-        self._open(self._stage.canvas, made, self._play, self._lock, self._zoom, restart)
+        self._open(self._projector.live, made, self._play, self._lock, self._zoom, restart)
 
     def reset(self) -> None:
         self._cut.value = 90
@@ -85,16 +85,16 @@ class LectureScreen(Panel):
     def _read(self) -> Scenario:
         population, infected = self._size.read()
         settings = {name: self._value(name) for name in ("r0", "days")}
-        return mixings.mixed(
+        return town_menu.mixed(
             self._given, self._value("mixing"), population=population, infected=infected, **settings
         )
 
     def _draw(self, scenario: Scenario) -> None:
         self._seed += 1
-        self._show = Show(scenario, mixings.town_for(self._value("mixing"), FastTown), self._seed)
+        self._show = Show(scenario, town_menu.town_for(self._value("mixing"), FastTown), self._seed)
 
     def _render(self) -> bytes:
-        return as_png(self._stage.paint(self._show.pile, self._show.town, self._show.town.day))
+        return as_png(self._projector.paint(self._show.pile, self._show.town, self._show.town.day))
 
     def _show_words(self) -> None:
         town = self._show.town
@@ -148,7 +148,7 @@ class LectureScreen(Panel):
     def _set_zoom(self, level: int) -> None:
         if level != self._zoom_level:
             self._zoom_level = level
-            self._stage.zoom(ZOOMS[level])
+            self._projector.zoom(ZOOMS[level])
             self._zoom.description = "Zoom out" if level == len(ZOOMS) - 1 else "Zoom in"
 
     def _next_zoom(self) -> None:

@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from sirteach.agents.base import BaseTown
-from sirteach.interventions import Lockdown
-from sirteach.scenario import Scenario
-from sirteach.widgets.pile import Pile
+from sirteach.agents.base_town import BaseTown
+from sirteach.model.interventions import Lockdown
+from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts.run_pile import Pile
 
 RUNS = 100
 FRAMES_A_RUN = 120

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.integrate import odeint
 from scipy.optimize import brentq
 
-from sirteach.interventions import spells
+from sirteach.model.interventions import spells
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Floats, Peak, Trajectory
 from sirteach.ode.equations import Slope, first_state, make_slope, vaccinate
-from sirteach.scenario import Scenario
-from sirteach.trajectory import Floats, Peak, Trajectory
 
 RELATIVE_ERROR = 1e-11
 # In people. Even a minute trace of infection grows back after a lockdown, so it must be kept.

@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sirteach.interventions import vaccinated_share
-from sirteach.scenario import Scenario
-from sirteach.trajectory import Floats
+from sirteach.model.interventions import vaccinated_share
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Floats
 
 Slope = Callable[[Floats], Floats]
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from sirteach.interventions import spells
+from sirteach.model.interventions import spells
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Floats, Trajectory
 from sirteach.ode.equations import Slope, first_state, make_slope, vaccinate
-from sirteach.scenario import Scenario
-from sirteach.trajectory import Floats, Trajectory
 
 
 class StepSizeWarning(UserWarning):

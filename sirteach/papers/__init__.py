@@ -12,7 +12,7 @@ from sirteach import _checks
 from sirteach.papers.catalogue import PAPERS
 
 if TYPE_CHECKING:
-    from sirteach.papers.reproduction import Reproduction
+    from sirteach.papers.report import Reproduction
 
 __all__ = ["names", "reproduce"]
 
@@ -39,6 +39,7 @@ def reproduce(
 
     if isinstance(name, str):
         name = name.strip().lower().replace("-", "_").replace(" ", "_")
-    module = import_module(f"{__name__}.{_checks.choice('The paper', name, PAPERS)}")
+    name = _checks.choice("The paper", name, PAPERS)
+    module = import_module(f"{__name__}.studies.{'euler_town' if name == 'town' else name}")
     result: Reproduction = module.reproduce(Sources(folder, download))
     return result

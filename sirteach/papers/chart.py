@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from sirteach.trajectory import Trajectory
+from sirteach.model.trajectory import Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +35,7 @@ class Chart:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw it, on `ax` if given."""
-        from sirteach.plots.papers import plot_chart
+        from sirteach.papers.figures import plot_chart
 
         return plot_chart(self, ax)
 
@@ -49,7 +49,7 @@ class Chart:
         return ""
 
     def _html(self) -> str:
-        from sirteach.plots.papers import chart_as_html
+        from sirteach.papers.figures import chart_as_html
 
         return chart_as_html(self)
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from sirteach.data import datasets
 from sirteach.data.cases import Cases
-from sirteach.data.tables import Table
-from sirteach.papers.table import Cell
+from sirteach.papers.printed_table import Cell
+from sirteach.tables.rows import Table
 
-TABLES = Path(__file__).parent / "tables"
+TABLES = Path(__file__).parent / "printed"
 Columns = Mapping[str, Iterable[float | None]]
 
 

@@ -1,6 +1,22 @@
-"""Pictures. They draw what the rest of the package computes."""
+"""The common look of every picture. The figure of a result is drawn beside that result."""
 
-from sirteach.plots.diagram import flow_diagram
-from sirteach.plots.town import secondary_cases, town_map, transmission_tree
+from typing import TYPE_CHECKING
+
+from sirteach import _lazy
+
+if TYPE_CHECKING:
+    from sirteach.agents.figures import secondary_cases, town_map, transmission_tree
+    from sirteach.plots.diagram import flow_diagram
 
 __all__ = ["flow_diagram", "secondary_cases", "town_map", "transmission_tree"]
+__getattr__ = _lazy.loader(
+    __name__,
+    {
+        "agents.figures": "secondary_cases town_map transmission_tree",
+        "plots.diagram": "flow_diagram",
+    },
+)
+
+
+def __dir__() -> list[str]:
+    return __all__

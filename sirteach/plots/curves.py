@@ -1,19 +1,13 @@
 """People against time."""
 
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
-from sirteach.interventions import Lockdown
+from sirteach.model.interventions import Lockdown
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Trajectory
 from sirteach.plots import style
-from sirteach.scenario import Scenario
-from sirteach.trajectory import Trajectory
-
-if TYPE_CHECKING:
-    from sirteach.agents.ensemble import Ensemble
-
-MAX_FAINT_RUNS = 200
 
 
 def plot_trajectory(course: Trajectory, ax: Axes | None = None) -> Axes:
@@ -36,17 +30,6 @@ def plot_trajectory(course: Trajectory, ax: Axes | None = None) -> Axes:
         )
     mark_interventions(ax, course.scenario)
     finish_time_axes(ax, "People", "" if is_overlay else course._title())
-    return ax
-
-
-def plot_ensemble(runs: "Ensemble", ax: Axes | None = None) -> Axes:
-    ax = style.new_axes(ax)
-    for place, run in enumerate(runs[:MAX_FAINT_RUNS]):
-        name = None if place else "single runs"
-        ax.plot(run.t, run.infectious, color=style.GREY, alpha=0.35, linewidth=0.8, label=name)
-    ax.plot(runs.t, runs.mean.infectious, color=style.VERMILION, linewidth=3, label="mean")
-    mark_interventions(ax, runs.scenario)
-    finish_time_axes(ax, "People infectious", runs.mean._title())
     return ax
 
 

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from sirteach import _checks
-from sirteach.disease import Disease, Infection, Transition, reachable
+from sirteach.model.disease import Disease, Infection, Transition, reachable
+from sirteach.model.trajectory import Floats
 from sirteach.plots import style
-from sirteach.trajectory import Floats
 
 GAP_ACROSS, GAP_DOWN, BOX_HEIGHT, LETTER_WIDTH = 1.3, 1.5, 0.6, 0.15  # inches
 RATE_LETTER_WIDTH = 0.11

@@ -3,9 +3,9 @@
 The numbers need only NumPy and SciPy. sympy is slow to load, so it waits for the first formula.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+from sirteach import _lazy
 from sirteach.theory.branching import extinction_probability
 from sirteach.theory.closed_forms import final_size, peak_day, peak_infected, r0_from_final_size
 from sirteach.theory.conditions import NotApplicable
@@ -29,11 +29,9 @@ __all__ = [
     "r0_from_final_size",
 ]
 
-
-def __getattr__(name: str) -> object:
-    if name in __all__:
-        return getattr(import_module("sirteach.theory.formulas"), name)
-    raise AttributeError(f"st.theory has no {name!r}. It offers: {', '.join(__all__)}.")
+__getattr__ = _lazy.loader(
+    __name__, {"theory.formulas": "derive endemic_equilibrium equations r0_formula"}
+)
 
 
 def __dir__() -> list[str]:

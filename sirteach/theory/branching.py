@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expm1, log1p
 
-from sirteach.disease import Transition
-from sirteach.scenario import Scenario, check_scenario
+from sirteach.model.disease import Transition
+from sirteach.model.scenario import Scenario, check_scenario
+from sirteach.model.trajectory import Floats
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
 from sirteach.theory.course import Course
-from sirteach.trajectory import Floats
 
 MAX_NEWTON_STEPS = 200
 

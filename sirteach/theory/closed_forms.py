@@ -10,11 +10,11 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from sirteach import _checks
-from sirteach.scenario import Scenario, check_scenario
+from sirteach.model.scenario import Scenario, check_scenario
+from sirteach.model.trajectory import Floats
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, USE_THE_ODE, NotApplicable
 from sirteach.theory.course import Course
-from sirteach.trajectory import Floats
 
 
 def peak_infected(scenario: Scenario) -> float:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from sirteach.disease import Disease, Infection, Transition
-from sirteach.interventions import Lockdown, vaccinated_share
-from sirteach.scenario import Scenario
+from sirteach.model.disease import Disease, Infection, Transition
+from sirteach.model.interventions import Lockdown, vaccinated_share
+from sirteach.model.scenario import Scenario
 
 USE_THE_ODE = "Solve the ODE instead: st.solve(scenario)."
 USE_AGENTS = "Run the agents instead: st.ensemble(scenario, runs=100)."

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from sirteach.disease import Transition, reachable
-from sirteach.scenario import Scenario
+from sirteach.model.disease import Transition, reachable
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Floats
 from sirteach.theory.conditions import flows_in_use, healthy_at_start
-from sirteach.trajectory import Floats
 
 
 class Course:

@@ -6,17 +6,17 @@ all new cases are alike, the equations are linear in the daily number of new cas
 
 import sympy as sp
 
-from sirteach.disease import Disease, Infection, reachable
+from sirteach.model.disease import Disease, Infection, reachable
 from sirteach.theory import matrices
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working
-from sirteach.theory.model import Model
 from sirteach.theory.notation import Expr, equal
+from sirteach.theory.symbols import SymbolicModel
 
 RUN_IT = "To see where it settles, solve the ODE for many days: st.solve(scenario)."
 
 
-def derive_equilibrium(model: Model) -> Derivation:
+def derive_equilibrium(model: SymbolicModel) -> Derivation:
     disease, work = model.disease, Working()
     matrices.require_small(len(disease.compartments), RUN_IT)
     lasting = _lasting_compartments(disease)
@@ -38,7 +38,7 @@ def derive_equilibrium(model: Model) -> Derivation:
     return work.finish(f"The endemic equilibrium of {disease.name}", result)
 
 
-def _balance(model: Model, work: Working, lasting: list[str]) -> dict[str, Expr]:
+def _balance(model: SymbolicModel, work: Working, lasting: list[str]) -> dict[str, Expr]:
     disease, N, daily = model.disease, model.N, model.symbol("J")
     infections = _infections_among(disease, lasting)
     at_risk = infections[0].source

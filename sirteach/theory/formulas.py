@@ -3,21 +3,21 @@
 from functools import lru_cache
 
 from sirteach import _checks
-from sirteach.disease import Disease
-from sirteach.diseases import SIR, SIRS
-from sirteach.theory import equilibrium, next_generation, outbreak
+from sirteach.model.disease import Disease
+from sirteach.model.diseases import SIR, SIRS
+from sirteach.theory import equilibrium, single_wave, threshold
 from sirteach.theory.derivation import Derivation, Equations
-from sirteach.theory.model import Model
 from sirteach.theory.notation import Expr
+from sirteach.theory.symbols import SymbolicModel
 
 TOPICS = {
-    "threshold": next_generation.derive_threshold,
-    "conserved": outbreak.derive_conserved,
-    "peak": outbreak.derive_peak,
-    "final_size": outbreak.derive_final_size,
-    "growth": outbreak.derive_growth,
-    "herd_immunity": next_generation.derive_herd_immunity,
-    "r0": next_generation.derive_r0,
+    "threshold": threshold.derive_threshold,
+    "conserved": single_wave.derive_conserved,
+    "peak": single_wave.derive_peak,
+    "final_size": single_wave.derive_final_size,
+    "growth": single_wave.derive_growth,
+    "herd_immunity": threshold.derive_herd_immunity,
+    "r0": threshold.derive_r0,
     "equilibrium": equilibrium.derive_equilibrium,
 }
 
@@ -55,7 +55,7 @@ def derive(topic: str, disease: Disease = SIR) -> Derivation:
 
 def equations(disease: Disease = SIR) -> Equations:
     """The differential equations. Jupyter renders them, and ``["I"]`` gives dI/dt in sympy."""
-    return Model(_checked(disease)).equations()
+    return SymbolicModel(_checked(disease)).equations()
 
 
 def r0_formula(disease: Disease = SIR) -> Expr:
@@ -87,7 +87,7 @@ def endemic_equilibrium(disease: Disease = SIRS) -> Equations:
 @lru_cache(maxsize=128)
 def _derive(topic: str, disease: Disease, _name: str) -> Derivation:
     """The name is in the key because diseases that differ only in name are equal."""
-    return TOPICS[topic](Model(disease))
+    return TOPICS[topic](SymbolicModel(disease))
 
 
 def _checked(disease: object) -> Disease:

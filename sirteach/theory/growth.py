@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from sirteach.disease import Infection
-from sirteach.scenario import Scenario, check_scenario
+from sirteach.model.disease import Infection
+from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, USE_THE_ODE, NotApplicable
 from sirteach.theory.course import Course

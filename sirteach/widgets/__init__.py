@@ -6,8 +6,9 @@
 14.0
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from sirteach import _lazy
 
 if TYPE_CHECKING:
     from sirteach.widgets.agent_runs import agents
@@ -31,22 +32,19 @@ __all__ = [
 ]
 
 # Loaded on first use, so that a widget of the ODE does not wait for Mesa.
-_HOMES = {
-    "agents": "agent_runs",
-    "convergence": "town_sizes",
-    "euler": "euler_steps",
-    "explorer": "rate_explorer",
-    "fit_by_eye": "eye_fit",
-    "lockdown": "lockdown_planner",
-    "phase_plane": "phase_portrait",
-    "town_map": "map_player",
-}
-
-
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"There is no widget {name!r}. Choose from: {', '.join(__all__)}.")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__ = _lazy.loader(
+    __name__,
+    {
+        "widgets.agent_runs": "agents",
+        "widgets.euler_steps": "euler",
+        "widgets.eye_fit": "fit_by_eye",
+        "widgets.lockdown_planner": "lockdown",
+        "widgets.map_player": "town_map",
+        "widgets.phase_portrait": "phase_plane",
+        "widgets.rate_explorer": "explorer",
+        "widgets.town_sizes": "convergence",
+    },
+)
 
 
 def __dir__() -> list[str]:

@@ -1,18 +1,18 @@
 """Runs of a town of agents, against the ODE."""
 
-from sirteach.agents.base import BaseTown
+from sirteach.agents.base_town import BaseTown
 from sirteach.agents.daily_town import DailyTown
-from sirteach.agents.fast_town import FastTown
-from sirteach.agents.running import check_town
-from sirteach.scenario import Scenario
-from sirteach.widgets import controls, curves, mixings
-from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.panel import Panel
-from sirteach.widgets.pile import Pile, PileLines, headroom
-from sirteach.widgets.size_sliders import SizeSliders
-from sirteach.widgets.slow_panel import SlowPanel
+from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.simulation import check_town
+from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts import controls, lines, town_menu
+from sirteach.widgets.parts.live_figure import LiveFigure
+from sirteach.widgets.parts.panel import Panel
+from sirteach.widgets.parts.run_pile import Pile, PileLines, headroom
+from sirteach.widgets.parts.size_sliders import SizeSliders
+from sirteach.widgets.parts.slow_panel import SlowPanel
 
-DEFAULT = curves.REFERENCE.replace(population=1_000, infected=7, days=60)
+DEFAULT = lines.REFERENCE.replace(population=1_000, infected=7, days=60)
 MAX_POPULATION, MAX_MESA_POPULATION = 1_000_000, 20_000
 
 
@@ -26,7 +26,7 @@ def agents(scenario: Scenario | None = None, town: type[BaseTown] = FastTown) ->
     town
         The Mesa model: `FastTown`, `Town`, `DailyTown`, or your own subclass of one.
     """
-    scenario = curves.given_or(scenario, DEFAULT)
+    scenario = lines.given_or(scenario, DEFAULT)
     check_town(scenario, town)
     check_quick(scenario, town)
     return AgentRuns(scenario, town)
@@ -47,23 +47,25 @@ class AgentRuns(SlowPanel):
 
     def __init__(self, scenario: Scenario, town: type[BaseTown]) -> None:
         super().__init__(scenario)
-        names = mixings.names_for(scenario)
-        starts_daily = town is DailyTown and mixings.AS_GIVEN not in names
+        names = town_menu.names_for(scenario)
+        starts_daily = town is DailyTown and town_menu.AS_GIVEN not in names
         self._town = FastTown if starts_daily else town
         self._pile = Pile(scenario, town, self._seed)
-        canvas = Canvas()
-        ax = canvas.share_axes(scenario.days, headroom(scenario))
-        self._lines = PileLines(canvas, ax)
-        canvas.legend(ax)
+        live = LiveFigure()
+        ax = live.share_axes(scenario.days, headroom(scenario))
+        self._lines = PileLines(live, ax)
+        live.legend(ax)
         is_fast = issubclass(town, FastTown)
         self._size = SizeSliders(scenario, 100_000 if is_fast else 10_000, self._quietly)
         made = {
             "population": self._size.population,
             "infected": self._size.infected,
             "runs": controls.ladder("Runs", 20 if is_fast else 5, controls.round_numbers(1, 500)),
-            "mixing": controls.menu("Kind of town", names, mixings.DAILY if starts_daily else None),
+            "mixing": controls.menu(
+                "Kind of town", names, town_menu.DAILY if starts_daily else None
+            ),
         }
-        self._open(canvas, made, controls.button("New runs", self._new_runs))
+        self._open(live, made, controls.button("New runs", self._new_runs))
 
     def reset(self) -> None:
         self._size.set(self._given)
@@ -73,10 +75,10 @@ class AgentRuns(SlowPanel):
         population, infected = self._size.read()
         removed = round(self._given.removed * population / self._given.population)
         size = {"population": population, "infected": infected, "removed": removed}
-        return mixings.mixed(self._given, self._value("mixing"), **size)
+        return town_menu.mixed(self._given, self._value("mixing"), **size)
 
     def _draw(self, scenario: Scenario) -> None:
-        wanted = (scenario, mixings.town_for(self._value("mixing"), self._town), self._seed)
+        wanted = (scenario, town_menu.town_for(self._value("mixing"), self._town), self._seed)
         if wanted != (self._pile.scenario, self._pile.town, self._pile.seed):
             self._pile = Pile(*wanted)
         self._pile.keep(self._value("runs"))
@@ -99,8 +101,10 @@ class AgentRuns(SlowPanel):
         )
 
     def _write_code(self) -> str:
-        town = "" if self._pile.town is FastTown else f", town={mixings.town_code(self._pile.town)}"
+        town = (
+            "" if self._pile.town is FastTown else f", town={town_menu.town_code(self._pile.town)}"
+        )
         return (
-            f"{mixings.scenario_code(self._scenario, self._value('mixing'))}\n"
+            f"{town_menu.scenario_code(self._scenario, self._value('mixing'))}\n"
             f"st.compare(scenario, runs={self._value('runs')}, seed={self._seed}{town})"
         )

@@ -4,14 +4,14 @@ import warnings
 
 import numpy as np
 
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Trajectory
 from sirteach.ode import StepSizeWarning, solve
 from sirteach.plots import style
-from sirteach.scenario import Scenario
-from sirteach.trajectory import Trajectory
-from sirteach.widgets import controls, curves
-from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.curves import people
-from sirteach.widgets.panel import Panel
+from sirteach.widgets.parts import controls, lines
+from sirteach.widgets.parts.lines import people
+from sirteach.widgets.parts.live_figure import LiveFigure
+from sirteach.widgets.parts.panel import Panel
 
 METHODS = {"Euler": "euler", "Heun": "heun", "RK4": "rk4"}
 STEPS = (0.05, 0.1, 0.125, 0.2, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5)
@@ -27,7 +27,7 @@ def euler(scenario: Scenario | None = None) -> Panel:
     scenario
         By default, the first 40 days of the reference town.
     """
-    return EulerSteps(curves.given_or(scenario, curves.REFERENCE.replace(days=40)))
+    return EulerSteps(lines.given_or(scenario, lines.REFERENCE.replace(days=40)))
 
 
 class EulerSteps(Panel):
@@ -35,17 +35,17 @@ class EulerSteps(Panel):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        canvas, self._true = Canvas(), curves.smooth(scenario)
+        live, self._true = LiveFigure(), lines.smooth(scenario)
         top = 1.45 * max(self._true.peak.infected, 1)
-        ax = canvas.axes("Day", "People infectious", scenario.days, top)
+        ax = live.axes("Day", "People infectious", scenario.days, top)
         ax.set_ylim(bottom=-0.08 * top)
         ax.axhline(0, color=style.GREY, linewidth=1)
         ax.plot(self._true.t, self._true.infectious, color="black", lw=2.5, label="True curve")
-        self._line = canvas.line(ax, style.VERMILION, "Steps", marker="o", linewidth=2)
-        canvas.legend(ax)
+        self._line = live.line(ax, style.VERMILION, "Steps", marker="o", linewidth=2)
+        live.legend(ax)
         steps = [step for step in STEPS if scenario.days / step <= MAX_STEPS]
         step = controls.ladder("Step (days)", 1, steps)
-        self._open(canvas, {"step": step, "method": controls.menu("Method", METHODS)})
+        self._open(live, {"step": step, "method": controls.menu("Method", METHODS)})
 
     def _read(self) -> Scenario:
         return self._given

@@ -7,12 +7,12 @@ import numpy as np
 from sirteach import _checks
 from sirteach.data import datasets
 from sirteach.data.cases import Cases
+from sirteach.model.scenario import Scenario
 from sirteach.ode import solve
 from sirteach.plots import style
-from sirteach.scenario import Scenario
-from sirteach.widgets import controls, curves
-from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.panel import Panel
+from sirteach.widgets.parts import controls, lines
+from sirteach.widgets.parts.live_figure import LiveFigure
+from sirteach.widgets.parts.panel import Panel
 
 
 def fit_by_eye(cases: Cases | None = None, population: int | None = None) -> Panel:
@@ -50,17 +50,17 @@ class EyeFit(Panel):
         top = 1.5 * self._active.max()
         super().__init__(_slowed_into_view(fast, top))
         self._best = (math.inf, 0.0, 0.0)
-        canvas = Canvas()
-        ax = canvas.axes("Days since the first count", "People ill", days, top)
+        live = LiveFigure()
+        ax = live.axes("Days since the first count", "People ill", days, top)
         ax.set_xlim(-0.02 * days, 1.02 * days)
         dot = 8 if len(self._days) < 60 else 4
         ax.plot(self._days, self._active, "o", color="black", markersize=dot, label="Counted")
-        self._misses = canvas.line(ax, style.GREY, "Misses", linewidth=1.5 if dot == 8 else 0.5)
-        self._curve = canvas.line(ax, style.VERMILION, "SIR model")
-        canvas.legend(ax)
+        self._misses = live.line(ax, style.GREY, "Misses", linewidth=1.5 if dot == 8 else 0.5)
+        self._curve = live.line(ax, style.VERMILION, "SIR model")
+        live.legend(ax)
         sliders = controls.rate_sliders(fast)
         sliders["beta"].value = self._given.beta
-        self._open(canvas, sliders)
+        self._open(live, sliders)
 
     def reset(self) -> None:
         self._best = (math.inf, 0.0, 0.0)
@@ -71,7 +71,7 @@ class EyeFit(Panel):
 
     def _draw(self, scenario: Scenario) -> None:
         # Samples that fall on every half day meet most counts exactly.
-        ode = solve(scenario, step=0.5 / math.ceil(curves.SAMPLES / 2 / scenario.days))
+        ode = solve(scenario, step=0.5 / math.ceil(lines.SAMPLES / 2 / scenario.days))
         model = np.interp(self._days, ode.t, ode.I)
         self._curve.set_data(ode.t, ode.I)
         pen_up = np.full(len(model), np.nan)
@@ -81,7 +81,7 @@ class EyeFit(Panel):
         error = float(np.sqrt(np.mean((model - self._active) ** 2)))
         self._best = best, beta, gamma = min(self._best, (error, scenario.beta, scenario.gamma))
         self._readout = (
-            f"Error: {error:,.1f} people (root mean square). {curves.r0_words(scenario)}. "
+            f"Error: {error:,.1f} people (root mean square). {lines.r0_words(scenario)}. "
             f"Your best so far: {best:,.1f}, with beta = {beta:g} and gamma = {gamma:g}."
         )
 

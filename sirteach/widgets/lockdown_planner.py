@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.patches import Rectangle
 
 from sirteach import _checks
-from sirteach.interventions import Intervention, Lockdown, Vaccination
+from sirteach.model.interventions import Intervention, Lockdown, Vaccination
+from sirteach.model.scenario import Scenario
 from sirteach.plots import style
-from sirteach.scenario import Scenario
-from sirteach.widgets import controls, curves
-from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.curves import people
-from sirteach.widgets.panel import Panel
+from sirteach.widgets.parts import controls, lines
+from sirteach.widgets.parts.lines import people
+from sirteach.widgets.parts.live_figure import LiveFigure
+from sirteach.widgets.parts.panel import Panel
 
 DEFAULT = Scenario(
     population=100_000, infected=100, beta=0.3, gamma=0.1, days=300,
@@ -30,7 +30,7 @@ def lockdown(scenario: Scenario | None = None, beds: float | None = None) -> Pan
     beds
         The most people infectious at once that the town can care for. By default, a tenth of it.
     """
-    scenario = curves.given_or(scenario, DEFAULT)
+    scenario = lines.given_or(scenario, DEFAULT)
     beds = scenario.population / 10 if beds is None else _checks.positive("beds", beds)
     if beds < 1 <= scenario.population / 10:
         raise ValueError(
@@ -46,21 +46,21 @@ class LockdownPlanner(Panel):
     def __init__(self, scenario: Scenario, beds: float) -> None:
         super().__init__(scenario)
         self._beds = beds
-        self._unchecked = free = curves.smooth(scenario.replace(interventions=[]))
-        canvas, top = Canvas(), 1.12 * max(free.peak.infected, beds)
-        ax = canvas.axes("Day", "People infectious", scenario.days, top)
+        self._unchecked = free = lines.smooth(scenario.replace(interventions=[]))
+        live, top = LiveFigure(), 1.12 * max(free.peak.infected, beds)
+        ax = live.axes("Day", "People infectious", scenario.days, top)
         ax.plot(free.t, free.infectious, ":", color=style.GREY, lw=2.5, label="No action")
         shade = Rectangle((0, 0), 0, top, color=style.SKY, alpha=0.3, lw=0, label="Lockdown")
         ax.add_patch(shade)
-        self._shade = canvas.moving(shade)
-        self._curve = canvas.line(ax, style.VERMILION, "Your plan")
+        self._shade = live.moving(shade)
+        self._curve = live.line(ax, style.VERMILION, "Your plan")
         ax.axhline(beds, color="black", linestyle="--", linewidth=2, label="Beds")
-        self._jab = canvas.line(ax, style.PURPLE, linestyle="-.", linewidth=2.5)
+        self._jab = live.line(ax, style.PURPLE, linestyle="-.", linewidth=2.5)
         self._jab.set_data([0, 0], [0, top])
         if scenario.disease.immune is not None:
             self._jab.set_label("Vaccination")
-        canvas.legend(ax)
-        self._open(canvas, self._plan_controls(round(free.peak.day / 2)))
+        live.legend(ax)
+        self._open(live, self._plan_controls(round(free.peak.day / 2)))
 
     def _plan_controls(self, early: int) -> dict[str, object]:
         days, self._others = self._given.days, list(self._given.interventions)
@@ -92,7 +92,7 @@ class LockdownPlanner(Panel):
         return self._given.replace(interventions=[*plan, *self._others])
 
     def _draw(self, scenario: Scenario) -> None:
-        ode = curves.smooth(scenario)
+        ode = lines.smooth(scenario)
         self._curve.set_data(ode.t, ode.infectious)
         self._shade.set_x(self._value("start"))
         self._shade.set_width(self._value("length"))
@@ -111,5 +111,5 @@ class LockdownPlanner(Panel):
             outlook += " Cases are still rising at the end."
         self._readout = (
             f"Peak: {people(ode.peak.infected, scenario.population)} on day {ode.peak.day:.0f}. "
-            f"{verdict} {curves.infections_words(ode)} {outlook}"
+            f"{verdict} {lines.infections_words(ode)} {outlook}"
         )

@@ -1,14 +1,14 @@
 """One outbreak, person by person, played day by day."""
 
-from sirteach.agents.fast_town import FastTown
-from sirteach.plots.town import pixels
-from sirteach.scenario import Scenario
-from sirteach.widgets import controls, curves, mixings
+from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.figures import pixels
+from sirteach.model.scenario import Scenario
 from sirteach.widgets.agent_runs import check_quick
-from sirteach.widgets.canvas import Canvas, as_png
-from sirteach.widgets.pacing import can_wait
-from sirteach.widgets.panel import Panel
-from sirteach.widgets.town_picture import TownPicture
+from sirteach.widgets.parts import controls, lines, town_menu
+from sirteach.widgets.parts.live_figure import LiveFigure, as_png
+from sirteach.widgets.parts.pacing import can_wait
+from sirteach.widgets.parts.panel import Panel
+from sirteach.widgets.parts.town_picture import TownPicture
 
 DEFAULT = Scenario(population=2_500, infected=10, beta=0.5, gamma=0.1, days=80)
 SECONDS_A_DAY = 0.15
@@ -23,7 +23,7 @@ def town_map(scenario: Scenario | None = None) -> Panel:
     scenario
         By default, a town of 2,500 with R0 = 5.
     """
-    scenario = curves.given_or(scenario, DEFAULT)
+    scenario = lines.given_or(scenario, DEFAULT)
     check_quick(scenario, FastTown)
     FastTown.check_size(scenario)
     return MapPlayer(scenario)
@@ -36,18 +36,18 @@ class MapPlayer(Panel):
         super().__init__(scenario)
         self._seed = 1
         self._lived: tuple[object, ...] = ()
-        canvas = Canvas(height=400)
-        places = canvas.figure.add_gridspec(1, 2, width_ratios=[1, 1])
-        self._map = TownPicture(canvas, places[0], scenario.disease)
-        ax = canvas.axes("Day", "People", scenario.days, 1.03 * scenario.population, places[1])
-        self._lines = curves.compartment_lines(canvas, ax, scenario.disease)
-        canvas.legend(ax, columns=5)
+        live = LiveFigure(height=400)
+        places = live.figure.add_gridspec(1, 2, width_ratios=[1, 1])
+        self._map = TownPicture(live, places[0], scenario.disease)
+        ax = live.axes("Day", "People", scenario.days, 1.03 * scenario.population, places[1])
+        self._lines = lines.compartment_lines(live, ax, scenario.disease)
+        live.legend(ax, columns=5)
         self._play_button = controls.button("Play", self._play_or_pause)
         made = {
             "day": controls.slider("Day", 0, scenario.days, 1),
-            "mixing": controls.menu("Kind of town", mixings.names_for(scenario)),
+            "mixing": controls.menu("Kind of town", town_menu.names_for(scenario)),
         }
-        self._open(canvas, made, self._play_button, controls.button("New run", self._new_run))
+        self._open(live, made, self._play_button, controls.button("New run", self._new_run))
 
     def reset(self) -> None:
         self._pause()
@@ -55,10 +55,10 @@ class MapPlayer(Panel):
         super().reset()
 
     def _read(self) -> Scenario:
-        return mixings.mixed(self._given, self._value("mixing"))
+        return town_menu.mixed(self._given, self._value("mixing"))
 
     def _draw(self, scenario: Scenario) -> None:
-        town = mixings.town_for(self._value("mixing"), FastTown)
+        town = town_menu.town_for(self._value("mixing"), FastTown)
         if self._lived != (scenario, town, self._seed):
             self._town = town(scenario, rng=self._seed)
             self._course = self._town.run()
@@ -77,7 +77,7 @@ class MapPlayer(Panel):
             line.set(marker="o", markevery=[day])
 
     def _render(self) -> bytes:
-        picture = self._canvas.paint()
+        picture = self._live.paint()
         self._map.stamp(picture, self._grid)
         return as_png(picture)
 
@@ -90,8 +90,8 @@ class MapPlayer(Panel):
 
     def _write_code(self) -> str:
         return (
-            f"{mixings.scenario_code(self._scenario, self._value('mixing'))}\n"
-            f"town = {mixings.town_code(type(self._town))}(scenario, rng={self._seed})"
+            f"{town_menu.scenario_code(self._scenario, self._value('mixing'))}\n"
+            f"town = {town_menu.town_code(type(self._town))}(scenario, rng={self._seed})"
         )
 
     def _show_words(self) -> None:

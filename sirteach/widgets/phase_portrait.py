@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sirteach.model.scenario import Scenario
 from sirteach.ode import solve
 from sirteach.plots import style
-from sirteach.scenario import Scenario
-from sirteach.widgets import curves
-from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.curves import people
-from sirteach.widgets.panel import Panel
+from sirteach.widgets.parts import lines
+from sirteach.widgets.parts.lines import people
+from sirteach.widgets.parts.live_figure import LiveFigure
+from sirteach.widgets.parts.panel import Panel
 from sirteach.widgets.rate_explorer import RatesPanel
 
 DEFAULT = Scenario(population=100_000, infected=100, beta=0.3, gamma=0.1, days=365)
@@ -22,7 +22,7 @@ def phase_plane(scenario: Scenario | None = None) -> Panel:
     scenario
         Where the sliders start. By default, a town of 100,000 with R0 = 3.
     """
-    return PhasePortrait(curves.given_or(scenario, DEFAULT))
+    return PhasePortrait(lines.given_or(scenario, DEFAULT))
 
 
 class PhasePortrait(RatesPanel):
@@ -30,19 +30,19 @@ class PhasePortrait(RatesPanel):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        canvas, everyone = Canvas(), scenario.population
-        ax = canvas.axes("People susceptible", "People infectious", 1.02 * everyone, everyone)
+        live, everyone = LiveFigure(), scenario.population
+        ax = live.axes("People susceptible", "People infectious", 1.02 * everyone, everyone)
         ax.xaxis.set_major_formatter("{x:,.12g}")
         ax.fill([0, everyone, everyone], [everyone, everyone, 0], color="#EEEEEE")
         ax.text(0.74, 0.8, "more people than\nthe town has", transform=ax.transAxes, ha="center",
-                color="#555555", fontsize=canvas.font - 1)  # fmt: skip
-        self._threshold = canvas.line(ax, style.BLUE, "S = N / R0", linestyle="--", linewidth=2)
-        self._path = canvas.line(ax, style.VERMILION, "The outbreak")
+                color="#555555", fontsize=live.font - 1)  # fmt: skip
+        self._threshold = live.line(ax, style.BLUE, "S = N / R0", linestyle="--", linewidth=2)
+        self._path = live.line(ax, style.VERMILION, "The outbreak")
         dot = {"linestyle": "", "markersize": 10, "clip_on": False}
-        self._start = canvas.line(ax, "black", "Day 0", marker="o", **dot)
-        self._end = canvas.line(ax, style.GREEN, f"Day {scenario.days:,}", marker="s", **dot)
-        canvas.legend(ax)
-        self._open(canvas, self._rate_controls())
+        self._start = live.line(ax, "black", "Day 0", marker="o", **dot)
+        self._end = live.line(ax, style.GREEN, f"Day {scenario.days:,}", marker="s", **dot)
+        live.legend(ax)
+        self._open(live, self._rate_controls())
 
     def _draw(self, scenario: Scenario) -> None:
         # A fast outbreak crosses the whole plane in a few days, so the samples must be close.
@@ -64,4 +64,4 @@ class PhasePortrait(RatesPanel):
                 f"Threshold: S = {threshold:,.0f}. "
                 f"Peak: {people(ode.peak.infected, everyone)} infectious. {left}{beyond}."
             )
-        self._readout = f"{curves.r0_words(scenario)}. {story}"
+        self._readout = f"{lines.r0_words(scenario)}. {story}"

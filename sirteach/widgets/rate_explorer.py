@@ -1,10 +1,10 @@
 """Every compartment against time, with a slider for each rate."""
 
-from sirteach.scenario import Scenario
-from sirteach.widgets import controls, curves
-from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.curves import people
-from sirteach.widgets.panel import Panel
+from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts import controls, lines
+from sirteach.widgets.parts.lines import people
+from sirteach.widgets.parts.live_figure import LiveFigure
+from sirteach.widgets.parts.panel import Panel
 
 
 def explorer(scenario: Scenario | None = None) -> Panel:
@@ -15,7 +15,7 @@ def explorer(scenario: Scenario | None = None) -> Panel:
     scenario
         Where the sliders start. By default, the reference town.
     """
-    return Explorer(curves.given_or(scenario, curves.REFERENCE))
+    return Explorer(lines.given_or(scenario, lines.REFERENCE))
 
 
 class RatesPanel(Panel):
@@ -43,15 +43,15 @@ class Explorer(RatesPanel):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        canvas = Canvas()
-        ax = canvas.axes("Day", "People", scenario.days, 1.03 * scenario.population)
-        self._lines = curves.compartment_lines(canvas, ax, scenario.disease)
-        self._peak = canvas.line(ax, "black", "peak", marker="o", markersize=8, linestyle="")
-        canvas.legend(ax, columns=8)
-        self._open(canvas, self._rate_controls())
+        live = LiveFigure()
+        ax = live.axes("Day", "People", scenario.days, 1.03 * scenario.population)
+        self._lines = lines.compartment_lines(live, ax, scenario.disease)
+        self._peak = live.line(ax, "black", "peak", marker="o", markersize=8, linestyle="")
+        live.legend(ax, columns=8)
+        self._open(live, self._rate_controls())
 
     def _draw(self, scenario: Scenario) -> None:
-        ode = curves.smooth(scenario)
+        ode = lines.smooth(scenario)
         for name, line in self._lines.items():
             line.set_data(ode.t, ode[name])
         day, height = ode.peak
@@ -63,4 +63,4 @@ class Explorer(RatesPanel):
             last = people(ode.infectious[-1], scenario.population)
             peak = f"No peak: {last} are infectious on the last day."
         self._peak.set_visible(peak.startswith("Peak"))
-        self._readout = f"{curves.r0_words(scenario)}. {peak} {curves.infections_words(ode)}"
+        self._readout = f"{lines.r0_words(scenario)}. {peak} {lines.infections_words(ode)}"

@@ -3,15 +3,15 @@
 import numpy as np
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from sirteach.agents.fast_town import FastTown
-from sirteach.convergence_study import resized
+from sirteach.agents.fast.fast_town import FastTown
+from sirteach.comparison.convergence_study import resized
+from sirteach.model.scenario import Scenario
 from sirteach.plots import style
-from sirteach.scenario import Scenario
-from sirteach.widgets import controls, curves, mixings
-from sirteach.widgets.canvas import Canvas
-from sirteach.widgets.panel import Panel
-from sirteach.widgets.pile import Pile
-from sirteach.widgets.slow_panel import SlowPanel
+from sirteach.widgets.parts import controls, lines, town_menu
+from sirteach.widgets.parts.live_figure import LiveFigure
+from sirteach.widgets.parts.panel import Panel
+from sirteach.widgets.parts.run_pile import Pile
+from sirteach.widgets.parts.slow_panel import SlowPanel
 
 SIZES = (100, 300, 1_000, 3_000, 10_000, 30_000, 100_000)
 SMALLEST_GAP = 2e-4
@@ -26,7 +26,7 @@ def convergence(scenario: Scenario | None = None) -> Panel:
         It is scaled to each size, with the same shares infected and immune. By default, the
         first 60 days of the reference town.
     """
-    scenario = curves.given_or(scenario, curves.REFERENCE.replace(days=60))
+    scenario = lines.given_or(scenario, lines.REFERENCE.replace(days=60))
     resized(scenario, SIZES[0])  # refuses a scenario that cannot be scaled
     return TownSizes(scenario)
 
@@ -37,28 +37,28 @@ class TownSizes(SlowPanel):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self._piles: list[Pile] = []
-        canvas = Canvas()
-        ax = canvas.axes("Population", "Gap (% of town)", 1, 1)
+        live = LiveFigure()
+        ax = live.axes("Population", "Gap (% of town)", 1, 1)
         ax.set(xlim=(70, 140_000), ylim=(SMALLEST_GAP, 1))
         ax.set(xscale="log", yscale="log", xticks=SIZES)
         ax.xaxis.set_major_formatter("{x:,.0f}")
         ax.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
         ax.xaxis.set_minor_locator(NullLocator())
-        self._each = canvas.line(ax, style.SKY, "Each run", marker="o", markersize=5, linestyle="")
-        self._typical = canvas.line(ax, style.VERMILION, "Average gap", marker="o", markersize=9)
-        self._of_mean = canvas.line(
+        self._each = live.line(ax, style.SKY, "Each run", marker="o", markersize=5, linestyle="")
+        self._typical = live.line(ax, style.VERMILION, "Average gap", marker="o", markersize=9)
+        self._of_mean = live.line(
             ax, style.GREEN, "Gap of the mean", marker="s", markersize=8, linestyle=":", linewidth=2
         )
-        self._law = canvas.line(ax, style.BLACK, "Slope −1/2", linestyle="--", linewidth=2)
-        canvas.legend(ax)
-        names = [n for n in mixings.names_for(scenario) if not mixings.is_network(n)]
+        self._law = live.line(ax, style.BLACK, "Slope −1/2", linestyle="--", linewidth=2)
+        live.legend(ax)
+        names = [n for n in town_menu.names_for(scenario) if not town_menu.is_network(n)]
         made = {
             "smallest": controls.ladder("Smallest town (people)", 1_000, SIZES[:-1]),
             "largest": controls.ladder("Largest town (people)", 100_000, SIZES[1:]),
             "runs": controls.ladder("Runs at each size", 10, controls.round_numbers(2, 100)),
             "mixing": controls.menu("Kind of town", names),
         }
-        self._open(canvas, made, controls.button("New runs", self._new_runs))
+        self._open(live, made, controls.button("New runs", self._new_runs))
 
     def _sizes(self) -> list[int]:
         return [n for n in SIZES if self._value("smallest") <= n <= self._value("largest")]
@@ -66,10 +66,10 @@ class TownSizes(SlowPanel):
     def _read(self) -> Scenario:
         if len(self._sizes()) < 2:
             raise ValueError("A slope needs two sizes. Set the largest town above the smallest.")
-        return mixings.mixed(self._given, self._value("mixing"))
+        return town_menu.mixed(self._given, self._value("mixing"))
 
     def _draw(self, scenario: Scenario) -> None:
-        sizes, town = self._sizes(), mixings.town_for(self._value("mixing"), FastTown)
+        sizes, town = self._sizes(), town_menu.town_for(self._value("mixing"), FastTown)
         # The seeds of `st.convergence`, so that the code below the picture gives these figures.
         seeds = np.random.SeedSequence(self._seed).generate_state(len(sizes)).tolist()
         made = {(pile.scenario, pile.town, pile.seed): pile for pile in self._piles}
@@ -105,7 +105,7 @@ class TownSizes(SlowPanel):
 
     def _write_code(self) -> str:
         sizes = ", ".join(f"{size:_}" for size in self._sizes())
-        town = ", town=st.DailyTown" if self._value("mixing") == mixings.DAILY else ""
+        town = ", town=st.DailyTown" if self._value("mixing") == town_menu.DAILY else ""
         return (
             f"{super()._write_code()}\nst.convergence(scenario, populations=[{sizes}], "
             f"runs={self._value('runs')}, seed={self._seed}{town})"

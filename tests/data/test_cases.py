@@ -6,7 +6,7 @@ import pytest
 
 import sirteach as st
 from sirteach.data.cases import Cases
-from sirteach.data.problems import DataWarning
+from sirteach.data.quirks import DataWarning
 
 
 def test_between_includes_both_ends_and_restarts_the_days():

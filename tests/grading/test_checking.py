@@ -13,8 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as some
 
 import sirteach as st
-from sirteach.grading import catalogue, checking, my_numbers, probing, scoring
-from sirteach.grading.results import Result
+from sirteach.grading import catalogue, checking, my_numbers, scoring
+from sirteach.grading.check_result import Result
+from sirteach.grading.probes import probing
 
 BANK = catalogue.bank()
 

@@ -10,18 +10,11 @@ from pathlib import Path
 import classwork
 import pytest
 
-from sirteach.grading import (
-    Mistake,
-    bank,
-    catalogue,
-    checking,
-    notebooks,
-    saved_work,
-    sealing,
-    unseal,
-    vetting,
-)
-from sirteach.grading.pinning import fingerprint
+from sirteach import bank
+from sirteach.classroom import saved_work
+from sirteach.grading import Mistake, catalogue, checking, sealing, unseal
+from sirteach.grading.authoring import notebooks, vetting
+from sirteach.grading.authoring.pinning import fingerprint
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "writing-exercises.md"
 EXAMPLES = re.findall(r"^```python\n(.*?)^```", PAGE.read_text(encoding="utf-8"), re.M | re.S)

@@ -10,7 +10,8 @@ from nbclient import NotebookClient
 
 import sirteach as st
 from sirteach._files import course_folder
-from sirteach.grading import catalogue, cells, checking, notebooks, scoring, vetting
+from sirteach.grading import catalogue, checking, scoring
+from sirteach.grading.authoring import cells, notebooks, vetting
 
 BANK = catalogue.bank()
 SHIPPED = notebooks.shipped()

@@ -9,7 +9,7 @@ from sirteach.lecture import screen as screen_module
 from sirteach.lecture import show
 from sirteach.lecture.scenes import SCENES
 from sirteach.lecture.screen import LectureScreen
-from sirteach.widgets import mixings
+from sirteach.widgets.parts import town_menu
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +34,7 @@ def advance(screen, frames):
 def test_each_scene_opens_the_same_way_whatever_came_before(screen, name):
     scenario, mixing, caption = SCENES[name]
     button(screen, name).click()
-    assert screen.scenario == mixings.mixed(scenario, mixing)
+    assert screen.scenario == town_menu.mixed(scenario, mixing)
     assert isinstance(screen._show.town, st.DailyTown) == (name == "Daily-step trap")
     assert caption in screen._caption.value
     first = screen.png
@@ -60,10 +60,10 @@ def test_the_controls_reach_the_town(screen):
     assert (sizes[0], sizes[-1]) == (100, 100_000)
     move(screen, population=500, r0=3, infected=20)
     wanted = st.Scenario(population=500, infected=20, r0=3, gamma=0.05, days=60)
-    for name in mixings.MIXINGS:
+    for name in town_menu.MIXINGS:
         move(screen, mixing=name)
         advance(screen, 1)
-        assert screen._show.town.scenario == mixings.mixed(wanted, name)
+        assert screen._show.town.scenario == town_menu.mixed(wanted, name)
         assert screen.message.startswith("Day 1:")
 
 
@@ -85,7 +85,7 @@ def test_zooming_moves_the_axis_and_leaves_the_run_alone(screen):
     first, tops = screen.png, []
     for _ in range(4):
         button(screen, "Zoom").click()
-        tops.append(screen._canvas.figure.axes[1].get_ylim()[1])
+        tops.append(screen._live.figure.axes[1].get_ylim()[1])
     assert tops == [0.5, 0.2, 0.05, 1]
     assert screen.png == first
 

@@ -8,8 +8,8 @@ import sirteach as st
 from sirteach.lecture import show as show_module
 from sirteach.lecture.scenes import SCENES
 from sirteach.lecture.show import Show
-from sirteach.widgets import mixings
-from sirteach.widgets.pile import Pile
+from sirteach.widgets.parts import town_menu
+from sirteach.widgets.parts.run_pile import Pile
 
 
 def play(show, until):
@@ -49,7 +49,7 @@ def test_a_lockdown_in_mid_run_keeps_the_past_and_binds_the_town_and_the_ode():
 
 def piled(name, runs):
     scenario, mixing, _ = SCENES[name]
-    pile = Pile(mixings.mixed(scenario, mixing), mixings.town_for(mixing, st.FastTown), 1)
+    pile = Pile(town_menu.mixed(scenario, mixing), town_menu.town_for(mixing, st.FastTown), 1)
     for _ in range(runs):
         pile.run_one()
     return pile

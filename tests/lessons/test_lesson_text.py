@@ -8,7 +8,8 @@ from lesson_claims import unclaimed
 from lesson_runs import LESSONS, PAGES, ROOT
 
 import sirteach as st
-from sirteach.grading import catalogue, cells
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells
 
 each_page = pytest.mark.parametrize("lesson", PAGES, ids=str)
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=str)

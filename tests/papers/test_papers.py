@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 import sirteach as st
-from sirteach.papers import india, odisha, sources
+from sirteach.papers import sources
+from sirteach.papers.studies import india, odisha
 
 NEED_COUNTS = {"odisha": "states.csv", "india": "confirmed_global.csv", "west_bengal": "states.csv"}
 

@@ -12,7 +12,8 @@ import sympy as sp
 from scipy import integrate, optimize, special, stats
 
 import sirteach as st
-from sirteach.grading import catalogue, cells
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells
 from sirteach.grading.checking import assess
 
 

@@ -10,7 +10,8 @@ import nbformat
 from lesson_claims import untrue
 from nbclient import NotebookClient
 
-from sirteach.grading import catalogue, cells
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells
 
 SUPPORT = Path(__file__).resolve().parent
 ROOT = SUPPORT.parents[1]

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 import sirteach as st
-from sirteach.widgets.lifetime import _parts
+from sirteach.widgets.parts.lifetime import _parts
 
 SMALL = st.Scenario(population=400, infected=20, beta=0.6, gamma=0.2, days=30)
 
@@ -26,14 +26,14 @@ def button(panel, label):
 
 def drawn(panel, label):
     """The x and y of the line with that name in the key."""
-    lines = [line for ax in panel._canvas.figure.axes for line in ax.lines]
+    lines = [line for ax in panel._live.figure.axes for line in ax.lines]
     (line,) = [line for line in lines if line.get_label() == label]
     return line.get_xydata().T
 
 
 def frames(panel):
     """Where each of the axes is, and what it spans."""
-    return [(ax.bbox.bounds, ax.viewLim.bounds) for ax in panel._canvas.figure.axes]
+    return [(ax.bbox.bounds, ax.viewLim.bounds) for ax in panel._live.figure.axes]
 
 
 def pixels(png):

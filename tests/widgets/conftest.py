@@ -1,6 +1,6 @@
 import pytest
 
-from sirteach.widgets import lifetime
+from sirteach.widgets.parts import lifetime
 
 
 @pytest.fixture(autouse=True)

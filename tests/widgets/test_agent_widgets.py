@@ -8,20 +8,21 @@ from matplotlib.colors import to_rgb
 from panels import SMALL, button, drawn, figure_after, move, pixels, run_code, wait_until
 
 import sirteach as st
-from sirteach.plots.town import map_colours
-from sirteach.widgets import lifetime, map_player, mixings, slow_panel
+from sirteach.agents.figures import map_colours
+from sirteach.widgets import map_player
+from sirteach.widgets.parts import lifetime, slow_panel, town_menu
 
 
 def test_every_kind_of_town_draws_the_runs_of_its_code():
     panel, means = st.widgets.agents(SMALL), set()
     move(panel, runs=3)
-    for name in mixings.MIXINGS:
+    for name in town_menu.MIXINGS:
         move(panel, mixing=name)
         result = run_code(panel)["result"]
         assert 400 * drawn(panel, "Their mean")[1] == pytest.approx(result.runs.mean.I), name
         assert figure_after("the ODE:", panel.message) == round(100 * result.gap, 2)
         means.add(tuple(result.runs.mean.I))
-    assert len(means) == len(mixings.MIXINGS)
+    assert len(means) == len(town_menu.MIXINGS)
     assert 400 * drawn(panel, "ODE")[1].max() == pytest.approx(st.theory.peak_infected(SMALL), 1e-3)
 
 
@@ -125,7 +126,7 @@ def test_the_map_has_a_square_for_each_person(mixing):
     panel = st.widgets.town_map(SMALL)
     move(panel, mixing=mixing, day=9)
     run = run_code(panel)["town"].run()
-    box = panel._canvas.figure.axes[0].bbox
+    box = panel._live.figure.axes[0].bbox
     picture = pixels(panel.png)[-round(box.y1) :, : round(box.x1)]
     areas = {
         name: np.all(picture == np.round(255 * np.array(to_rgb(colour))), axis=2).sum()

@@ -41,7 +41,7 @@ def test_the_picture_holds_the_new_curve_and_no_trace_of_the_old():
     panel = st.widgets.explorer()
 
     def is_painted(point):
-        x, y = panel._canvas.figure.axes[0].transData.transform(point)
+        x, y = panel._live.figure.axes[0].transData.transform(point)
         colour = pixels(panel.png)[-round(y), round(x)] / 255
         return colour == pytest.approx(to_rgb(style.VERMILION), abs=0.05)
 

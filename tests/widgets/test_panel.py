@@ -15,9 +15,10 @@ from ipywidgets.widgets.widget import _instances
 from panels import SMALL, button, frames, move, pixels, run_code, wait_until
 
 import sirteach as st
-from sirteach.widgets import lifetime, rate_explorer
-from sirteach.widgets import panel as panel_module
-from sirteach.widgets.canvas import Canvas
+from sirteach.widgets import rate_explorer
+from sirteach.widgets.parts import lifetime
+from sirteach.widgets.parts import panel as panel_module
+from sirteach.widgets.parts.live_figure import LiveFigure
 
 MOVES = {
     "agents": {"population": 100, "mixing": "Households"},
@@ -96,14 +97,16 @@ def test_a_drag_builds_no_backlog_and_ends_on_the_latest_value(monkeypatch):
 
 
 def test_a_thousand_moves_take_no_more_memory(monkeypatch):
-    monkeypatch.setattr(rate_explorer, "Canvas", lambda: Canvas(300, 140, 6))  # quicker to pack
+    monkeypatch.setattr(
+        rate_explorer, "LiveFigure", lambda: LiveFigure(300, 140, 6)
+    )  # quicker to pack
     panel = st.widgets.explorer(SMALL.replace(days=5))
 
     def after_moves(betas):
         for beta in betas:
             move(panel, beta=beta)
         gc.collect()
-        return sys.getallocatedblocks(), len(_instances), len(panel._canvas.figure.findobj())
+        return sys.getallocatedblocks(), len(_instances), len(panel._live.figure.findobj())
 
     before = after_moves(np.linspace(1.1, 2, 30))
     after = after_moves(np.linspace(0.1, 1, 1_000))
@@ -128,7 +131,7 @@ def test_running_a_cell_again_frees_its_earlier_widget(run_cell, name):
     for run in range(3):
         run_cell("a", run)
         outputs.append(getattr(st.widgets, name)(SMALL))
-        figures.append(weakref.ref(outputs[-1]._canvas.figure))
+        figures.append(weakref.ref(outputs[-1]._live.figure))
         counts.append(len(_instances))
     gc.collect()
     assert [figure() is None for figure in figures] == [True, True, False]

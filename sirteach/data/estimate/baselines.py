@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sirteach.data.estimate import series
+from sirteach.data.estimate import inputs
 from sirteach.data.estimate.growth import growth_rate
-from sirteach.trajectory import Floats
+from sirteach.model.trajectory import Floats
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Exponential:
     rate: float
 
     def __call__(self, days: ArrayLike) -> Floats:
-        return self.start * np.exp(self.rate * series.in_days("days", days, None))
+        return self.start * np.exp(self.rate * inputs.in_days("days", days, None))
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Logistic:
     midpoint: float
 
     def __call__(self, days: ArrayLike) -> Floats:
-        t = series.in_days("days", days, None)
+        t = inputs.in_days("days", days, None)
         # The same curve, written so that it cannot overflow.
         return self.ceiling * np.exp(-np.logaddexp(0, -self.rate * (t - self.midpoint)))
 
@@ -45,7 +45,7 @@ def exponential(counts: ArrayLike, days: ArrayLike | None = None) -> Exponential
     >>> round(curve(5))
     320
     """
-    t, y = series.above_zero(days, counts)
+    t, y = inputs.above_zero(days, counts)
     rate = growth_rate(y, t)
     return Exponential(start=float(np.exp(np.mean(np.log(y) - rate * t))), rate=rate)
 
@@ -57,8 +57,8 @@ def logistic(counts: ArrayLike, days: ArrayLike | None = None) -> Logistic:
     """
     from scipy.optimize import least_squares
 
-    t, y = series.timed(days, counts=counts)
-    t, y = series.known(t, y, least=4)
+    t, y = inputs.timed(days, counts=counts)
+    t, y = inputs.known(t, y, least=4)
     if y[-1] <= y[0] or y[-1] < 0.9 * y.max():
         raise ValueError("A logistic curve only rises. Give a running total, such as confirmed.")
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sirteach.data.estimate import series
+from sirteach.data.estimate import inputs
 
 
 def growth_rate(counts: ArrayLike, days: ArrayLike | None = None) -> float:
@@ -18,7 +18,7 @@ def growth_rate(counts: ArrayLike, days: ArrayLike | None = None) -> float:
     >>> round(growth_rate([10, 20, 40, 80]), 4)
     0.6931
     """
-    t, y = series.above_zero(days, counts)
+    t, y = inputs.above_zero(days, counts)
     slope, _intercept = np.polyfit(t - t[0], np.log(y / y[0]), deg=1)
     return float(slope)
 

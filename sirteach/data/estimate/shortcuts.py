@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sirteach import _checks
-from sirteach.data.estimate import series
-from sirteach.trajectory import Floats
+from sirteach.data.estimate import inputs
+from sirteach.model.trajectory import Floats
 
 MAX_STEPS = 1_000_000
 
@@ -19,7 +19,7 @@ def r0_from_changes(susceptible: ArrayLike, active: ArrayLike, population: float
     removals, so the result is NaN where nobody was removed, and wild where few were. Passing
     only a period's first and last counts is steadier than averaging its days.
     """
-    S, I = series.columns(susceptible=susceptible, active=active)
+    S, I = inputs.columns(susceptible=susceptible, active=active)
     N = _checks.number("population", population, np.nanmax([1e-9, *S]), mend="S is a part of it.")
     return _ratio(N * np.diff(_log(S)), np.diff(I) + np.diff(S))
 
@@ -30,7 +30,7 @@ def rho(susceptible: ArrayLike, removed: ArrayLike) -> Floats:
     S[0] and R[0] are the first counts. The ill grow in number only while S is above rho.
     The result is one shorter than the counts, and NaN until S has moved.
     """
-    S, R = series.columns(susceptible=susceptible, removed=removed)
+    S, R = inputs.columns(susceptible=susceptible, removed=removed)
     return _ratio(R[0] - R[1:], _log(S[1:]) - _log(S[:1]))
 
 

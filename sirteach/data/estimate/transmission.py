@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sirteach import _checks
-from sirteach.data.estimate import series
+from sirteach.data.estimate import inputs
 from sirteach.data.estimate.growth import growth_rate
-from sirteach.trajectory import Floats
+from sirteach.model.trajectory import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +37,7 @@ def gamma_from_removals(
     >>> gamma_from_removals(active=[100, 200, 400], removed=[0, 10, 30])
     0.1
     """
-    t, I, R = series.timed(days, active=active, removed=removed)
+    t, I, R = inputs.timed(days, active=active, removed=removed)
     removals_a_day = np.diff(R) / np.diff(t)
     usable = (I[:-1] > 0) & ~np.isnan(removals_a_day)
     if not usable.any():
@@ -53,7 +53,7 @@ def rates(active: ArrayLike, removed: ArrayLike, days: ArrayLike | None = None) 
 
     Later in an outbreak, what this calls beta is beta S / N, and what it calls R0 is R_t.
     """
-    t, I, R = series.timed(days, active=active, removed=removed)
+    t, I, R = inputs.timed(days, active=active, removed=removed)
     m = growth_rate(I, t)
     gamma = gamma_from_removals(I, R, t)
     beta = m + gamma
@@ -80,9 +80,9 @@ def rates_by_period(
     """
     import pandas as pd
 
-    t, I, R = series.timed(days, active=active, removed=removed)
+    t, I, R = inputs.timed(days, active=active, removed=removed)
     last = len(t) if last is None else _checks.whole("last", last, low=2)
-    stops = series.period_stops(t, ends, series.clock_of(days, active, removed))
+    stops = inputs.period_stops(t, ends, inputs.clock_of(days, active, removed))
     rows = []
     for start, stop in zip([0, *stops], stops, strict=False):
         period = slice(max(start, stop - last), stop)
@@ -108,12 +108,12 @@ def r_t(
     if (removed is None) == (gamma is None):
         raise ValueError("Give either removed, or gamma: one over the infectious period in days.")
     if gamma is None:
-        t, I, R = series.timed(days, active=active, removed=removed)
+        t, I, R = inputs.timed(days, active=active, removed=removed)
     else:
-        t, I = series.timed(days, active=active)
+        t, I = inputs.timed(days, active=active)
         gamma = _checks.positive("gamma", gamma)
     estimates = np.full(len(t), np.nan)
-    for start, end in series.windows(t, window):
+    for start, end in inputs.windows(t, window):
         inside = slice(start, end + 1)
         if gamma is None and R[end] > R[start]:
             estimates[end] = 1 + (I[end] - I[start]) / (R[end] - R[start])

@@ -1,0 +1,160 @@
+"""Lesson 1: an outbreak in a town."""
+
+from sirteach.bank.common import complement, percent, picked
+from sirteach.grading.draws import Draw
+from sirteach.grading.exercise import Case, Exercise, Mistake
+
+
+def count_states(people: list[str]) -> tuple[int, int, int]:
+    return people.count("S"), people.count("I"), people.count("R")
+
+
+def _street(draw: Draw) -> Case:
+    s, i, r = draw.shuffled([draw.integer(1, 2), draw.integer(3, 4), draw.integer(5, 6)])
+    return {"people": draw.shuffled("S" * s + "I" * i + "R" * r)}
+
+
+def _early_street(draw: Draw) -> Case:
+    return {"people": draw.shuffled("S" * draw.integer(5, 9) + "I" * draw.integer(1, 3))}
+
+
+COUNT_STATES = Exercise(
+    id="count_states",
+    title="Count the town",
+    level="warm-up",
+    statement="""
+        A town is a list with a letter for each person: `"S"` for susceptible, `"I"` for infectious
+        and `"R"` for removed. Write `count_states(people)`, which returns how many people are in
+        each state, as three numbers in the order S, I, R.
+
+        For example, `count_states(["S", "I", "S"])` should return `(2, 1, 0)`.
+        """,
+    solution=count_states,
+    cases=[_street, _street, _street, _early_street],
+    parts=("S", "I", "R"),
+    hints=[
+        "You could loop over the list with three counters. Lists also have a method that counts.",
+        '`["a", "b", "a"].count("a")` is 2. Return three values with commas between them.',
+    ],
+    mistakes=[
+        Mistake(
+            "fractions_for_people",
+            "Those are shares of the town. This task asks for numbers of people.",
+            lambda people: [count / len(people) for count in count_states(people)],
+            credit=0.5,
+        ),
+        Mistake(
+            "alphabetical_order",
+            "Your counts are in alphabetical order. Return them in the order S, I, R.",
+            lambda people: [people.count(state) for state in "IRS"],
+            credit=0.5,
+        ),
+        Mistake(
+            "first_person_only",
+            "Only the first person is counted. Is your `return` inside the loop?",
+            lambda people: count_states(people[:1]),
+        ),
+    ],
+)
+
+
+def share_ever_infected(susceptible: int, infectious: int, removed: int) -> float:
+    # Everyone who has left S has been infected, whether or not they are still ill.
+    return (infectious + removed) / (susceptible + infectious + removed)
+
+
+SHARE_EVER_INFECTED = Exercise(
+    id="share_ever_infected",
+    title="How many have had it?",
+    kind="number",
+    level="warm-up",
+    statement="""
+        A new disease has reached a town where nobody was immune. The cell below gives today's
+        count of everyone in the town. What share of the town has been infected **at some time** so
+        far? Give a fraction from 0 to 1, to at least three decimals.
+        """,
+    solution=share_ever_infected,
+    cases=lambda draw: {
+        "susceptible": draw.integer(6000, 9000),
+        "infectious": draw.integer(500, 1000),
+        "removed": draw.integer(1500, 2500),
+    },
+    hints=[
+        "People move from S to I to R, and never back. Which groups have been through I?",
+        "The town's population is the three counts together.",
+    ],
+    mistakes=[
+        percent(share_ever_infected),
+        complement(
+            share_ever_infected,
+            "survivors_for_infected",
+            "That is the share who have never been infected.",
+        ),
+        Mistake(
+            "ill_now_for_ever_ill",
+            "That is the share who are ill today. The removed were infected too.",
+            lambda s, i, r: i / (s + i + r),
+        ),
+        Mistake(
+            "left_out_the_ill",
+            "That counts only those whose illness is over. Those ill today have been infected too.",
+            lambda s, i, r: r / (s + i + r),
+        ),
+        Mistake(
+            "divided_by_susceptible",
+            "You divided by the susceptible. A share of the town is out of everyone in it.",
+            lambda s, i, r: (i + r) / s,
+        ),
+        Mistake(
+            "people_for_fraction",
+            "That is a number of people. Give it as a share of the whole town.",
+            lambda s, i, r: i + r,
+        ),
+    ],
+)
+
+
+def why_it_ends() -> str:
+    # With few susceptible people left, each case infects fewer than one other.
+    return "scarce"
+
+
+WHY_IT_ENDS = Exercise(
+    id="why_it_ends",
+    title="Why does it stop?",
+    kind="choice",
+    level="warm-up",
+    statement="""
+        In the SIR town, people mix at random at a steady rate, the infectious recover at a steady
+        rate, and recovery gives lasting immunity. A large outbreak rises, peaks and fades away.
+        Why does the number of infectious people start to fall? Answer with one of these words, in
+        quotes:
+        """,
+    options={
+        "everyone": "everyone has been infected, so nobody is left to catch it.",
+        "weaker": "the germ gets weaker as it passes from person to person.",
+        "scarce": "too few contacts are with susceptible people for each case to replace itself.",
+        "careful": "people see the danger and meet less often.",
+    },
+    solution=why_it_ends,
+    hints=["Which of these things can change in the model at all? And what is S at the peak?"],
+    mistakes=[
+        picked(
+            "everyone",
+            "everyone_is_infected",
+            "Look at S in a run: many are still susceptible at the peak, and some at the very end.",
+        ),
+        picked(
+            "weaker",
+            "germ_weakens",
+            "In this model the last case is exactly as infectious as the first.",
+        ),
+        picked(
+            "careful",
+            "behaviour_changes",
+            "Real people do that. These never change their habits, and the outbreak still ends.",
+        ),
+    ],
+)
+
+EXERCISES = [COUNT_STATES, SHARE_EVER_INFECTED, WHY_IT_ENDS]

@@ -1,0 +1,210 @@
+"""Lesson 5: the peak and the final size."""
+
+import math
+from typing import Any
+
+from sirteach.bank.common import complement, percent, picked
+from sirteach.grading.exercise import Exercise, Mistake
+
+
+def peak_formula(R0: Any) -> Any:
+    import sympy as sp
+
+    # i + s - ln(s) / R0 keeps its first value, 1, and the peak is at s = 1 / R0.
+    return 1 - (1 + sp.log(R0)) / R0
+
+
+PEAK_FORMULA = Exercise(
+    id="peak_formula",
+    title="The height of the peak",
+    kind="formula",
+    points=2,
+    statement=r"""
+        Dividing the SIR equation for $i$ by the one for $s$ removes time:
+
+        $$\frac{di}{ds} = -1 + \frac{1}{R_0 s}.$$
+
+        An outbreak with $R_0 > 1$ starts from a vanishing seed, so at $s = 1$ and $i = 0$.
+        Integrate to find $i$ as a function of $s$, and from it the largest value of $i$. Give that
+        value as a sympy expression in `R0`. The natural logarithm is `sp.log`.
+        """,
+    solution=peak_formula,
+    worked="""
+        s = sp.symbols("s", positive=True)
+        slope = -1 + 1 / (R0 * s)
+        integral = sp.integrate(slope, s)
+        curve = integral - integral.subs(s, 1)  # i is 0 where s is 1
+        peak_formula = curve.subs(s, sp.solve(slope, s)[0])
+        """,
+    cases=lambda draw: {"R0": draw.number(1.3, 12, 3)},
+    hints=[
+        "Integrate each term with respect to s, and choose the constant so that i = 0 at s = 1.",
+        "At the peak di/ds is 0. Solve that for s, and put the result into your curve.",
+    ],
+    mistakes=[
+        Mistake(
+            "s_at_peak",
+            "That is the value of s at the peak. Put it into your curve to find i there.",
+            lambda r0: 1 / r0,
+        ),
+        Mistake(
+            "ever_ill_for_ill_now",
+            "That is everyone infected by the time of the peak. Some have already recovered.",
+            lambda r0: 1 - 1 / r0,
+        ),
+        Mistake(
+            "sign_of_log",
+            "Check the sign of the logarithm: ln(1/x) is -ln(x).",
+            lambda r0: 1 - 1 / r0 + math.log(r0) / r0,
+            credit=0.5,
+        ),
+        Mistake(
+            "no_constant",
+            "Your peak is negative: the constant of integration is missing.",
+            lambda r0: -(1 + math.log(r0)) / r0,
+            credit=0.5,
+        ),
+    ],
+)
+
+
+def final_size(r0: float) -> float:
+    if r0 <= 1:
+        return 0.0
+    # Bisection: between 0 and the root the right side is the larger, and above it the smaller.
+    low, high = 0.0, 1.0
+    for _ in range(50):
+        z = (low + high) / 2
+        if 1 - math.exp(-r0 * z) > z:
+            low = z
+        else:
+            high = z
+    return z
+
+
+FINAL_SIZE = Exercise(
+    id="final_size",
+    title="The final size",
+    points=3,
+    statement=r"""
+        An SIR outbreak starts from a tiny share of a town, and everyone else is susceptible. The
+        share $s$ who are *still susceptible* when it is over satisfies
+
+        $$s = e^{-R_0 (1 - s)}.$$
+
+        Write `final_size(r0)`, which returns the share of the town **ever infected**, as a fraction
+        correct to within 0.0001. For `r0 <= 1` there is no outbreak, so return 0.
+
+        You will have to solve the equation numerically. Use a loop of your own or SciPy, but not
+        sirteach. Your function is tried with `r0` up to 15.
+        """,
+    solution=final_size,
+    cases=[
+        lambda draw: {"r0": draw.number(1.5, 2.2, 3)},
+        lambda draw: {"r0": draw.number(2.2, 3, 3)},
+        lambda draw: {"r0": draw.number(3, 4, 3)},
+        lambda draw: {"r0": draw.number(4, 6, 3)},
+        lambda draw: {"r0": draw.number(6, 15, 3)},
+        lambda draw: {"r0": draw.number(1.3, 1.5, 3)},
+        lambda draw: {"r0": draw.number(1.1, 1.3, 3)},
+        lambda draw: {"r0": draw.number(1.5, 4, 3)},
+        lambda draw: {"r0": draw.number(0.2, 0.95, 3)},
+        lambda draw: {"r0": 1.0},
+    ],
+    tolerance=0,
+    margin=1e-4,
+    hints=[
+        "s = 1 always solves the equation. When r0 > 1 there is a second root, below 1.",
+        "Guess s = 0, put it into the right side to get a better guess, and repeat many times.",
+        "Near r0 = 1 the guesses improve slowly: take a thousand. If s escape, how many do not?",
+    ],
+    mistakes=[
+        picked(
+            0,
+            "trivial_root",
+            "You found the root s = 1, in which nobody is infected. It always solves the equation; "
+            "for r0 > 1 look for the other root, and start your search well away from this one.",
+        ),
+        Mistake(
+            "trivial_root_returned",
+            "That is the root s = 1, in which nobody is infected. For r0 > 1 look for the other "
+            "root, and then turn it into the share who were infected.",
+            lambda r0: float(r0 > 1),
+        ),
+        complement(
+            final_size,
+            "survivors_for_infected",
+            "That is the share who escape infection. Return the share who were infected.",
+        ),
+        percent(final_size),
+        Mistake(
+            "threshold_for_final_size",
+            "That is the herd-immunity threshold. The outbreak peaks there, and then overshoots.",
+            lambda r0: max(0, 1 - 1 / r0),
+        ),
+        Mistake(
+            "one_iteration",
+            "That is only a first guess, with s = 0 on the right side. Keep improving it.",
+            lambda r0: 1 - math.exp(-r0) if r0 > 1 else 0,
+        ),
+    ],
+)
+
+
+def overshoot(r0: float) -> float:
+    # The peak comes when s = 1 / r0, and all who leave S after that are infected after it.
+    return final_size(r0) - (1 - 1 / r0)
+
+
+OVERSHOOT = Exercise(
+    id="overshoot",
+    title="Overshoot",
+    kind="number",
+    points=2,
+    statement=r"""
+        An SIR outbreak with the $R_0$ below starts from a tiny share of a town, and everyone else
+        is susceptible. What share of the whole town catches the disease **after** the number of
+        infectious people has peaked? Give a fraction, to at least three decimals.
+
+        The share $s$ still susceptible at the very end satisfies $s = e^{-R_0 (1 - s)}$. You may
+        use any function of your own or of sirteach.
+        """,
+    solution=overshoot,
+    cases=lambda draw: {"r0": draw.number(2.6, 5.2, 3)},
+    tolerance=0,
+    margin=0.001,
+    hints=[
+        "The peak is the moment when each case just replaces itself. What is s then?",
+        "Compare s at the peak with s at the end.",
+    ],
+    mistakes=[
+        percent(overshoot),
+        Mistake(
+            "whole_outbreak",
+            "That is everyone who is ever infected. Count only those infected after the peak.",
+            final_size,
+        ),
+        Mistake(
+            "before_for_after",
+            "That is the share infected before the peak.",
+            lambda r0: 1 - 1 / r0,
+        ),
+        Mistake(
+            "share_of_cases",
+            "That is a share of those who are ever infected. Give a share of the whole town.",
+            lambda r0: overshoot(r0) / final_size(r0),
+        ),
+        Mistake(
+            "ill_now_for_ever_ill",
+            "You took away only those who are ill at the peak. Others have recovered by then.",
+            lambda r0: final_size(r0) - 1 + (1 + math.log(r0)) / r0,
+        ),
+        Mistake(
+            "all_the_rest",
+            "That is everyone still susceptible at the peak. Some of them never catch it.",
+            lambda r0: 1 / r0,
+        ),
+    ],
+)
+
+EXERCISES = [PEAK_FORMULA, FINAL_SIZE, OVERSHOOT]

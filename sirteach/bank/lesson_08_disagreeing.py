@@ -1,0 +1,240 @@
+"""Lesson 8: when agents do not agree with the ODE."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+from sirteach.bank.common import complement, percent
+from sirteach.grading.draws import Draw
+from sirteach.grading.exercise import Case, Exercise, Mistake, Trial
+
+
+def dies_out(beta: float, gamma: float, first_cases: int) -> float:
+    # One case's line dies out with chance 1 / R0, and every line must.
+    return (gamma / beta) ** first_cases
+
+
+DIES_OUT = Exercise(
+    id="dies_out",
+    title="The outbreak that never was",
+    kind="number",
+    level="warm-up",
+    statement=r"""
+        A few `first_cases` arrive in a large SIR town of agents where everyone else is susceptible.
+        The ODE says that an outbreak is certain. But the chain of infections from *one* case dies
+        out by luck with probability $1 / R_0$, whatever happens to the other chains.
+
+        What is the probability that there is no large outbreak? Give a fraction, to at least three
+        significant figures.
+        """,
+    solution=dies_out,
+    cases=lambda draw: {
+        "beta": draw.number(0.29, 0.34, 3),
+        "gamma": draw.number(0.18, 0.19, 3),
+        "first_cases": draw.integer(3, 5),
+    },
+    notes={"beta": "a day", "gamma": "a day"},
+    hints=[
+        "R0 is beta / gamma. That gives the chance that one chain dies out.",
+        "One lasting chain is enough for an outbreak. So what must happen for there to be none?",
+        "The chance that several independent things all happen is the product of their chances.",
+    ],
+    mistakes=[
+        percent(dies_out),
+        complement(dies_out, "outbreak_for_none", "That is the chance that there is an outbreak."),
+        Mistake(
+            "one_case_only",
+            "That is the chance for a single first case. All of the chains must die out.",
+            lambda beta, gamma, cases: gamma / beta,
+        ),
+        Mistake(
+            "chances_added",
+            "That is more than 1. The chances of independent chains multiply; they do not add.",
+            lambda beta, gamma, cases: cases * gamma / beta,
+        ),
+        Mistake(
+            "any_for_all",
+            "That is the chance that at least one chain dies out. All of them must.",
+            lambda beta, gamma, cases: 1 - (1 - gamma / beta) ** cases,
+        ),
+    ],
+)
+
+_EDGES = (1, 3, 8)
+
+
+def _bins(below: Callable[[int], float]) -> list[float]:
+    """The chance of each bin, from the chance of falling below an edge."""
+    return [high - low for low, high in pairwise([0, *map(below, _EDGES), 1])]
+
+
+def _offspring(r0: float, k: float) -> list[float]:
+    """A Poisson count whose mean has a gamma law is negative binomial."""
+
+    def chance(n: int) -> float:
+        ways = math.prod((k + j) / (j + 1) for j in range(n))
+        return ways * math.pow(k / (k + r0), k) * math.pow(r0 / (k + r0), n)
+
+    return _bins(lambda edge: sum(map(chance, range(edge))))
+
+
+def _poisson(r0: float, k: float) -> list[float]:
+    return _bins(lambda edge: sum(math.exp(-r0) * r0**n / math.factorial(n) for n in range(edge)))
+
+
+def _own_mean(r0: float, k: float) -> list[float]:
+    def below(edge: int) -> float:
+        x = edge * k / r0
+        return sum(math.exp((k + n) * math.log(x) - x - math.lgamma(k + n + 1)) for n in range(60))
+
+    return _bins(below)
+
+
+SUPERSPREADER_RULE = Exercise(
+    id="superspreader_rule",
+    title="An agent who may be a superspreader",
+    kind="agent",
+    answer_name="Carrier",
+    points=2,
+    statement="""
+        Real cases differ: most infect nobody, and a few infect dozens. Finish the Mesa agent below,
+        whose method `secondary_cases` **returns** how many people one new case infects. It takes
+        two draws, afresh on every call:
+
+        1. The case's own infectiousness comes from a gamma distribution with *mean* `self.model.r0`
+           and *shape* `self.model.k`. A small `k` makes cases very unequal.
+        2. The number infected comes from a Poisson distribution with that infectiousness as mean.
+
+        `self.rng.gamma(shape, scale)` draws from a gamma distribution whose mean is shape times
+        scale, and `self.rng.poisson(mean)` from a Poisson one. The check builds the model and calls
+        your method many thousands of times.
+        """,
+    starter="""
+        import mesa
+
+
+        class Carrier(mesa.Agent):
+            def secondary_cases(self):
+                return ...
+        """,
+    worked="""
+        import mesa
+
+
+        class Carrier(mesa.Agent):
+            def secondary_cases(self):
+                k = self.model.k
+                infectiousness = self.rng.gamma(k, self.model.r0 / k)
+                return self.rng.poisson(infectiousness)
+        """,
+    trial=Trial(
+        "secondary_cases",
+        ["infected nobody", "infected 1 or 2", "infected 3 to 7", "infected 8 or more"],
+        edges=_EDGES,
+    ),
+    solution=_offspring,
+    cases=lambda draw: {"r0": draw.number(1.8, 2.6), "k": draw.number(0.3, 0.5)},
+    count=3,
+    hints=[
+        "The shape is k. Which scale makes shape times scale equal to r0?",
+        "Keep the first draw in a variable, and pass it to the second.",
+    ],
+    mistakes=[
+        Mistake(
+            "everyone_alike",
+            "All your cases are equally infectious, so none is a superspreader. Give each case a "
+            "mean of its own before the Poisson draw.",
+            _poisson,
+        ),
+        Mistake(
+            "mean_for_scale",
+            "Your cases infect too few on average. The second argument of `gamma` is the scale, "
+            "which is not the mean.",
+            lambda r0, k: _offspring(r0 * k, k),
+            credit=0.5,
+        ),
+        Mistake(
+            "shape_and_scale_swapped",
+            "Your mean is right, but your cases are too alike. `gamma` takes the shape first.",
+            lambda r0, k: _offspring(r0, r0 / k),
+            credit=0.5,
+        ),
+        Mistake(
+            "no_poisson_draw",
+            "You return the case's infectiousness. Use it to draw a whole number of people.",
+            _own_mean,
+            credit=0.5,
+        ),
+    ],
+)
+
+
+def network_r0(friends: list[int], p: float) -> float:
+    # Someone with k friends is reached in proportion to k, and has k - 1 others to infect.
+    return p * sum(k * (k - 1) for k in friends) / sum(friends)
+
+
+def _friendships(draw: Draw) -> Case:
+    friends = [draw.integer(1, 4) for _ in range(draw.integer(6, 9))] + [draw.integer(8, 12)]
+    return {"friends": draw.shuffled(friends), "p": draw.number(0.15, 0.6)}
+
+
+NETWORK_R0 = Exercise(
+    id="network_r0",
+    title="R0 on a network",
+    level="challenge",
+    points=3,
+    statement="""
+        In a large town, disease passes only between friends, and friendships are made at random.
+        The list `friends` is a fair sample of the town: how many friends each person in it has. A
+        case infects each susceptible friend with probability `p`.
+
+        Write `network_r0(friends, p)`, which returns how many people a typical **new case** infects
+        early in the outbreak. Two things set a new case apart from a typical resident. Someone with
+        twice as many friends is twice as likely to be the one who catches it. And one of their
+        friends, the one they caught it from, cannot be infected; all the others can.
+        """,
+    solution=network_r0,
+    cases=_friendships,
+    hints=[
+        "How many people does a new case with k friends infect, on average?",
+        "Take a weighted mean of that over the list. Each person's weight is their own k.",
+    ],
+    mistakes=[
+        Mistake(
+            "typical_resident",
+            "That is what a resident picked at random would infect. New cases are not picked at "
+            "random: the disease finds the popular first.",
+            lambda friends, p: p * sum(friends) / len(friends),
+        ),
+        Mistake(
+            "unweighted",
+            "You give every person the same weight. Those with more friends catch it more often.",
+            lambda friends, p: p * (sum(friends) / len(friends) - 1),
+        ),
+        Mistake(
+            "infects_own_source",
+            "Your new case can infect the friend whom they caught it from.",
+            lambda friends, p: network_r0(friends, p) + p,
+            credit=0.5,
+        ),
+        Mistake(
+            "source_taken_off_last",
+            "You take one off the number infected. Take it off the friends, before p comes in.",
+            lambda friends, p: network_r0(friends, p) + p - 1,
+        ),
+        Mistake(
+            "always_transmits",
+            "That is how many friends a new case could infect. Only a share p of them catch it.",
+            lambda friends, p: network_r0(friends, 1),
+            credit=0.5,
+        ),
+        Mistake(
+            "weights_not_normalised",
+            "Divide a weighted sum by the total of the weights, not by the number of people.",
+            lambda friends, p: network_r0(friends, p) * sum(friends) / len(friends),
+        ),
+    ],
+)
+
+EXERCISES = [DIES_OUT, SUPERSPREADER_RULE, NETWORK_R0]

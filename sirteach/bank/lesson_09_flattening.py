@@ -1,0 +1,234 @@
+"""Lesson 9: flatten the curve."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice, takewhile
+
+from sirteach.bank.common import complement, percent, picked
+from sirteach.grading.draws import Draw
+from sirteach.grading.exercise import Case, Exercise, Mistake
+
+
+def after_lockdown() -> str:
+    # Almost nobody became immune, so lifting the lockdown is like starting again.
+    return "later"
+
+
+AFTER_LOCKDOWN = Exercise(
+    id="after_lockdown",
+    title="When the lockdown lifts",
+    kind="choice",
+    level="warm-up",
+    statement="""
+        A disease with $R_0 = 3$ has infected one person in a thousand when a town cuts its contacts
+        by 80% for a month. Cases fall all month. Then life goes back to normal, and there is no
+        vaccine.
+
+        Predict what the SIR equations do next, compared with having no lockdown at all. Answer with
+        one of these words, in quotes:
+        """,
+    options={
+        "over": "cases keep falling, and the outbreak is over.",
+        "lower": "a wave comes, with a much lower peak.",
+        "later": "a wave comes, with almost the same peak.",
+        "higher": "a wave comes, with a much higher peak.",
+    },
+    solution=after_lockdown,
+    hints=["The equations have no memory. What are s and i on the day the lockdown lifts?"],
+    mistakes=[
+        picked(
+            "over",
+            "falling_means_over",
+            "Cases fell because contacts were cut. What is the effective number once they return?",
+        ),
+        picked(
+            "lower",
+            "any_lockdown_flattens",
+            "A wave is lower if fewer are susceptible when it starts. How many became immune?",
+        ),
+        picked(
+            "higher",
+            "infections_are_stored",
+            "Infections that were prevented are not stored up. Is anyone more susceptible now?",
+        ),
+    ],
+)
+
+
+def cut_needed(r0: float, infected_so_far: float, vaccinated: float) -> float:
+    susceptible = (1 - infected_so_far) * (1 - vaccinated)
+    # Cases stop rising when r0 * susceptible * (1 - cut) is 1.
+    return 1 - 1 / (r0 * susceptible)
+
+
+CUT_NEEDED = Exercise(
+    id="cut_needed",
+    title="How hard a lockdown?",
+    kind="number",
+    points=2,
+    statement="""
+        An SIR outbreak with the basic reproduction number `r0` has so far infected the share
+        `infected_so_far` of a town, counting those ill now. Today, a share `vaccinated` **of those
+        still susceptible** get a vaccine that makes them immune at once.
+
+        By what share must everyone then cut their contacts, to just stop the number of infectious
+        people from rising? Give a fraction, to at least three decimals: 0 is no change, and 1 is no
+        contact at all.
+        """,
+    solution=cut_needed,
+    cases=lambda draw: {
+        "r0": draw.number(4.5, 6),
+        "infected_so_far": draw.number(0.1, 0.15),
+        "vaccinated": draw.number(0.22, 0.32),
+    },
+    tolerance=0,
+    margin=0.001,
+    hints=[
+        "What share of the town is susceptible after the vaccination?",
+        "The effective number is r0 times that share, times the share of contacts that remain.",
+    ],
+    mistakes=[
+        percent(cut_needed),
+        complement(
+            cut_needed, "kept_for_cut", "That is the share of contacts that may stay, not the cut."
+        ),
+        Mistake(
+            "basic_for_effective",
+            "That would be needed if everyone were susceptible. Immunity does part of the work.",
+            lambda r0, infected, vaccinated: cut_needed(r0, 0, 0),
+        ),
+        Mistake(
+            "vaccine_left_out",
+            "That leaves out today's vaccination.",
+            lambda r0, infected, vaccinated: cut_needed(r0, infected, 0),
+        ),
+        Mistake(
+            "infected_left_out",
+            "That leaves out those who have been infected. They cannot catch it again.",
+            lambda r0, infected, vaccinated: cut_needed(r0, 0, vaccinated),
+        ),
+        Mistake(
+            "shares_added",
+            "You took `vaccinated` as a share of the whole town. It is a share of the susceptible.",
+            lambda r0, infected, vaccinated: cut_needed(r0, infected + vaccinated, 0),
+            credit=0.5,
+        ),
+    ],
+)
+
+
+def _mornings(i: float, beta: float, gamma: float) -> Iterator[tuple[float, float]]:
+    """The shares s and i on each day without a lockdown, by the midpoint method."""
+    s, h = 1 - i, 1 / 10
+    while True:
+        yield s, i
+        for _ in range(10):
+            mid_s, mid_i = s - h / 2 * beta * s * i, i + h / 2 * (beta * s - gamma) * i
+            s, i = s - h * beta * mid_s * mid_i, i + h * (beta * mid_s - gamma) * mid_i
+
+
+def _peak(s: float, i: float, r0: float) -> float:
+    return i + s - (1 + math.log(r0 * s)) / r0 if r0 * s > 1 else i
+
+
+def latest_lockdown(
+    population: int,
+    infected: int,
+    beta: float,
+    gamma: float,
+    reduction: float,
+    hospital_share: float,
+    beds: int,
+) -> int:
+    mornings = islice(_mornings(infected / population, beta, gamma), 365)
+    peaks = (_peak(s, i, beta * (1 - reduction) / gamma) for s, i in mornings)
+    in_time = takewhile(lambda peak: peak * population * hospital_share <= beds, peaks)
+    return len(list(in_time)) - 1
+
+
+def _town_with_beds(draw: Draw) -> Case:
+    """The beds lie midway between two days' peaks, so that no sound solver finds another day."""
+    population, infected = draw.integer(200_000, 900_000, 10_000), draw.integer(5, 60)
+    gamma = draw.number(0.08, 0.12, 3)
+    beta = round(gamma * draw.number(3, 4), 2)
+    cut, share = round(1 - 1.4 * gamma / beta, 2), draw.number(0.03, 0.06)
+    peaks = []
+    for s, i in _mornings(infected / population, beta, gamma):
+        peaks.append(_peak(s, i, beta * (1 - cut) / gamma))
+        if i > 0.02:
+            break
+    return {
+        "population": population,
+        "infected": infected,
+        "beta": beta,
+        "gamma": gamma,
+        "reduction": cut,
+        "hospital_share": share,
+        "beds": round((peaks[-2] + peaks[-1]) / 2 * population * share),
+    }
+
+
+LATEST_LOCKDOWN = Exercise(
+    id="latest_lockdown",
+    title="The last day to act",
+    kind="number",
+    level="challenge",
+    points=3,
+    statement="""
+        On day 0, `infected` people in a city are infectious and everyone else is susceptible. At
+        any time, the share `hospital_share` of the infectious need a hospital bed, and the city has
+        `beds` of them. A lockdown multiplies `beta` by `1 - reduction`, from the day it starts
+        until the outbreak is over.
+
+        What is the **latest whole day** on which the lockdown can start, if the beds are never to
+        run out? Use the SIR equations. You may use sirteach: a scenario takes
+        `interventions=[st.Lockdown(start=day, end=500, reduction=reduction)]` and `days=500`, and
+        `st.solve(scenario).peak.infected` is its peak.
+        """,
+    solution=latest_lockdown,
+    worked="""
+        def beds_needed(day):
+            scenario = st.Scenario(
+                population=population,
+                infected=infected,
+                beta=beta,
+                gamma=gamma,
+                days=500,
+                interventions=[st.Lockdown(start=day, end=500, reduction=reduction)],
+            )
+            return hospital_share * st.solve(scenario).peak.infected
+
+
+        # Waiting only ever raises the peak, so stop before the first day that is too late.
+        latest_lockdown = 0
+        while beds_needed(latest_lockdown + 1) <= beds:
+            latest_lockdown += 1
+        """,
+    cases=_town_with_beds,
+    notes={"beta": "a day", "gamma": "a day"},
+    tolerance=0,
+    hints=[
+        "Write a function that takes a starting day and returns the most beds ever needed.",
+        "Try day 0, 1, 2 and so on, until that is more than `beds`. Which day was the last to fit?",
+    ],
+    mistakes=[
+        Mistake(
+            "first_day_too_late",
+            "A lockdown on that day is too late: the beds run out. Check where your search stops.",
+            lambda *case: latest_lockdown(*case) + 1,
+        ),
+        Mistake(
+            "waits_for_full_beds",
+            "That is the last day before the beds fill with no lockdown. But this lockdown only "
+            "slows the spread: cases go on rising after it starts.",
+            lambda n, i, beta, gamma, cut, *beds: latest_lockdown(n, i, beta, gamma, 1, *beds),
+        ),
+        Mistake(
+            "day_the_beds_fill",
+            "That is the day when the beds run out with no lockdown. Acting then is far too late.",
+            lambda n, i, beta, gamma, cut, *beds: latest_lockdown(n, i, beta, gamma, 1, *beds) + 1,
+        ),
+    ],
+)
+
+EXERCISES = [AFTER_LOCKDOWN, CUT_NEEDED, LATEST_LOCKDOWN]

@@ -1,0 +1,237 @@
+"""Lesson 11: read a paper critically."""
+
+import math
+from itertools import pairwise
+
+from sirteach.bank.common import picked
+from sirteach.grading.draws import Draw
+from sirteach.grading.exercise import Case, Exercise, Mistake
+
+
+def is_it_a_rate() -> str:
+    # I / S says how far the outbreak has got. No time enters it.
+    return "prevalence"
+
+
+IS_IT_A_RATE = Exercise(
+    id="is_it_a_rate",
+    title="Is that a transmission rate?",
+    kind="choice",
+    level="warm-up",
+    statement=r"""
+        A study sets $\beta = K I / S$, where $I$ and $S$ are one day's counts and $K$ is a constant
+        that the authors choose. Suppose that the outbreak truly follows the SIR model, with fixed
+        rates, and that you apply this rule to it on several days while cases are rising.
+
+        What do you find? Answer with one of these words, in quotes:
+        """,
+    options={
+        "right": r"the true $\beta$ each day, once $K$ is well chosen.",
+        "noisy": r"values that scatter round the true $\beta$, so that their mean is good.",
+        "prevalence": "values that climb day after day, though the true rate never changes.",
+        "growth": r"the growth rate $\beta - \gamma$ each day, once $K$ is well chosen.",
+    },
+    solution=is_it_a_rate,
+    hints=["Work out I / S on day 0 and at the peak of any SIR run. Can one K suit both days?"],
+    mistakes=[
+        picked(
+            "right",
+            "constant_can_mend_it",
+            "Some K gives the true beta on one day. Does the same K give it a week later?",
+        ),
+        picked(
+            "noisy",
+            "bias_for_noise",
+            "There is no noise here: the outbreak follows the equations exactly.",
+        ),
+        picked(
+            "growth",
+            "level_for_growth",
+            "A growth rate compares two days. One day's counts cannot tell how fast they change.",
+        ),
+    ],
+)
+
+
+def _broken_row(
+    susceptible: list[int], infectious: list[int], removed: list[int]
+) -> tuple[int, tuple[int, ...], int]:
+    """The day whose row does not add up, that row, and by how much it is over."""
+    rows = list(zip(susceptible, infectious, removed, strict=True))
+    day = next(day for day, row in enumerate(rows) if sum(row) != sum(rows[0]))
+    return day, rows[day], sum(rows[day]) - sum(rows[0])
+
+
+def _next_row(row: tuple[int, ...], beta: float, gamma: float) -> tuple[int, ...]:
+    s, i, r = row
+    infections, recoveries = round(beta * s * i / (s + i + r)), round(gamma * i)
+    return s - infections, i + infections - recoveries, r + recoveries
+
+
+def find_misprint(
+    beta: float, gamma: float, susceptible: list[int], infectious: list[int], removed: list[int]
+) -> tuple[int, int]:
+    rows = list(zip(susceptible, infectious, removed, strict=True))
+    # Work each row out from the one before. The first figure that differs is the misprint.
+    return next(
+        (day, right)
+        for day, (before, row) in enumerate(pairwise(rows), 1)
+        for right, printed in zip(_next_row(before, beta, gamma), row, strict=True)
+        if right != printed
+    )
+
+
+def _misprinted_table(draw: Draw) -> Case:
+    beta, gamma = draw.number(0.3, 0.4), draw.number(0.08, 0.12)
+    start = draw.integer(70_000, 90_000), draw.integer(3000, 4000), draw.integer(1000, 2000)
+    rows: list[tuple[int, ...]] = [start]
+    for _ in range(9):
+        rows.append(_next_row(rows[-1], beta, gamma))
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    column, day = draw.choice(columns), draw.integer(2, 8)
+    tens = column[day] // 10 % 10
+    column[day] += 10 * (draw.choice([d for d in range(10) if abs(d - tens) >= 3]) - tens)
+    names = ("susceptible", "infectious", "removed")
+    return {"beta": beta, "gamma": gamma, **dict(zip(names, columns, strict=True))}
+
+
+def _mended_elsewhere(shift: int) -> Mistake:
+    def wrong(beta: float, gamma: float, *columns: list[int]) -> tuple[int, int]:
+        day, row, over = _broken_row(*columns)
+        place = row.index(find_misprint(beta, gamma, *columns)[1] + over)
+        return day, row[(place + shift) % 3] - over
+
+    return Mistake(
+        f"wrong_column_{shift}",
+        "That is the right day, and your change makes its row add up. But you changed a figure "
+        "that was right. Work the row out from the day before, to see which is wrong.",
+        wrong,
+    )
+
+
+FIND_MISPRINT = Exercise(
+    id="find_misprint",
+    title="Find the misprint",
+    kind="number",
+    points=2,
+    statement=r"""
+        A paper prints the table below for days 0 to 9, one list for each column. It was made by
+        Euler's method with a step of one day: each day's infections, $\beta S I / N$, and
+        recoveries, $\gamma I$, were rounded to whole people with `round`.
+
+        The computation was right, but **one figure** was misprinted afterwards. On which day, and
+        what should that figure read? Give the two whole numbers as a list.
+        """,
+    solution=find_misprint,
+    cases=_misprinted_table,
+    parts=("day", "right_figure"),
+    notes={"beta": "a day", "gamma": "a day"},
+    tolerance=0,
+    hints=[
+        "Nobody enters or leaves the town. What must be the same in every row?",
+        "That finds the day. To find the column, take one Euler step from the day before.",
+    ],
+    mistakes=[
+        Mistake(
+            "counted_from_one",
+            "Your figure is right, but the first row of the table is day 0.",
+            lambda *case: (find_misprint(*case)[0] + 1, find_misprint(*case)[1]),
+        ),
+        Mistake(
+            "printed_for_right",
+            "You have found the misprint. Give what it should read, not what was printed.",
+            lambda *case: (
+                find_misprint(*case)[0],
+                find_misprint(*case)[1] + _broken_row(*case[2:])[2],
+            ),
+        ),
+        Mistake(
+            "error_for_figure",
+            "That is how far the figure is out. Give the figure itself, as it should read.",
+            lambda *case: (find_misprint(*case)[0], abs(_broken_row(*case[2:])[2])),
+        ),
+        _mended_elsewhere(1),
+        _mended_elsewhere(2),
+    ],
+)
+
+
+def recurrence_limit(population: int, susceptible: int, removed: float, rho: int) -> float:
+    # This iteration solves the final-size equation. Its n counts guesses, not days.
+    s = float(susceptible)
+    for _ in range(500):
+        s = susceptible * math.exp((removed - population + s) / rho)
+    return susceptible - s
+
+
+def _district(draw: Draw) -> Case:
+    population, removed = draw.integer(900_000, 1_200_000), draw.integer(20_000, 30_000)
+    return {
+        "population": population,
+        "susceptible": population - removed - draw.integer(1500, 2500),
+        "removed": removed,
+        "rho": population * draw.integer(140, 175) // 100,
+    }
+
+
+RECURRENCE_LIMIT = Exercise(
+    id="recurrence_limit",
+    title="Where the recurrence stops",
+    kind="number",
+    level="challenge",
+    points=3,
+    statement=r"""
+        A study of a fading wave forecasts the number of susceptible people with the recurrence
+
+        $$S_{n+1} = S_0 \exp\left(\frac{R_0 - N + S_n}{\rho}\right),$$
+
+        where $N$ is the population, $\rho = \gamma N / \beta$, and a subscript 0 marks a group's
+        count on the first day. The study reads $n$ as the day, and is puzzled that its forecast
+        soon stops changing. In truth the recurrence is solving the final-size equation.
+
+        Run it for the district below, without rounding, until it settles. How many **more** people
+        will be infected, from the first day until the wave is over? Answer to within one person.
+        """,
+    solution=recurrence_limit,
+    cases=_district,
+    notes={"susceptible": "on the first day", "removed": "on the first day", "rho": "people"},
+    tolerance=0,
+    margin=1,
+    hints=[
+        "Check the units: everything added up inside the bracket must be a number of people.",
+        "Start from s = susceptible and repeat a few hundred times. How many have left S?",
+    ],
+    mistakes=[
+        Mistake(
+            "r0_for_removed",
+            "You mixed up R0 and R(0). In this formula the symbol is the number removed on the "
+            "first day, not the reproduction number.",
+            lambda n, s, r, rho: recurrence_limit(n, s, n / rho, rho),
+        ),
+        Mistake(
+            "survivors_for_infected",
+            "That is how many are never infected. How many leave S on the way there?",
+            lambda n, s, r, rho: s - recurrence_limit(n, s, r, rho),
+            credit=0.5,
+        ),
+        Mistake(
+            "whole_outbreak",
+            "That includes everyone infected before the first day. Count only the new cases.",
+            lambda n, s, r, rho: n - s + recurrence_limit(n, s, r, rho),
+            credit=0.5,
+        ),
+        Mistake(
+            "already_ill_counted",
+            "That includes those who are ill on the first day. They were infected before it.",
+            lambda n, s, r, rho: n - r - s + recurrence_limit(n, s, r, rho),
+            credit=0.5,
+        ),
+        Mistake(
+            "one_iteration",
+            "That is a single step of the recurrence. Repeat it until it stops changing.",
+            lambda n, s, r, rho: s - s * math.exp((r - n + s) / rho),
+        ),
+    ],
+)
+
+EXERCISES = [IS_IT_A_RATE, FIND_MISPRINT, RECURRENCE_LIMIT]

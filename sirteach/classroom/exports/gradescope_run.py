@@ -1,0 +1,91 @@
+"""What `run_autograder` runs on Gradescope: grade one submission, and write results.json."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from sirteach.classroom import marking
+from sirteach.classroom.assignment import Assignment, load
+from sirteach.classroom.marking import Marks
+from sirteach.classroom.reports import gradebook
+from sirteach.classroom.reports.graded_folder import write_whole
+from sirteach.classroom.roster import Student
+from sirteach.classroom.runner import supervisor
+from sirteach.classroom.submissions.inbox import Upload, read_inbox
+from sirteach.classroom.submissions.matching import Entry
+from sirteach.classroom.submissions.senders import id_inside, run_together, spellings
+
+# Below the memory of a small container, which would be killed whole.
+LIMITS = supervisor.Limits(megabytes=600)
+
+
+def results(root: Path) -> dict[str, Any]:
+    """The contents of results.json."""
+    assignment = load(root / "source" / "assignment")
+    users = json.loads((root / "submission_metadata.json").read_bytes()).get("users") or []
+    try:
+        uploads = read_inbox(root / "submission")
+    except ValueError:
+        return _not_graded("No file was found.")
+    inside = next(filter(None, (id_inside(upload.cells) for upload in uploads)), "")
+    student, remark = _whose(assignment, users, inside)
+    marked = [(upload, _mark(assignment, upload, student)) for upload in uploads]
+    line = gradebook.settle(Entry(Student(student), student), marked, assignment.points)
+    if line.total is None:
+        return _not_graded(" ".join(line.concerns))
+    # A student who could see the marks could try guesses until one fits, so they are held back.
+    tests = [
+        {
+            "name": result.title,
+            "score": result.score,
+            "max_score": result.points,
+            "output": "\n".join(filter(None, [result.message, result.detail])),
+            "visibility": "after_published",
+        }
+        for result in line.marks.results
+    ]
+    output = f"{line.file} was graded. The marks appear when grades are published. {remark}"
+    return {"output": output.strip(), "tests": tests}
+
+
+def _whose(assignment: Assignment, users: list[dict[str, Any]], inside: str) -> tuple[str, str]:
+    """The id whose numbers apply, and a sentence if there is doubt about it."""
+    known = [student for user in users for student in _on_roster(assignment, user)]
+    if any(inside.casefold() in _ids(student) for student in known):
+        return inside, ""
+    if known:
+        remark = "This notebook was made for someone else. It was graded on your own numbers."
+        return known[0].id, remark if inside else ""
+    if assignment.students:
+        return inside, "You are not on the roster, so the id in the notebook was used."
+    return inside, "" if inside else "No student id was entered in the notebook."
+
+
+def _on_roster(assignment: Assignment, user: dict[str, Any]) -> list[Student]:
+    """Gradescope's "id" is its own, so it says nothing; "sid" is the institution's."""
+    ids = {str(user[key]).casefold() for key in ("sid", "email") if user.get(key)}
+    name = run_together(str(user.get("name") or ""))
+    by_id = [student for student in assignment.students if ids & _ids(student)]
+    return by_id or [student for student in assignment.students if name in spellings(student.name)]
+
+
+def _ids(student: Student) -> set[str]:
+    return {id.casefold() for id in (student.id, *student.aliases)}
+
+
+def _mark(assignment: Assignment, upload: Upload, student: str) -> Marks:
+    if upload.problem:
+        return Marks(status="unreadable", problem=upload.problem)
+    job = marking.prepare(assignment, upload, student)
+    return marking.mark(assignment, job, supervisor.run(job, LIMITS))
+
+
+def _not_graded(why: str) -> dict[str, Any]:
+    """Gradescope has no blank score, so the student is told at once, while they can mend it."""
+    return {"score": 0, "output": f"NOT GRADED. {why} Hand in your .ipynb file again."}
+
+
+if __name__ == "__main__":
+    root = Path(sys.argv[1])
+    write_whole(root / "results" / "results.json", json.dumps(results(root), indent=1).encode())

@@ -1,0 +1,150 @@
+"""Write an assignment's folder: the students' notebooks, the key and the manifest."""
+
+import json
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sirteach.classroom.assignment import MANIFEST, OWN_FOLDER, Assignment, load
+from sirteach.classroom.reports.graded_folder import write_whole
+from sirteach.classroom.roster import Student
+from sirteach.classroom.safe_text import csv_bytes, file_name, file_names
+from sirteach.grading.authoring import notebooks
+from sirteach.grading.plain import show
+from sirteach.grading.scoring import right_answer
+
+KEY = "key.ipynb"
+ANSWERS = "key.csv"
+STUDENTS = "students"
+
+_TYPE_YOUR_ID = (
+    "**Before you start, type your student id into the first cell.** It says whose work this is, "
+    "and gives you numbers of your own."
+)
+_HAND_IN = "When you have finished, save this notebook and hand in the .ipynb file."
+
+
+def continued(assignment: Assignment, folder: Path) -> Assignment:
+    """The assignment to write. If the folder has it already, that is the old one and newcomers."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"--out {folder} is a file. Name a new folder.")
+    if not (folder / MANIFEST).exists():
+        if any(not each.name.startswith(".") for each in folder.glob("*")):
+            raise ValueError(f"--out {folder} already has files in it. Name a new folder.")
+        return assignment
+    old = load(folder)
+    if _essentials(old) != _essentials(assignment):
+        raise ValueError(
+            f"--out {folder} already holds a different assignment, which is needed to grade it. "
+            "Name a new folder."
+        )
+    known = {student.id.casefold() for student in old.students}
+    newcomers = [each for each in assignment.students if each.id.casefold() not in known]
+    return replace(old, students=[*old.students, *newcomers])
+
+
+def instructor_files(assignment: Assignment) -> dict[str, bytes]:
+    """What grading needs, by path: the manifest and copies of the instructor's own files."""
+    files = {MANIFEST: assignment.manifest()}
+    for file in assignment.own_files.values():
+        files[f"{OWN_FOLDER}/{file.name}"] = file.read_bytes()
+    return files
+
+
+def student_files(assignment: Assignment) -> dict[str, bytes]:
+    """The notebooks to hand out, by path."""
+    stem = f"{STUDENTS}/{notebook_stem(assignment)}"
+    if assignment.one_for_all:
+        return {f"{stem}.ipynb": as_bytes(notebook(assignment))}
+    names = file_names(student.id for student in assignment.students)
+    return {
+        f"{stem}-{names[student.id]}.ipynb": as_bytes(notebook(assignment, student))
+        for student in assignment.students
+    }
+
+
+def write(assignment: Assignment, folder: Path, files: dict[str, bytes]) -> list[str]:
+    """Write the key, the manifest and `files`, and return the paths that are new.
+
+    Of the files that exist, only the manifest and an unedited key.csv are brought up to date.
+    """
+    needed = instructor_files(assignment)
+    _try_elsewhere(assignment, needed)
+    files = {**needed, KEY: as_bytes(notebook(assignment, solved=True)), **files}
+    if answers := _answers(assignment):
+        files[ANSWERS] = answers
+    renewed = {MANIFEST}
+    if (folder / ANSWERS).is_file() and answers.startswith((folder / ANSWERS).read_bytes()):
+        renewed.add(ANSWERS)
+    new = [path for path in files if not (folder / path).exists()]
+    for path, data in files.items():
+        if path in new or path in renewed:
+            write_whole(folder / path, data)
+    return new
+
+
+def notebook(
+    assignment: Assignment, student: Student | None = None, solved: bool = False
+) -> dict[str, Any]:
+    """One student's notebook, or without a student the one for all."""
+    id = student.id if student else None
+    made = notebooks.problem_set(assignment.exercises, assignment.title, id, id is None, solved)
+    whose = f"For {_as_code(str(student))}." if student else _TYPE_YOUR_ID
+    opening = [f"# {assignment.title}", whose, notebooks.HOW_TO, _HAND_IN]
+    if solved:
+        opening[1:] = [
+            "**The instructor's key: do not hand it out.** Type a student's id into the first "
+            "cell and run all cells to see their answers."
+        ]
+    made["cells"][0]["source"] = "\n\n".join(opening).splitlines(keepends=True)
+    return made
+
+
+def notebook_stem(assignment: Assignment) -> str:
+    """The title, as the start of a file's name."""
+    return file_name("_".join(assignment.title.split())).partition("~")[0] or "assignment"
+
+
+def as_bytes(notebook: dict[str, Any]) -> bytes:
+    return notebooks.as_text(notebook).encode()
+
+
+def _as_code(text: str) -> str:
+    """In a code span, neither Markdown, HTML nor maths is acted on."""
+    return "`" + text.replace("`", "'") + "`"
+
+
+def _essentials(assignment: Assignment) -> list[object]:
+    pins = [assignment.pin(exercise) for exercise in assignment.exercises]
+    return [assignment.title, assignment.tool, assignment.one_for_all, pins]
+
+
+def _answers(assignment: Assignment) -> bytes:
+    """Each student's own numbers and right answers, or nothing if no exercise has any."""
+    rows: list[list[object]] = []
+    for student in assignment.students:
+        for exercise in assignment.exercises:
+            if exercise.has_own_numbers:
+                (case,) = exercise.inputs(student.id)
+                given = ", ".join(f"{name} = {json.dumps(value)}" for name, value in case.items())
+                answer = show(right_answer(exercise, case))
+                rows.append([student.id, student.name, exercise.id, given, answer])
+    return csv_bytes([["id", "name", "exercise", "given", "answer"], *rows]) if rows else b""
+
+
+def _try_elsewhere(assignment: Assignment, files: dict[str, bytes]) -> None:
+    """Find out now, and not on the day of grading, if an own file depends on where it is."""
+    if not assignment.own_files:
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for path, data in files.items():
+            write_whole(Path(folder, path), data)
+        try:
+            load(Path(folder))
+        except ValueError as error:
+            cause = str(error).replace(str(Path(folder, OWN_FOLDER)), "a copy in ...")
+            raise ValueError(
+                "An exercise file must work alone, since the assignment keeps a copy of it. Put "
+                f"its data inside it, and take random numbers only from `draw`. ({cause})"
+            ) from None

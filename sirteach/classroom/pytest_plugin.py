@@ -1,0 +1,70 @@
+"""The self-checks under pytest: `pytest -p sirteach.grading.plugin my_answers.ipynb`.
+
+Each exercise in a notebook, or in a .py file that is named on the command line, is one test.
+"""
+
+from collections.abc import Generator, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from sirteach.classroom import saved_work
+from sirteach.grading.check_result import Result
+
+Collectors = list[pytest.Collector]
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--student", metavar="ID", help="sirteach: use this student's own numbers")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collect_file(
+    file_path: Path, parent: pytest.Collector
+) -> Generator[None, Collectors, Collectors]:
+    """Take the file from pytest's own collector, which would import it and trip on its errors."""
+    others = yield
+    is_test = file_path.name.startswith("test_") or file_path.stem.endswith("_test")
+    is_script = file_path.suffix == ".py" and parent.session.isinitpath(file_path) and not is_test
+    if is_script or file_path.suffix == ".ipynb":
+        return [Answers.from_parent(parent, path=file_path)]
+    return others
+
+
+class Answers(pytest.File):
+    """A student's file. It runs once, for all of its exercises."""
+
+    def collect(self) -> Iterator[pytest.Item]:
+        try:
+            self.work = saved_work.read(self.path, self.config.getoption("student"))
+        except (ValueError, OSError) as error:
+            raise self.CollectError(str(error)) from None
+        for exercise in self.work.exercises:
+            yield Check.from_parent(self, name=exercise.id, answers=self)
+
+    @cached_property
+    def results(self) -> dict[str, Result] | str:
+        """Each exercise's result, or why there are none."""
+        try:
+            return {result.id: result for result in self.work.check()}
+        except ValueError as error:
+            return str(error)
+
+
+class Check(pytest.Item):
+    """One exercise. It passes only with full marks."""
+
+    def __init__(self, *, answers: Answers, **node: Any) -> None:
+        super().__init__(**node)
+        self.answers = answers
+
+    def runtest(self) -> None:
+        results = self.answers.results
+        result = results if isinstance(results, str) else results[self.name]
+        if isinstance(result, str) or not result.passed:
+            pytest.fail(str(result), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, None, str]:
+        return self.path, None, self.name

@@ -1,0 +1,166 @@
+"""The feedback page and the class report: plain HTML that needs no network and has no scripts."""
+
+import re
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from html import escape
+from urllib.parse import quote
+
+from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.reports.gradebook import Line
+from sirteach.classroom.safe_text import points
+from sirteach.grading.check_result import Result
+
+MOST_MISCONCEPTIONS = 10
+_BANDS = 10
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
+       max-width: 54em; margin: 2em auto; padding: 0 1em }
+h1 { margin-bottom: 0 } h2 { margin: 1.5em 0 .4em; font-size: 1.25em }
+code, pre { font-family: ui-monospace, Consolas, monospace; font-size: 90% }
+table { border-collapse: collapse; width: 100% }
+th, td { text-align: left; vertical-align: top; padding: .35em 1em .35em 0;
+         border-bottom: 1px solid #ddd }
+td, li, p { overflow-wrap: break-word }
+a { color: #0072b2 }
+.quiet { color: #666 } .big { font-size: 1.6em; margin: .5em 0 } .result { margin: .8em 0 }
+.bar { display: inline-block; width: 9em; height: .8em; margin-right: .6em; background: #e4e4e4 }
+.bar div { height: 100%; background: #0072b2 }
+.spread { display: flex; gap: 4px; align-items: end; text-align: center; font-size: 85% }
+.spread > div { flex: 1 } .spread div div { background: #0072b2; border-bottom: 1px solid #666 }
+* { print-color-adjust: exact }
+"""
+
+
+def feedback(assignment: Assignment, line: Line) -> bytes:
+    """One student's page. It names no classmate, so it can be sent as it is."""
+    marks = line.marks
+    body = [f'<p class="quiet">Feedback for {escape(str(line.student))}</p>']
+    if marks.total is not None:
+        body.append(f'<p class="big"><b>{points(marks.total)}</b> of {assignment.points:g}</p>')
+    elif marks.problem:
+        body.append(f"<p>Your file has not been graded: {escape(marks.problem)}.</p>")
+    else:
+        body.append("<p>No submission of yours was found, so there is no grade.</p>")
+    if "made for someone else" in line.flags:
+        body.append("<p>This notebook has another id in it. It was graded on your numbers.</p>")
+    body += [f'<div class="result">{result._repr_html_()}</div>' for result in marks.results]
+    if marks.incidents:
+        rows = [
+            [escape(each.where), f"<code>{escape(each.code)}</code>", escape(each.what)]
+            for each in marks.incidents
+        ]
+        body += [
+            "<h2>Lines that were left out</h2>",
+            "<p>The rest of your code ran. These cost marks only if an answer needs them.</p>",
+            _table(["Where", "Code", "What happened"], rows),
+        ]
+    return _page(assignment.title, body)
+
+
+def report(
+    assignment: Assignment, lines: Sequence[Line], pages: Sequence[str], notes: Sequence[str]
+) -> bytes:
+    """The instructor's page. `pages` has the path of each line's feedback."""
+    graded = [line.marks.results for line in lines if line.total is not None]
+    body = [f'<p class="quiet">{escape(tally(lines))}</p>']
+    if graded:
+        totals = [line.total for line in lines if line.total is not None]
+        body += ["<h2>The spread of scores</h2>", _spread(totals, assignment.points)]
+        body += ["<h2>The exercises, hardest first</h2>", _hardest(graded)]
+        body += ["<h2>The commonest misconceptions</h2>", _misconceptions(graded)]
+    if notes:
+        items = "".join(f"<li>{escape(note)}</li>" for note in notes)
+        body += ["<h2>To look at</h2>", f"<ul>{items}</ul>"]
+    rows = [
+        [
+            f'<a href="{quote(page)}">{escape(str(line.student))}</a>',
+            escape(line.status),
+            "" if line.total is None else points(line.total),
+            escape("; ".join(f"{i.where} {i.what}" for i in line.marks.incidents if i.stopped)),
+        ]
+        for line, page in zip(lines, pages, strict=True)
+    ]
+    # Folded, so that the top of the page can go on a projector.
+    students = _table(["Student", "Status", "Total", "Stopped at a limit"], rows)
+    body.append(f"<h2>Students</h2><details><summary>Show all</summary>{students}</details>")
+    return _page(f"{assignment.title}: class report", body)
+
+
+def tally(lines: Sequence[Line]) -> str:
+    """How many students have each status, as a sentence."""
+    counts = Counter(line.marks.status for line in lines).most_common()
+    statuses = ", ".join(f"{count} {status}" for status, count in counts)
+    return f"{len(lines)} student{'s' * (len(lines) != 1)}: {statuses}."
+
+
+def _spread(totals: Sequence[float], out_of: float) -> str:
+    counts = Counter(min(int(_BANDS * total / out_of + 1e-9), _BANDS - 1) for total in totals)
+    width = 100 // _BANDS
+    bars = "".join(
+        f'<div>{counts[band] or ""}<div style="height:{8 * counts[band] / max(counts.values()):.2f}'
+        f'em"></div>{band * width}–{(band + 1) * width - (band < _BANDS - 1)}%</div>'
+        for band in range(_BANDS)
+    )
+    return (
+        f"<p>Out of {out_of:g}: mean {points(statistics.fmean(totals))}, median "
+        f"{points(statistics.median(totals))}, lowest {points(min(totals))}, highest "
+        f'{points(max(totals))}.</p><div class="spread">{bars}</div>'
+    )
+
+
+def _hardest(graded: Sequence[Sequence[Result]]) -> str:
+    def share(results: Sequence[Result]) -> float:
+        return statistics.fmean(each.score / each.points for each in results)
+
+    rows = []
+    for results in sorted(zip(*graded, strict=True), key=share):
+        counts = Counter(each.status for each in results)
+        rows.append(
+            [
+                escape(results[0].title),
+                f'<div class="bar"><div style="width:{share(results):.0%}"></div></div>'
+                f"{share(results):.0%}",
+                *(str(counts[each]) for each in ("correct", "partly right", "not right")),
+                str(counts["not attempted"]),
+            ]
+        )
+    return _table(["Exercise", "Mean score", "Right", "Partly", "Wrong", "Not tried"], rows)
+
+
+def _misconceptions(graded: Sequence[Sequence[Result]]) -> str:
+    counts = Counter(
+        (each.title, each.message) for results in graded for each in results if each.diagnosis
+    )
+    rows = [
+        [
+            f"<b>{count}</b>&nbsp;({count / len(graded):.0%})",
+            escape(title),
+            re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(message)),
+        ]
+        for (title, message), count in counts.most_common(MOST_MISCONCEPTIONS)
+    ]
+    if not rows:
+        return "<p>No answer matched a known mistake.</p>"
+    return _table(["Students", "Exercise", "What they were told"], rows)
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """The cells are HTML already."""
+    head = "".join(f"<th>{cell}</th>" for cell in header)
+    body = "\n".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f"<table><tr>{head}</tr>\n{body}</table>"
+
+
+def _page(title: str, body: Sequence[str]) -> bytes:
+    lines = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>",
+        f"<body><h1>{escape(title)}</h1>",
+        *body,
+        "</body></html>\n",
+    ]
+    return "\n".join(lines).encode(errors="replace")

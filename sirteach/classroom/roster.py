@@ -1,0 +1,192 @@
+"""The class list, as a spreadsheet, Canvas or Moodle saves it."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sirteach import _checks
+from sirteach.classroom.safe_text import printable
+from sirteach.tables.rows import Row, Table, read_tables, simplify
+
+MAX_STUDENTS = 5_000
+
+# Best first. Canvas names its downloads by "ID", so that comes before its other ids.
+_IDS = (
+    "id", "student id", "id number", "student number", "student no", "sid", "user id",
+    "matrikelnummer", "id nummer", "numero d identification", "numero de id",
+    "sis user id", "sis login id", "username", "login", "login id", "netid",
+    "email address", "email", "e mail", "e mail adresse", "adresse de courriel",
+    "direccion de correo", "identifier",
+)  # fmt: skip
+_NAMES = (
+    "name", "full name", "student name", "student", "vollstandiger name", "nom complet",
+    "nombre completo",
+)  # fmt: skip
+_FIRST_NAMES = ("first name", "given name", "forename", "first", "vorname", "prenom", "nombre")
+_LAST_NAMES = (
+    "last name", "surname", "family name", "last", "nachname", "nom de famille", "nom",
+    "apellido s", "apellidos",
+)  # fmt: skip
+_ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d+E\+\d+")
+
+
+@dataclass(frozen=True)
+class Student:
+    """One row of a roster. `aliases` are the other ids in that row, such as an email address."""
+
+    id: str
+    name: str = ""
+    aliases: tuple[str, ...] = ()
+    canvas_id: str = ""
+    section: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.id})" if self.name and self.id else self.name or self.id
+
+
+def read_roster(
+    path: str | Path, id_column: str | None = None, name_column: str | None = None
+) -> list[Student]:
+    """The students in a CSV, TSV or xlsx file, in its order. Ids stay text."""
+    table, header, rows = _find_header(read_tables(path), id_column)
+    is_canvas = is_canvas_header(header)
+    rows = [row for row in rows if row != header and not _is_filler(row)]
+    if not rows:
+        raise ValueError(f"{table.name} has no students under its header. Add a row for each.")
+    if len(rows) > MAX_STUDENTS:
+        raise ValueError(f"{table.name} has over {MAX_STUDENTS:,} students. Split the class.")
+    aliases = id_columns(header)
+    ids = _named(header, id_column, "--id-column") if id_column else _fullest(aliases, rows)
+    names = [_named(header, name_column, "--name-column")] if name_column else _names(header)
+    students = []
+    for row in rows:
+        _check_row(table, header, row, ids)
+        students.append(
+            Student(
+                id=_as_id(row.cell(ids)),
+                name=printable(" ".join(" ".join(map(row.cell, names)).split())),
+                aliases=tuple(row.cell(at) for at in aliases if at != ids and row.cell(at)),
+                canvas_id=_as_id(row.cell(columns(header, ["id"])[0])) if is_canvas else "",
+                section="".join(map(row.cell, columns(header, ["section"]))),
+            )
+        )
+    if nameless := [row for row, each in zip(rows, students, strict=True) if not each.name]:
+        warnings.warn(
+            f"{table.name} has no name on {len(nameless)} of {len(rows)} rows, the first being "
+            f"line {nameless[0].line}: {_checks.brief(list(nameless[0]))}. Each counts as a "
+            "student. If the names are in another column, pick it with --name-column.",
+            stacklevel=2,
+        )
+    if table.guessed_encoding:
+        _warn_of_guess(table, students)
+    return _without_repeats(table, rows, students)
+
+
+def columns(header: Sequence[str], titles: Sequence[str]) -> list[int]:
+    """Where those titles are in the header, in the order given; case and spacing aside."""
+    found = [_squeeze(cell) for cell in header]
+    return [found.index(title) for title in map(_squeeze, titles) if title in found]
+
+
+def id_columns(header: Sequence[str]) -> list[int]:
+    """The columns that hold some sort of id, best first."""
+    return columns(header, _IDS)
+
+
+def is_canvas_header(row: Sequence[str]) -> bool:
+    """Whether this is the header of a gradebook exported from Canvas."""
+    has_names = bool(columns(row, ["student", "last name"]))
+    return has_names and columns(row, ["id"]) in ([1], [2]) and bool(columns(row, ["section"]))
+
+
+def _as_id(cell: str) -> str:
+    """A program that took the ids for numbers writes 101 as 101.0."""
+    return printable(re.sub(r"^(\d+)\.0$", r"\1", cell))
+
+
+def _is_filler(row: Row) -> bool:
+    """Whether this is a ruled line, or a row of a Canvas gradebook that is no student."""
+    words = set(map(simplify, row)) - {""}
+    if words <= {"manual posting", "muted"}:
+        return True
+    is_test_student = row[0] == "Student, Test" and any(len(cell) == 40 for cell in row)
+    return is_test_student or simplify(row[0]) == "points possible"
+
+
+def _squeeze(title: str) -> str:
+    return simplify(title).replace(" ", "")
+
+
+def _find_header(tables: list[Table], id_column: str | None) -> tuple[Table, Row, list[Row]]:
+    titles = [id_column] if id_column else _IDS
+    for table in tables:
+        if found := table.under_header(lambda row: bool(columns(row, titles))):
+            return table, *found
+    first = max(tables[0].rows[:5], key=len)
+    raise ValueError(
+        f"{tables[0].name} has no column headed {id_column or 'id'!r}; it starts with "
+        f"{_checks.brief(list(first))}. Head the columns id and name, or name yours with "
+        "--id-column and --name-column."
+    )
+
+
+def _named(header: Row, title: str, flag: str) -> int:
+    found = columns(header, [title])
+    return found[0] if found else header.index(_checks.choice(flag, title, header))
+
+
+def _fullest(candidates: list[int], rows: list[Row]) -> int:
+    """Moodle writes "ID number" even where a site leaves it empty, so skip empty columns."""
+    return next((at for at in candidates if any(row.cell(at) for row in rows)), candidates[0])
+
+
+def _names(header: Row) -> list[int]:
+    first, last = columns(header, _FIRST_NAMES)[:1], columns(header, _LAST_NAMES)[:1]
+    whole = columns(header, _NAMES)[:1]
+    if first and last:
+        return first + last
+    return first + columns(header, ["name"]) if first else whole + last
+
+
+def _check_row(table: Table, header: Row, row: Row, ids: int) -> None:
+    where, student_id = f"{table.name}, line {row.line}", row.cell(ids)
+    if not student_id:
+        raise ValueError(
+            f"{where}: {_checks.brief(list(row))} has nothing under {header[ids]!r}. "
+            "Fill it in, delete the row, or pick another column with --id-column."
+        )
+    if _ROUNDED_BY_EXCEL.fullmatch(student_id):
+        raise ValueError(
+            f"{where}: the id {student_id} has lost digits in a spreadsheet. "
+            "Export the roster again, or format the column as text."
+        )
+    if table.sheet is None and any(row[len(header) :]):
+        raise ValueError(
+            f"{where}: {_checks.brief(list(row))} has more cells than the header. "
+            'Put quotes round a name that holds a comma: "Ross, Ronald".'
+        )
+
+
+def _warn_of_guess(table: Table, students: list[Student]) -> None:
+    accented = [str(student) for student in students if not str(student).isascii()]
+    if accented:
+        warnings.warn(
+            f"{table.name} is not Unicode and was read as {table.guessed_encoding}. If "
+            f"{accented[0]} looks wrong, save the file as CSV UTF-8.",
+            stacklevel=3,
+        )
+
+
+def _without_repeats(table: Table, rows: list[Row], students: list[Student]) -> list[Student]:
+    """Someone in two sections is listed twice, which is harmless. A shared id is not."""
+    seen: dict[str, Student] = {}
+    for row, student in zip(rows, students, strict=True):
+        first = seen.setdefault(student.id.casefold(), student)
+        if first.name != student.name:
+            raise ValueError(
+                f"{table.name}, line {row.line}: {student} has the same id as {first}. "
+                "Give each student their own, or pick another column with --id-column."
+            )
+    return list(seen.values())

@@ -1,0 +1,1 @@
+"""Run one submission in a process of its own, within limits."""

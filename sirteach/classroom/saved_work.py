@@ -1,0 +1,114 @@
+"""The self-checks, run on a student's saved notebook or .py file.
+
+The file runs from the top in a process of its own, exactly as `sirteach grade` would run it. So an
+answer that works only in a live notebook, thanks to a cell since deleted, is found out in time.
+"""
+
+import ast
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sirteach.classroom import marking
+from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.runner import statements, supervisor
+from sirteach.classroom.submissions.inbox import Upload, read_inbox
+from sirteach.grading import catalogue, sealing
+from sirteach.grading.check_result import Result
+from sirteach.grading.checking import STUDENT_VARIABLE
+from sirteach.grading.exercise import Case, Exercise
+
+ENDINGS = (".ipynb", ".py")
+_DEFINED = re.compile(r"^\s*(?:def|class)\s+(\w+)", re.MULTILINE)
+
+
+class _Practice(Assignment):
+    """An assignment that is marked on the self-check's cases."""
+
+    def cases(self, exercise: Exercise, student: str) -> list[Case]:
+        return exercise.inputs(student)
+
+
+@dataclass(frozen=True)
+class SavedWork:
+    """A file's code, the exercises in it, and whose numbers they use."""
+
+    upload: Upload
+    exercises: Sequence[Exercise]
+    student: str
+
+    def check(self) -> Sequence[Result]:
+        """Run the file, and give a result for each exercise."""
+        practice = _Practice("Self-check", self.exercises)
+        job = marking.prepare(practice, self.upload, self.student)
+        marks = marking.mark(practice, job, supervisor.run(job, supervisor.Limits()))
+        if not marks.results:
+            raise ValueError(f"{self.upload.path} cannot be checked: {marks.problem}.")
+        return marks.results
+
+
+def read(path: Path, student: str | None = None, exercises: Sequence[Exercise] = ()) -> SavedWork:
+    """Find, without running it, which exercises a file answers and for whom.
+
+    They are those that it has a check for, and those whose function or class it defines. In a file
+    with no checks, a formula or number under an exercise's name counts too.
+    """
+    if path.is_dir() or path.suffix.lower() not in ENDINGS:
+        raise ValueError(f"{path} is not a notebook or a .py file. Name the one with your answers.")
+    if not path.exists():
+        raise FileNotFoundError(f"There is no file {path}. Check its name and folder.")
+    [upload] = read_inbox(path)
+    if upload.problem:
+        raise ValueError(f"{path} cannot be checked: {upload.problem}.")
+    code = [each for cell in upload.cells for each in statements.split("", cell)]
+    nodes = [node for each in code for node in _nodes(each.source)]
+    if student is None:
+        student = _student_in(nodes)
+    return SavedWork(upload, exercises or _exercises_in(code, nodes), student)
+
+
+def _exercises_in(code: list[statements.Statement], nodes: list[ast.AST]) -> list[Exercise]:
+    own = [sealing.unpack(text) for text in _first_arguments(nodes, "unseal")]
+    taken = {each.answer_name for each in own}
+    others = [each for each in catalogue.bank() if each.answer_name not in taken]
+    known = {each.id: each for each in [*others, *own]}
+    checked = [id for id in _first_arguments(nodes, "check") if id in known]
+    # An answer too broken to parse must fail its check, and not drop out of the list.
+    names = {name for each in code for name in [*each.binds, *_DEFINED.findall(each.source)]}
+    answered = [
+        id
+        for id, each in known.items()
+        if each.answer_name in names and (each.kind in ("function", "agent") or not checked)
+    ]
+    return [known[id] for id in dict.fromkeys([*checked, *(each.id for each in own), *answered])]
+
+
+def _student_in(nodes: list[ast.AST]) -> str:
+    """The last id that is given to STUDENT_ID or to a check."""
+    student = ""
+    for node in nodes:
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Constant(value)) if name == STUDENT_VARIABLE:
+                student = "" if value is None else str(value)
+            case ast.keyword("student", ast.Constant(str() | int() as value)):
+                student = str(value)
+    return student
+
+
+def _first_arguments(nodes: list[ast.AST], function: str) -> Iterator[str]:
+    for node in nodes:
+        match node:
+            case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [ast.Constant(str(text)), *_]):
+                if name == function:
+                    yield text
+
+
+def _nodes(source: str) -> list[ast.AST]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError, RecursionError):
+        return []  # it is reported when the file runs

@@ -1,0 +1,1 @@
+"""The files that a class handed in, and whose each one is."""

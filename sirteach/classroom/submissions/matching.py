@@ -1,0 +1,243 @@
+"""Say whose each file is: by the platform's name for it, else its path, else the id inside it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from pathlib import PurePosixPath
+
+from sirteach.classroom.roster import Student
+from sirteach.classroom.safe_text import file_name
+from sirteach.classroom.submissions.inbox import Upload
+from sirteach.classroom.submissions.senders import (
+    Sender,
+    id_inside,
+    run_together,
+    sender_of,
+    spellings,
+)
+from sirteach.tables.rows import simplify
+
+# For a platform and its number for someone, what its own gradebook calls them.
+Directory = Mapping[tuple[str, str], Sequence[str]]
+
+_MOST_WORDS = 30
+_SHORTEST_ID_IN_A_PATH = 3  # a file called 1.ipynb is not thereby student 1's
+
+
+@dataclass
+class Entry:
+    """A student and their files. `numbers_for` is the id whose numbers apply to them."""
+
+    student: Student
+    numbers_for: str
+    uploads: list[Upload] = field(default_factory=list)
+    sender: Sender | None = None
+    flags: dict[str, str] = field(default_factory=dict)  # a few words, and the whole sentence
+
+
+def match(
+    uploads: Sequence[Upload], roster: Sequence[Student], directory: Directory, ids_typed: bool
+) -> tuple[list[Entry], list[str]]:
+    """An entry for each student, and a sentence on each file that is nobody's on the roster.
+
+    `ids_typed` is whether students had to enter their id themselves.
+    """
+    index = _Index(roster)
+    ids_inside = {upload.path: id_inside(upload.cells) for upload in uploads}
+    senders = _senders(uploads, ids_inside, index, directory)
+    if not roster:
+        return _without_roster(uploads, ids_inside, senders), []
+    entries = {student: Entry(student, student.id) for student in roster}
+    strays = []
+    plain_owners = _plain_owners(ids_inside, index)
+    # Guesses come last, so that they cannot take a student whom a platform has named.
+    named = {
+        path: index.named_by(sender, directory, ids_inside[path])
+        for path, sender in senders.items()
+    }
+    for upload in sorted(uploads, key=lambda each: named.get(each.path) is None):
+        sender, inside = senders.get(upload.path), ids_inside[upload.path]
+        made_for = index.with_id(inside)
+        if sender is None:
+            owner = plain_owners[upload.path]
+        elif (owner := named[upload.path]) is None and made_for:
+            owner = _by_likeness(entries[made_for], sender)
+        if owner is None:
+            strays.append(_stray(upload, sender, made_for or inside))
+            continue
+        entry = entries[owner]
+        entry.uploads.append(upload)
+        entry.sender = sender or entry.sender
+        if ids_typed and made_for == owner:  # perhaps by another of their ids, such as an email
+            entry.numbers_for = inside
+        elif ids_typed and not inside and not upload.problem:
+            entry.flags["no id"] = f"{upload.path} has no id in it. It was graded on theirs."
+        elif inside and made_for != owner:
+            entry.flags["made for someone else"] = (
+                f"{upload.path} was made for {made_for or inside}. "
+                f"It was graded on the numbers of {owner}."
+            )
+    return list(entries.values()), strays
+
+
+class _Index:
+    """The roster, by every id and spelling of a name."""
+
+    def __init__(self, roster: Sequence[Student]) -> None:
+        self.is_empty = not roster
+        self._ids = {student.id.casefold(): student for student in roster}
+        self.canvas = {student.canvas_id: student for student in roster if student.canvas_id}
+        self._aliases: dict[str, set[Student]] = defaultdict(set)
+        self._names: dict[str, set[Student]] = defaultdict(set)
+        self._phrases: dict[str, set[Student]] = defaultdict(set)
+        for student in roster:
+            for phrase in map(simplify, (student.id, student.name)):
+                if len(phrase) >= _SHORTEST_ID_IN_A_PATH:
+                    self._phrases[phrase].add(student)
+            for alias in (*student.aliases, file_name(student.id)):
+                self._aliases[alias.casefold()].add(student)
+            for spelling in spellings(student.name):
+                self._names[spelling].add(student)
+
+    def with_id(self, text: str) -> Student | None:
+        key = text.strip().casefold()
+        return self._ids.get(key) or _only(self._aliases.get(key, ()))
+
+    def with_name(self, name: str) -> set[Student]:
+        return self._names.get(run_together(name), set())
+
+    def named_by(self, sender: Sender, directory: Directory, inside: str) -> Student | None:
+        """The student whom the platform means."""
+        if sender.platform == "Canvas" and self.canvas:
+            return self.canvas.get(sender.number)
+        for alias in directory.get((sender.platform, sender.number), ()):
+            if student := self.with_id(alias):
+                return student
+        is_canvas = sender.platform == "Canvas"
+        numbered = self.with_id(sender.number if is_canvas else f"Participant {sender.number}")
+        namesakes = self.with_name(sender.name)
+        if not namesakes:
+            return numbered if is_canvas else None
+        # The roster's ids may not be the platform's, so a number only tells namesakes apart.
+        likely = (numbered, self.with_id(inside))
+        return _only(namesakes) or next((each for each in likely if each in namesakes), None)
+
+    def filed_under(self, path: str, has_id_inside: bool) -> Student | None:
+        """The student whose id or name is the whole name of the file, or of a folder above it."""
+        file = PurePosixPath(path)
+        for part in [*file.parent.parts, file.stem]:
+            student = self.with_id(part) or _only(self.with_name(part))
+            if student and (len(part) >= _SHORTEST_ID_IN_A_PATH or not has_id_inside):
+                return student
+        return None
+
+    def mentioned_in(self, path: str) -> Student | None:
+        """The one student whose id or name is among the words of the path."""
+        words = simplify(path).split()[-_MOST_WORDS:]
+        phrases = (" ".join(words[a:b]) for a, b in combinations(range(len(words) + 1), 2))
+        return _only(student for phrase in phrases for student in self._phrases.get(phrase, ()))
+
+
+def _plain_owners(ids_inside: Mapping[str, str], index: _Index) -> dict[str, Student | None]:
+    """Whose each file is, where no platform says.
+
+    A word in a file's name may be a course's number, so it beats the id inside only if it points
+    to a student who would otherwise have nothing, and no other file's name points to them.
+    """
+    mentioned = {path: index.mentioned_in(path) for path in ids_inside}
+    times_mentioned = Counter(mentioned.values())
+    have_their_own = set(map(index.with_id, ids_inside.values()))
+    owners = {}
+    for path, inside in ids_inside.items():
+        named = mentioned[path]
+        name_wins = not inside or (named not in have_their_own and times_mentioned[named] == 1)
+        owners[path] = (
+            index.filed_under(path, bool(inside))
+            or (named if name_wins else None)
+            or index.with_id(inside)
+        )
+    return owners
+
+
+def _only(students: Iterable[Student]) -> Student | None:
+    distinct = set(students)
+    return distinct.pop() if len(distinct) == 1 else None
+
+
+def _senders(
+    uploads: Sequence[Upload], ids_inside: Mapping[str, str], index: _Index, directory: Directory
+) -> dict[str, Sender]:
+    """A name such as hw_12_18_final.ipynb has the shape of Canvas's only by chance."""
+    shaped = {each.path: sender for each in uploads if (sender := sender_of(each.path))}
+    people = {(each.name, each.number) for each in shaped.values()}
+    numbers = {number for _, number in people}
+    if index.is_empty:
+        typed = {ids_inside[path] for path in shaped} - {""}
+        is_likely = len(people) == len(numbers) and (len(people) > 1 or len(typed) < 2)
+    else:
+        by_number = sum(index.with_id(number) is not None for number in numbers)
+        is_likely = by_number > 1 or any(index.with_name(name) for name, _ in people)
+    is_download = is_likely and 2 * len(shaped) > len(uploads)
+    return {
+        path: sender
+        for path, sender in shaped.items()
+        if sender.platform == "Moodle"
+        or is_download
+        or index.with_name(sender.name)
+        or sender.number in index.canvas
+        or (sender.platform, sender.number) in directory
+    }
+
+
+def _by_likeness(entry: Entry, sender: Sender) -> Student | None:
+    """The roster says Bob Ross and the platform Robert Ross, who handed in Bob's notebook."""
+    student = entry.student
+    words = [word for word in simplify(student.name).split() if len(word) > 2]
+    is_nameless = not student.name or sender.name.strip() in ("", "Participant")  # blind marking
+    is_alike = is_nameless or any(word in run_together(sender.name) for word in words)
+    is_taken = entry.sender is not None and entry.sender.number != sender.number
+    if is_taken or not is_alike or (student.canvas_id and sender.platform == "Canvas"):
+        return None
+    entry.flags["name differs"] = (
+        f"{sender.platform} calls the sender {sender.name}, who is not on the roster. "
+        f"The notebook was made for {student}, so it counts as theirs."
+    )
+    return student
+
+
+def _stray(upload: Upload, sender: Sender | None, made_for: Student | str) -> str:
+    if sender:
+        notebook = f" The notebook was made for {made_for}." if made_for else ""
+        who = f"{sender.name} ({sender.platform} number {sender.number})"
+        return f"{upload.path}: {who} is not on the roster, so it was not graded.{notebook}"
+    if made_for:
+        return f"{upload.path}: the id {made_for} is not on the roster, so it was not graded."
+    return (
+        f"{upload.path}: {upload.problem or 'there is no student id in it'}, and its name matches "
+        "nobody on the roster. If you know whose it is, put it in a folder named by their id."
+    )
+
+
+def _without_roster(
+    uploads: Sequence[Upload], ids_inside: Mapping[str, str], senders: Mapping[str, Sender]
+) -> list[Entry]:
+    """The class is whoever handed something in, with the numbers of the id that they typed."""
+    groups: dict[tuple[str, str], list[Upload]] = defaultdict(list)
+    for upload in uploads:
+        sender, typed = senders.get(upload.path), ids_inside[upload.path]
+        key = (sender.platform, sender.number) if sender else ("", typed.casefold() or upload.path)
+        groups[key].append(upload)
+    entries = []
+    for (_, fallback), files in groups.items():
+        sender = senders.get(files[0].path)
+        typed = next((ids_inside[each.path] for each in files if ids_inside[each.path]), "")
+        student = Student(typed or fallback, sender.name if sender else "")
+        entries.append(Entry(student, typed, files, sender))
+    times_typed = Counter(entry.numbers_for.casefold() for entry in entries)
+    for entry in entries:
+        if times_typed[entry.numbers_for.casefold()] > 1 and entry.numbers_for:
+            entry.flags["shared id"] = f"Someone else also entered the id {entry.numbers_for}."
+        elif not entry.numbers_for and not all(each.problem for each in entry.uploads):
+            entry.flags["no id"] = "No student id was entered."
+    return sorted(entries, key=lambda entry: entry.student.id)

@@ -1,0 +1,114 @@
+"""How one run's distance from the ODE shrinks as the town grows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.stats import linregress
+
+from sirteach import _checks
+from sirteach._display import html_table, text_table
+from sirteach.agents.base_town import BaseTown
+from sirteach.agents.ensemble import Estimate
+from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.simulation import check_town, ensemble
+from sirteach.model.scenario import Scenario, check_scenario
+from sirteach.model.trajectory import Floats
+from sirteach.ode import solve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_HEADER = ("Population", "One run's error (% of N)")
+
+
+@dataclass(frozen=True, repr=False)
+class Convergence:
+    """One run's error, the largest |agents' I - ODE's I| / N on any day, averaged over runs."""
+
+    populations: Floats
+    errors: Floats
+    standard_errors: Floats
+
+    @property
+    def slope(self) -> float:
+        """The fitted slope of log error against log population. Theory gives -1/2."""
+        return float(self._line().slope)
+
+    @property
+    def slope_error(self) -> float:
+        """The slope's standard error, from the spread of the runs."""
+        x = np.log(self.populations) - np.log(self.populations).mean()
+        return float(np.linalg.norm(x * self.standard_errors / self.errors) / (x @ x))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the errors and the fitted line on logarithmic axes."""
+        from sirteach.comparison.figures import plot_convergence
+
+        return plot_convergence(self, ax)
+
+    def __repr__(self) -> str:
+        return f"{text_table(self._rows(), _HEADER)}\n{self._verdict()}"
+
+    def _repr_html_(self) -> str:
+        return f"{html_table(self._rows(), _HEADER)}<p>{self._verdict()}</p>"
+
+    def _line(self) -> Any:
+        return linregress(np.log(self.populations), np.log(self.errors))
+
+    def _verdict(self) -> str:
+        return f"Fitted slope: {self.slope:.3f} ± {self.slope_error:.3f} (theory: -0.5)"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = zip(self.populations, self.errors, self.standard_errors, strict=True)
+        return [(f"{n:,}", f"{100 * error:.3f} ± {100 * se:.3f}") for n, error, se in rows]
+
+
+@_checks.keywords
+def convergence(
+    scenario: Scenario,
+    populations: Iterable[int] = (1_000, 3_000, 10_000, 30_000, 100_000),
+    runs: int = 30,
+    seed: int | None = None,
+    *,
+    town: type[BaseTown] = FastTown,
+    workers: int | None = None,
+    progress: bool = True,
+) -> Convergence:
+    """Run the scenario in towns of several sizes, with the same shares infected and immune.
+
+    The other arguments are those of `ensemble`.
+    """
+    if not isinstance(populations, Iterable):
+        raise TypeError("populations must be a list of sizes. Try populations=[1000, 10_000].")
+    sizes = sorted({_checks.whole("populations", size, low=1) for size in populations})
+    if len(sizes) < 2:
+        raise ValueError("A slope needs two sizes or more. Try populations=[1000, 10_000].")
+    runs = _checks.whole("runs", runs, low=2)
+    towns = [resized(check_scenario(scenario), size) for size in sizes]
+    check_town(towns[-1], town)
+    seeds = np.random.SeedSequence(_checks.seed(seed)).generate_state(len(sizes)).tolist()
+    found = []
+    for each, its_seed in zip(towns, seeds, strict=True):
+        ode = solve(each).infectious
+        many = ensemble(each, runs, its_seed, town=town, workers=workers, progress=progress)
+        found.append(
+            Estimate.of([abs(run.infectious - ode).max() / each.population for run in many])
+        )
+    errors, standard_errors = np.array(found).T
+    if not errors.all():
+        raise ValueError("Nothing is left to chance here, so there is no error. Raise the rates.")
+    return Convergence(np.array(sizes), errors, standard_errors)
+
+
+def resized(scenario: Scenario, population: int) -> Scenario:
+    """The same shares of another population, with at least one case."""
+    if scenario.network is not None:
+        raise ValueError("A network has one size, so it cannot be scaled. Pass network=None.")
+    if not scenario.infected:
+        raise ValueError("With infected=0 nothing happens at any size. Start with some cases.")
+    scale = population / scenario.population
+    infected = max(1, round(scenario.infected * scale))
+    removed = min(round(scenario.removed * scale), population - infected)
+    return scenario.replace(population=population, infected=infected, removed=removed)

@@ -1,0 +1,92 @@
+"""The agents beside the ODE."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from sirteach.comparison.convergence_study import Convergence
+from sirteach.comparison.side_by_side import BAND, Comparison
+from sirteach.ode import solve
+from sirteach.plots import style
+from sirteach.plots.curves import finish_time_axes, mark_interventions
+
+PROJECTOR = 16
+
+
+def plot_comparison(result: Comparison, ax: Any = None) -> Figure:
+    band = [result.runs.quantile(q).infectious for q in BAND]
+    if ax is not None:
+        _draw_curves(ax, result, band, style.FONT_SIZE)
+        figure: Figure = ax.figure
+        return figure
+    figure = style.new_figure(11, 6.6)
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[2.2, 1])
+    _draw_curves(top, result, band, PROJECTOR)
+    top.set_xlabel("")
+    _draw_difference(bottom, result, band)
+    figure.align_ylabels()
+    return figure
+
+
+def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> None:
+    scenario, runs = result.scenario, result.runs
+    smooth = solve(scenario, step=scenario.days / 1000)
+    ax.plot(smooth.t, smooth.infectious, color=style.BLACK, linewidth=2, label="ODE", zorder=4)
+    ax.plot(
+        runs.t,
+        runs.mean.infectious,
+        "o",
+        color=style.VERMILION,
+        markersize=7,
+        markevery=max(1, len(runs.t) // 120),
+        label=f"Agents: {runs.mean.method}",
+    )
+    ax.fill_between(runs.t, *band, color=style.SKY, alpha=0.45, lw=0, label="Middle 90% of runs")
+    mark_interventions(ax, scenario)
+    finish_time_axes(ax, "People infectious", result._title(), size)
+    ax.set_ylim(bottom=0)
+    if scenario.interventions:  # a second wave leaves no corner free for the longer legend
+        ax.set_ylim(top=1.3 * ax.get_ylim()[1])
+        style.legend(ax, size - 2, ncols=3, loc="upper center")
+
+
+def _draw_difference(ax: Axes, result: Comparison, band: list[Any]) -> None:
+    t, ode = result.ode.t, result.ode.infectious
+    low, high = (100 * (edge - ode) / result.scenario.population for edge in band)
+    ax.fill_between(t, low, high, color=style.SKY, alpha=0.45, lw=0)
+    ax.axhline(0, color=style.BLACK, linewidth=1.5)
+    ax.plot(t, 100 * result.difference, color=style.VERMILION, linewidth=3)
+    title = f"Largest gap: {result.gap:.2%} of the population"
+    style.label(ax, "Day", "Agents − ODE\n(% of town)", title, PROJECTOR)
+    ax.margins(x=0)
+
+
+def plot_convergence(study: Convergence, ax: Axes | None = None) -> Axes:
+    ax = style.new_axes(ax)
+    sizes = study.populations
+    ax.errorbar(
+        sizes,
+        study.errors,
+        study.standard_errors,
+        fmt="o",
+        color=style.VERMILION,
+        markersize=8,
+        capsize=4,
+        label="Measured",
+    )
+    fitted = np.exp(study._line().intercept) * sizes**study.slope
+    ax.plot(sizes, fitted, color=style.VERMILION, label=f"Fitted slope {study.slope:.2f}")
+    law = fitted[0] * (sizes / sizes[0]) ** -0.5
+    ax.plot(sizes, law, "--", color=style.BLACK, label="Slope −1/2")
+    ax.loglog()
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda size, _: f"{size:,.0f}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda error, _: f"{100 * error:g}%"))
+    ax.yaxis.set_minor_formatter(NullFormatter())
+    style.label(ax, "Population", "Largest gap (% of town)", "One run's distance from the ODE")
+    style.legend(ax)
+    return ax

@@ -1,0 +1,83 @@
+"""Serve the lecture screen with Voilà, to this computer alone and with no use of the network."""
+
+import json
+import logging
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from traitlets.config import Config
+from voila.app import Voila
+
+from sirteach.course.jupyter import KERNEL, LOOPBACK, jupyter_folder
+
+TITLE = "sirteach lecture"
+_CELL = "from sirteach.lecture.screen import LectureScreen\nLectureScreen()"
+# Voilà's own page, less the lines that fetch icon fonts from the web.
+_TEMPLATE = """\
+{%- extends "voila/templates/lab/index.html.j2" -%}
+{%- block notebook_css -%}
+{% for line in super().splitlines() if not ("<link" in line and "https://" in line) %}
+{{ line | safe }}
+{% endfor %}
+{%- endblock notebook_css -%}
+"""
+
+
+class _Server(Voila):
+    opens_browser = True
+
+    def launch_browser(self) -> None:
+        """Voilà calls this once it is listening, when the port is known."""
+        print(f"The lecture screen is at {self.connection_url}")
+        print("Press F11 in the browser to fill the screen, and Ctrl-C here to stop.", flush=True)
+        if self.opens_browser:
+            threading.Thread(
+                target=webbrowser.open, args=[self.connection_url], daemon=True
+            ).start()
+
+
+def serve(port: int, *, open_browser: bool = True) -> None:
+    """Serve until interrupted, on `port` or the next free one."""
+    with jupyter_folder() as folder:
+        _Server.opens_browser = open_browser
+        server = _Server.instance(
+            ip=LOOPBACK,
+            port=port,
+            log_level=logging.ERROR,
+            config=Config({"VoilaConfiguration": {"prelaunch_hook": _set_cookie}}),
+            config_file_paths=[],  # a voila.json lying about must not open the page to others
+            tornado_settings={"allow_remote_access": False, "ws_ping_timeout": 30_000},
+        )
+        server.initialize(
+            [
+                str(_write_page(folder)),
+                "--template=sirteach",
+                "--VoilaConfiguration.extension_allowlist=@jupyter-widgets/jupyterlab-manager",
+                "--VoilaConfiguration.extension_allowlist=@voila-dashboards/widgets-manager8",
+            ]
+        )
+        server.start()
+
+
+def _set_cookie(request: Any, **_page: object) -> None:
+    """A page that closes needs this cookie to end its kernel. Else each reload would leave one."""
+    _ = request.xsrf_token  # Tornado sets it when it is first read
+
+
+def _write_page(folder: Path) -> Path:
+    """Write the template and the one-cell notebook, and return the notebook's path."""
+    template = folder / "voila" / "templates" / "sirteach"
+    template.mkdir(parents=True)
+    (template / "conf.json").write_text(json.dumps({"base_template": "lab"}), encoding="utf-8")
+    (template / "index.html.j2").write_text(_TEMPLATE, encoding="utf-8")
+    kernel = {"name": KERNEL, "display_name": "Python 3", "language": "python"}
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(_CELL)], metadata={"kernelspec": kernel, "title": TITLE}
+    )
+    path = folder / "page" / "lecture.ipynb"
+    path.parent.mkdir()
+    nbformat.write(notebook, path)
+    return path

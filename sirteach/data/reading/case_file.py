@@ -1,0 +1,212 @@
+"""`read_cases`: a file of case counts, however it was saved, into `Cases`."""
+
+import os
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sirteach import _checks
+from sirteach.data.cases import DATES_SHOWN, Cases
+from sirteach.data.quirks import DataWarning, Report, listed
+from sirteach.data.reading import columns, headers, wide_form
+from sirteach.data.reading.long_form import read_long
+from sirteach.data.reading.options import Options
+from sirteach.tables.rows import Row, Table, cell_text, read_table, read_tables, simplify
+
+MAX_FRAME_CELLS = 5_000_000
+
+_JHU_NAME = re.compile(r"time_series_covid19_(confirmed|recovered|deaths)_(global|US)\.csv")
+
+
+def read_cases(
+    source: Any,
+    place: str | None = None,
+    *,
+    date: str | None = None,
+    confirmed: str | None = None,
+    recovered: str | None = None,
+    deaths: str | None = None,
+    active: str | None = None,
+    counts: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    infectious_period: float | None = None,
+) -> Cases:
+    """Read case counts. Most files need no argument; an error names any that is needed.
+
+    Parameters
+    ----------
+    source
+        A CSV, TSV or xlsx file of up to 30 MB, or a DataFrame. For JHU's wide files, give any
+        one of the three, and the others are read from beside it.
+    place
+        Which place, in a table of several. "Odisha/Sambalpur" picks a place within a place.
+    date, confirmed, recovered, deaths, active
+        The heading of that column, where it is not a usual English one. `date` may hold day
+        numbers, and `active` is the people ill on the day.
+    counts
+        "cumulative" or "daily", for the columns whose headings do not say.
+    date_order
+        "dmy" if 01-06-2021 is 1 June, "mdy" if it is 6 January, "ymd" for 21-06-01.
+    decimal
+        "." or ",": the decimal mark, where 1.234 could be read both ways.
+    sheet
+        Which sheet, in a workbook with counts on several.
+    infectious_period
+        In days. Estimates active and recovered: see `Cases.with_infectious_period`.
+
+    Warns
+    -----
+    DataWarning
+        If totals fall, dates are missing or repeated, a series stops, or something had to be
+        assumed. The result's `.problems` lists them all.
+    """
+    headings = {
+        "date": date,
+        "confirmed": confirmed,
+        "recovered": recovered,
+        "deaths": deaths,
+        "active": active,
+    }
+    named = {role: heading for role, heading in headings.items() if heading is not None}
+    options = Options(place, named, counts, date_order, decimal)
+    if isinstance(source, pd.DataFrame | pd.Series):
+        cases = read_one_table(_from_frame(pd.DataFrame(source)), options)
+    else:
+        cases = _read_file(_as_path(source), sheet, options)
+    if infectious_period is not None:
+        cases = cases.with_infectious_period(infectious_period)
+    if cases.problems:
+        found = [problem.text(DATES_SHOWN) for problem in cases._problems]
+        warnings.warn("\n".join(found), DataWarning, stacklevel=2)
+    return cases
+
+
+def read_one_table(table: Table, options: Options, file: Path | None = None) -> Cases:
+    """Read a table of any layout. `file` is where it came from, if it may have companions."""
+    table = _split_at_spaces(table)
+    found = columns.find_header(table, list(options.named.values()))
+    if found is None and wide_form.find_wide_header(table):
+        if on_its_side := wide_form.turned(table):
+            return read_one_table(on_its_side, options)
+        return _read_wide(table, options, file)
+    found = found or columns.guess_header(table)
+    if found is None:
+        raise ValueError(
+            "A table needs a column of dates or day numbers and a column of counts, under "
+            "headings, but the first row is "
+            f"{listed(table.rows[0], 6)}. Head the columns like this: date,confirmed"
+        )
+    return read_long(table, *found, options)
+
+
+def _as_path(source: Any) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(
+            f"read_cases takes a file's name or a DataFrame, not {_checks.brief(source)}. "
+            'Try st.read_cases("cases.csv").'
+        )
+    if isinstance(source, str) and re.match(r"https?://|.*\n", source):
+        raise ValueError(
+            f"{_checks.brief(source)} is not a file's name. Save the table, and pass its name."
+        )
+    return Path(source).expanduser()
+
+
+def _read_file(file: Path, sheet: str | None, options: Options) -> Cases:
+    if file.is_dir():
+        file = next(iter(sorted(file.glob("time_series_covid19_*_global.csv"))), file)
+    tables = read_tables(file)
+    try:
+        cases = read_one_table(_one_sheet(tables, sheet, options), options, file)
+    except ValueError as error:
+        guessed = tables[0].guessed_encoding and not str(error).isascii()
+        hint = " If letters look wrong here, save the file as CSV UTF-8." if guessed else ""
+        raise ValueError(f"{file.name}: {error}{hint}") from None
+    cases.source = file.name
+    return cases
+
+
+def _one_sheet(tables: list[Table], sheet: str | None, options: Options) -> Table:
+    sheets = {table.sheet: table for table in tables if table.sheet}
+    if sheet is not None:
+        if not sheets:
+            raise ValueError("Only a workbook has sheets. Leave out sheet=.")
+        spelt = {simplify(name): name for name in sheets}.get(simplify(str(sheet)), sheet)
+        return sheets[_checks.choice("sheet", sheet if sheet in sheets else spelt, sheets)]
+    if len(tables) == 1:
+        return tables[0]
+    for name, table in sheets.items():
+        if simplify(name) == simplify(options.place or ""):
+            return table
+    named = list(options.named.values())
+    likely = [
+        name
+        for name, table in sheets.items()
+        if columns.find_header(table, named) or wide_form.find_wide_header(table)
+    ] or [name for name, table in sheets.items() if columns.guess_header(table)]
+    if len(likely) > 1:
+        raise ValueError(
+            f"The sheets {listed(likely)} each hold counts. Choose one, as in sheet={likely[0]!r}."
+        )
+    return sheets[likely[0]] if likely else tables[0]
+
+
+def _read_wide(table: Table, options: Options, file: Path | None) -> Cases:
+    """A wide table holds one count, and only its name says which."""
+    if options.named:
+        raise ValueError(
+            f"This table has a column for each date, so {next(iter(options.named))}= has no column "
+            "to name. Choose a row with place=."
+        )
+    report = Report()
+    role = headers.role_in_name(table.sheet or "") or headers.role_in_name(table.name)
+    if role is None:
+        report.doubt(
+            "Nothing says what this table counts, so it was read as confirmed cases. To say, put "
+            "confirmed, recovered, deaths or active in the file's name."
+        )
+    tables = {role or "confirmed": table}
+    if file and role and _JHU_NAME.fullmatch(file.name):
+        roles = ("confirmed", "recovered", "deaths")
+        beside = {each: file.with_name(file.name.replace(role, each)) for each in roles}
+        tables = {
+            each: table if each == role else read_table(other)
+            for each, other in beside.items()
+            if other.is_file()
+        }
+    return wide_form.read_wide(tables, options, report)
+
+
+def _split_at_spaces(table: Table) -> Table:
+    """A table typed with spaces between its columns arrives as one column."""
+    if any(len(row) > 1 for row in table.rows):
+        return table
+    # Where columns are lined up, a single space is part of a heading such as "new cases".
+    widths = {len(re.split(r"\s{2,}", row[0])) for row in table.rows}
+    gap = r"\s{2,}" if len(widths - {1}) == 1 and "  " in table.rows[-1][0] else r"\s+"
+    rows = [
+        Row((cell.strip('"') for cell in re.split(gap, row[0])), row.line) for row in table.rows
+    ]
+    return Table(table.name, rows, table.sheet, delimiter=" ")
+
+
+def _from_frame(frame: Any) -> Table:
+    if frame.size > MAX_FRAME_CELLS:
+        raise ValueError(
+            f"The DataFrame has {frame.size:,} cells, over the limit of {MAX_FRAME_CELLS:,}. "
+            "Select the rows and columns that you need first."
+        )
+    if any(frame.index.names) or not pd.api.types.is_numeric_dtype(frame.index):
+        frame = frame.reset_index(allow_duplicates=True)
+    values = frame.astype(object).where(frame.notna(), None).to_numpy()
+    # Lines are numbered as they would be in the frame's CSV file.
+    lines = enumerate([frame.columns, *values], start=1)
+    rows = [Row(map(cell_text, cells), line) for line, cells in lines]
+    if not any(map(any, rows[1:])):
+        raise ValueError("The DataFrame is empty. Check the selection that made it.")
+    return Table("the DataFrame", [row for row in rows if any(row)])

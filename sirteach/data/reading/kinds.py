@@ -1,0 +1,126 @@
+"""Telling running totals from daily counts and from people ill on the day."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sirteach.data.quirks import TOTALS, Report, listed, when
+from sirteach.data.reading import headers
+
+# Daily counts are noisy: so many rows without a fall can only be totals.
+_ROWS_TO_BE_SURE = 60
+
+
+def infected_role(frame: Any, header: Mapping[str, str], counts: str | None, report: Report) -> str:
+    """Whether a column headed "infected" is those ill now, or confirmed cases."""
+    infected, heading = frame["infected"], header["infected"]
+    if "active" in frame:
+        return "confirmed"
+    if "confirmed" in frame and not (
+        headers.kind(header["confirmed"]) == "daily" and rises(infected)
+    ):
+        return "active"
+    if counts == "daily" and "confirmed" not in frame:
+        return "confirmed"
+    totals = [name for name in ("recovered", "deaths") if name in frame and rises(frame[name])]
+    # Everyone ever infected cannot be fewer than those who have recovered or died.
+    outnumbered = (infected < frame[totals].sum(axis="columns")).mean() > 0.1
+    if outnumbered or not rises(infected):
+        if not (outnumbered and "recovered" in totals):
+            report.doubt(
+                f"{heading!r} was read as the people ill on each day. Pass active={heading!r} to "
+                'confirm it, or counts="daily" if it is new cases.'
+            )
+        return "active"
+    if "cumulative" in (counts, headers.kind(heading)) and "confirmed" not in frame:
+        return "confirmed"
+    raise ValueError(
+        f"{heading!r} only rises, so it could be the people ill on each day or all cases so far. "
+        f"Pass active={heading!r} for the first, or confirmed={heading!r} for the second."
+    )
+
+
+def daily_columns(
+    frame: Any, header: Mapping[str, str], counts: str | None, report: Report
+) -> list[str]:
+    """Which of confirmed, recovered and deaths are new counts, and so have to be added up.
+
+    A heading that says is believed; `counts` speaks for the others, or for all if all say.
+    """
+    said = {name: headers.kind(header[name]) for name in TOTALS if name in frame}
+    silent = [name for name in said if said[name] is None]
+    if counts:
+        overruled = silent or ([] if counts in said.values() else list(said))
+        said |= dict.fromkeys(overruled, counts)
+        return [name for name in said if said[name] == "daily"]
+    daily = [name for name in said if said[name] == "daily"]
+    for name in said:
+        may_stop = name != "confirmed" and not (daily and name in silent)
+        values = before_it_stops(frame[name]) if may_stop else frame[name]
+        if name not in daily and not rises(values, lenient=name not in silent):
+            if name not in silent or not daily:
+                raise _rises_and_falls(frame, header, name)
+            daily.append(name)
+    unsure = [name for name in silent if name not in daily and frame[name].max() > 0]
+    is_short = len(frame) < _ROWS_TO_BE_SURE
+    if daily and any(is_short or _falls(frame[name]) for name in unsure):
+        raise ValueError(
+            f"Some columns are new counts each day, but {listed(header[name] for name in unsure)} "
+            'could be that or a running total. Pass counts="daily" or counts="cumulative".'
+        )
+    if unsure and is_short:
+        _doubt_totals(frame, header, unsure, report)
+    if "confirmed" in daily and not is_short and not _falls(frame["confirmed"]):
+        report.doubt(
+            f"{header['confirmed']!r} was read as new each day, but it never falls. Pass "
+            'counts="daily" to confirm it, or counts="cumulative" if it is a running total.'
+        )
+    return daily
+
+
+def rises(values: Any, lenient: bool = False) -> bool:
+    """True if the numbers behave as a running total does, allowing for a few corrections."""
+    known = values[values >= 0]
+    steps = known.diff()
+    falls, changes = (steps < 0).sum(), (steps.abs() > 0).sum()
+    if lenient:
+        return bool(falls <= max(2, 0.25 * changes))
+    return not falls or (falls <= max(1, 0.15 * changes) and known.iloc[-1] >= known.median())
+
+
+def before_it_stops(total: Any) -> Any:
+    """A running total without the zeros that fill it once nobody keeps it up."""
+    counted = (total > 0).to_numpy().nonzero()[0]
+    return total.iloc[: counted[-1] + 1] if len(counted) else total
+
+
+def _rises_and_falls(frame: Any, header: Mapping[str, str], name: str) -> ValueError:
+    heading, known = header[name], frame[name].dropna()
+    falls = known.index[known.diff() < 0]
+    others = [each for each in TOTALS if each in frame and each != name]
+    # One argument cannot speak for columns of two kinds.
+    mixed = any(rises(frame[each]) and frame[each].max() > frame[name].sum() for each in others)
+    daily = f"head it 'new {name}'" if mixed else 'pass counts="daily"'
+    active = f" If it is the people ill on each day, pass active={heading!r}."
+    return ValueError(
+        f"{heading!r} does not behave as a running total: it falls on {len(falls)} of "
+        f"{len(known)} rows, first on {when(falls[0])}. If it is new each day, {daily}."
+        f"{active if name == 'confirmed' else ''} "
+        'If it is a total all the same, pass counts="cumulative".'
+    )
+
+
+def _falls(values: Any) -> bool:
+    return bool((values.dropna().diff() < 0).any())
+
+
+def _doubt_totals(frame: Any, header: Mapping[str, str], unsure: list[str], report: Report) -> None:
+    """A short run of daily counts can rise throughout. Several at once seldom do."""
+    names = listed(header[name] for name in unsure)
+    steady = [name for name in TOTALS if name in frame and frame[name].nunique() > 1]
+    falls = any(_falls(frame[name]) for name in unsure)
+    by_custom = "confirmed" in headers.words(header.get("confirmed", "")) or "active" in frame
+    if len(steady) < 2 and (falls or not by_custom):
+        report.doubt(
+            f"{names} was read as a running total, since it mostly rises. Pass "
+            'counts="cumulative" to confirm it, or counts="daily" if it is new each day.'
+        )

@@ -1,0 +1,62 @@
+"""Case counts, the curve fitted to them, and its forecast."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from matplotlib import dates
+from matplotlib.axes import Axes
+
+from sirteach.plots import style
+
+if TYPE_CHECKING:
+    from sirteach.fitting import Fit
+
+_Y_LABELS = {"active": "People ill on the day", "confirmed": "Cases so far"}
+
+
+def plot_fit(
+    fit: "Fit",
+    curve: Any,
+    forecast: Any,
+    changes: Sequence[Any],
+    place: str | None,
+    ax: Axes | None = None,
+    log: bool = False,
+) -> Axes:
+    """`curve` is a finely sampled Series; `forecast` is `Fit.forecast`'s frame, or None."""
+    ax = style.new_axes(ax)
+    counts = fit.to_frame()["observed"]
+    size = 6 if len(counts) <= 60 else 3
+    ax.plot(counts.index, counts, "o", color=style.BLACK, markersize=size, label="reported")
+    ax.plot(curve.index, curve, color=style.VERMILION, linewidth=2.5, label="fitted SIR")
+    if forecast is not None:
+        _draw_forecast(ax, curve, forecast)
+    for number, change in enumerate(changes):
+        ax.axvline(
+            change, color=style.GREY, linestyle=":", label=None if number else "beta changes"
+        )
+    if counts.index.name == "date":
+        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    if log:
+        ax.set_yscale("log")
+    ax.set_ylim(bottom=counts[counts > 0].min() / 2 if log else 0)
+    style.label(ax, counts.index.name.capitalize(), _Y_LABELS[fit.series], _title(fit, place))
+    style.count_people(ax)
+    style.legend(ax)
+    return ax
+
+
+def _draw_forecast(ax: Axes, curve: Any, forecast: Any) -> None:
+    times = [curve.index[-1], *forecast.index]
+    middle, low, high = ([curve.iloc[-1], *forecast[name]] for name in ("forecast", "low", "high"))
+    ax.plot(times, middle, "--", color=style.BLUE, linewidth=2.5, label="forecast")
+    ax.fill_between(times, low, high, color=style.SKY, alpha=0.35, linewidth=0, label="95% band")
+
+
+def _title(fit: "Fit", place: str | None) -> str:
+    shown = [f"{r0:.3g}" for r0 in fit.r0s]
+    r0s = ", then ".join(shown) if len(shown) <= 3 else f"{shown[0]} at first, {shown[-1]} at last"
+    doubt = " (see the warning)" if fit.warnings else ""
+    return f"{place + ': ' if place else ''}R0 = {r0s}{doubt}"

@@ -1,0 +1,134 @@
+"""`fit`: from case counts to a `Fit`."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sirteach.fitting import arguments, diagnosis, search
+from sirteach.fitting.arguments import Table
+from sirteach.fitting.diagnosis import FitWarning, Removals
+from sirteach.fitting.problem import GAMMA
+from sirteach.fitting.result import Fit
+from sirteach.fitting.search import Solution
+from sirteach.fitting.uncertainty import Uncertainty
+
+# An outbreak first seen with no more cases than this may have begun with one, the day before.
+FEW_CASES = 5
+
+
+def fit(
+    cases: Any,
+    population: int | None = None,
+    *,
+    series: str | None = None,
+    change_points: Iterable[Any] = (),
+    beta: float | Sequence[float | None] | None = None,
+    gamma: float | None = None,
+    r0: float | None = None,
+    infected: float | None = None,
+    removed: int | None = None,
+    day_zero: Any = None,
+) -> Fit:
+    """Fit the SIR model to case counts, by least squares.
+
+    Parameters
+    ----------
+    cases
+        From `read_cases` or `datasets`; or a DataFrame or a file for `read_cases` to read.
+    population
+        The people in the town. The bundled data sets know their own.
+    series
+        "active" (ill on the day; the default where known) or "confirmed" (all cases so far).
+    change_points
+        Dates or day numbers on which beta changes, such as the start of a lockdown.
+    beta, gamma, r0
+        Give a value to hold it fixed. With change points, `beta` and `r0` are those of the first
+        spell; or give `beta` as a list, with None for the spells to be fitted.
+    infected
+        The people ill at the start. If it is not given, an outbreak first seen with up to 5 cases
+        starts from one case the day before, unless the counts reject that. Otherwise it is fitted.
+    removed
+        The people immune at the start. By default, the recovered and the dead on the first row.
+    day_zero
+        The date or day number of the start, if that is before the first count.
+
+    Warns
+    -----
+    FitWarning
+        If the counts cannot tell beta from gamma, or the curve does not describe them.
+
+    Examples
+    --------
+    >>> import sirteach as st
+    >>> round(st.fit(st.datasets.boarding_school(), population=763).beta, 3)
+    1.669
+    """
+    table = Table(cases)
+    series = arguments.choose_series(table, series)
+    period = table.cases.infectious_period
+    if period and gamma is None and (beta is None or r0 is None):
+        gamma = 1 / period
+    held = {"beta": beta, "gamma": gamma, "r0": r0, "infected": infected, "removed": removed}
+    problem = arguments.make_problem(table, series, population, change_points, day_zero, held)
+    if day_zero is None and infected == 1 and 1 < problem.counts[0] <= FEW_CASES:
+        problem = replace(problem, origin=problem.origin - 1, past=problem.past or 0.0)
+
+    solution = search.solve(problem)
+    loose, doubts = diagnosis.cannot_tell_rates_apart(solution), []
+    removals = None if period else diagnosis.measure_removals(table.days, table.columns)
+    measured = removals if loose else None
+    if measured:
+        solution = search.with_gamma(problem, measured.gamma)
+        doubts.append(
+            f"The {series} counts alone cannot tell beta from gamma, so gamma comes from the "
+            f"removals in the table. Pass gamma={measured.gamma:.4g} to confirm it, or your own."
+        )
+    elif loose:
+        doubts.append(f"{diagnosis.CANNOT_TELL} {diagnosis.HOLD_GAMMA}")
+    doubts += _other_doubts(solution, removals)
+
+    uncertainty = Uncertainty(solution, loose, measured.error if measured else 0.0)
+    if day_zero is None and infected is None:
+        solution = _from_one_case(solution) or solution
+    for doubt in doubts:
+        warnings.warn(doubt, FitWarning, stacklevel=2)
+    return Fit(table, series, solution, uncertainty, doubts)
+
+
+def _from_one_case(solution: Solution) -> Solution | None:
+    """The textbook start, unless fitting the first cases does clearly better (an F test at 5%).
+
+    The intervals never rest on this choice: they come from the fit with the start left free.
+    """
+    problem = solution.problem
+    if problem.counts[0] > FEW_CASES or problem.past:
+        return None
+    origin = problem.origin - (1 if problem.counts[0] > 1 else 0)
+    simpler = replace(problem, infected=1.0, origin=origin, past=0.0)
+    found = search.descend(simpler, solution.parameters)
+    spare = len(problem.counts) - len(problem.free)
+    return found if found.squared_error <= solution.squared_error * (1 + 4 / spare) else None
+
+
+def _other_doubts(solution: Solution, removals: Removals | None) -> list[str]:
+    problem, doubts = solution.problem, []
+    gamma = float(np.exp(solution.parameters[GAMMA]))
+    if diagnosis.misses_in_runs(solution):
+        doubts.append(diagnosis.MISFIT)
+        if diagnosis.turns_too_early(solution):
+            doubts.append(diagnosis.EARLY_TURN)
+    if removals and GAMMA in problem.free and not 0.5 < gamma / removals.gamma < 2:
+        doubts.append(
+            f"The curve needs gamma = {gamma:.3g}, but the removals in the table give "
+            f"{removals.gamma:.3g}. Many cases may be unreported, or behaviour changed: try "
+            f"gamma={removals.gamma:.3g} with change_points."
+        )
+    if problem.counts.max() > problem.population:
+        doubts.append(
+            f"The counts reach {problem.counts.max():,.0f}, more than the population of "
+            f"{problem.population:,}. Unless that is noise in reporting, raise population."
+        )
+    return doubts

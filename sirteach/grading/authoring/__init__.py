@@ -1,0 +1,1 @@
+"""For those who write exercises: notebook cells, worked solutions, trials and fingerprints."""

@@ -1,0 +1,124 @@
+"""The source of an exercise's notebook cells.
+
+Each builder takes the student's id, or None for the numbers that everyone shares. With
+`ask_id=True` the cells instead read `STUDENT_ID`, which the student types into the setup cell.
+
+The check cell needs `import sirteach as st` above it. A starter sets plain names, such as `beta`,
+to numbers or symbols: a notebook that uses those names itself must set them again afterwards.
+"""
+
+import json
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from sirteach.grading import catalogue, sealing
+from sirteach.grading.authoring import worked
+from sirteach.grading.checking import STUDENT_VARIABLE
+from sirteach.grading.exercise import Exercise
+
+WIDTH = 100
+
+
+def setup(exercises: Sequence[Exercise], student: str | None = None, ask_id: bool = False) -> str:
+    """The first code cell: imports, the student's id, and the packs of an instructor's own."""
+    own = [exercise for exercise in exercises if not catalogue.in_bank(exercise)]
+    hands_out = ask_id and any(each.has_own_numbers and each.arguments for each in exercises)
+    names = ["my_numbers"] * hands_out + ["unseal"] * bool(own)
+    lines = ["import sirteach as st"]
+    if names:
+        lines.append(f"from sirteach.grading import {', '.join(names)}")
+    if ask_id:
+        lines += ["", f'{STUDENT_VARIABLE} = ""  # Type your id between the quotes.']
+    elif student is not None:
+        lines += ["", f"{STUDENT_VARIABLE} = {_literal(str(student))}"]
+    if own:
+        lines += ["", "# The self-checks. Leave these lines as they are."]
+        lines += [f'unseal("{sealing.seal(each, student, ask_id=ask_id)}")' for each in own]
+    return "\n".join(lines)
+
+
+def statement(exercise: Exercise, heading: str = "### Exercise: ") -> str:
+    """The Markdown cell that sets the task. It is the same for every student."""
+    points = f"{exercise.points:g} point{'' if exercise.points == 1 else 's'}"
+    blocks = [f"{heading}{exercise.title}", f"*{exercise.level}, {points}*", exercise.statement]
+    options = (f'- `"{word}"`: {meaning}' for word, meaning in exercise.options.items())
+    return "\n\n".join(filter(None, [*blocks, "\n".join(options)]))
+
+
+def starter(exercise: Exercise, student: str | None = None, ask_id: bool = False) -> str:
+    """The code cell that the student fills in. As it stands it runs, and is "not attempted"."""
+    return _join(preamble(exercise, student, ask_id), exercise.starter or _blank(exercise))
+
+
+def check(exercise: Exercise, student: str | None = None, ask_id: bool = False) -> str:
+    """The code cell that checks the answer."""
+    whose = "" if student is None else f", student={_literal(str(student))}"
+    if ask_id:
+        whose = f", student={STUDENT_VARIABLE}"
+    return f'st.check("{exercise.id}", {exercise.answer_name}{whose})'
+
+
+def solution(exercise: Exercise, student: str | None = None, ask_id: bool = False) -> str:
+    """The starter cell with a worked solution filled in. For instructors only."""
+    imports, code = worked.source(exercise)
+    given = preamble(exercise, student, ask_id)
+    imports = [line for line in imports if line not in given.splitlines()]
+    return _join("\n".join(imports), given, code)
+
+
+def preamble(exercise: Exercise, student: str | None = None, ask_id: bool = False) -> str:
+    """What the starter and the solution both begin with: the symbols, or the student's numbers."""
+    names = exercise.arguments
+    if exercise.kind == "formula":
+        symbols = f'{", ".join(names)} = sp.symbols("{" ".join(names)}", positive=True)'
+        return f"import sympy as sp\n\n{symbols}"
+    if not (exercise.has_own_numbers and names):
+        return ""
+    if ask_id:
+        lines = [f'given = my_numbers("{exercise.id}", {STUDENT_VARIABLE})']
+        values = {name: f'given["{name}"]' for name in names}
+    else:
+        lines = []
+        values = {name: _literal(value) for name, value in exercise.inputs(student)[0].items()}
+    lines += [_assignment(name, values[name], exercise.notes.get(name, "")) for name in names]
+    return "\n".join(lines)
+
+
+def _blank(exercise: Exercise) -> str:
+    name = exercise.answer_name
+    if exercise.kind == "function":
+        return f"def {name}({', '.join(exercise.arguments)}):\n    return ..."
+    if exercise.parts:
+        blanks = ", ".join("..." for _ in exercise.parts)
+        return f"{name} = [{blanks}]  # {', '.join(exercise.parts)}"
+    return f"{name} = ..."
+
+
+def _assignment(name: str, value: str, note: str) -> str:
+    line = f"{name} = {value}{f'  # {note}' if note else ''}"
+    if len(line) <= WIDTH:
+        return line
+    line = f"{name} = {value}"
+    if len(line) > WIDTH and value.startswith("[") and '"' not in value:
+        rows = textwrap.indent(textwrap.fill(f"{value[1:-1]},", WIDTH - 12), "    ")
+        line = f"{name} = [\n{rows}\n]  # fmt: skip"
+    return f"# {note}\n{line}" if note else line
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{_literal(k)}: {_literal(v)}' for k, v in value.items())}}}"
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    return f"{value:_}" if type(value) is int and abs(value) >= 10_000 else repr(value)
+
+
+def _join(*blocks: str) -> str:
+    text = ""
+    for block in filter(None, blocks):
+        gap = "\n\n\n" if block.startswith(("def ", "class ")) else "\n\n"
+        text += gap + block if text else block
+    return text

@@ -1,0 +1,84 @@
+"""Problem sets as notebooks."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from sirteach.grading import catalogue
+from sirteach.grading.authoring import cells
+from sirteach.grading.exercise import Exercise
+
+FORMAT = 1
+HOW_TO = """\
+Run the cell below first. Then, for each exercise, put your answer in place of the `...`, run that
+cell, and run the check under it. Keep the names that the starter gives. You can check as often as
+you like, and a check that fails tells you how to get a hint."""
+OWN_NUMBERS = """\
+Type your student id, or any name, into the first cell to get numbers of your own. If you change it
+later, your numbers change too."""
+
+
+def problem_set(
+    exercises: Sequence[Exercise],
+    title: str,
+    student: str | None = None,
+    ask_id: bool = False,
+    solved: bool = False,
+) -> dict[str, Any]:
+    """A notebook, as the data of an .ipynb file. `solved` fills in the worked solutions."""
+    fill = cells.solution if solved else cells.starter
+    opening = "\n\n".join([f"# {title}", HOW_TO, *[OWN_NUMBERS] * ask_id])
+    body = [_text("opening", opening), _code("setup", cells.setup(exercises, student, ask_id))]
+    for number, each in enumerate(exercises, 1):
+        body += [
+            _text(f"task-{number}", cells.statement(each, f"## {number}. ")),
+            _code(f"answer-{number}", fill(each, student, ask_id)),
+            _code(f"check-{number}", cells.check(each, student, ask_id)),
+        ]
+    body += [_text("closing", "## Your progress"), _code("progress", _progress(exercises))]
+    metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+        "sirteach": {"format": FORMAT, "exercises": [each.id for each in exercises]},
+    }
+    return {"cells": body, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+
+
+def as_text(notebook: dict[str, Any]) -> str:
+    """The file's contents, laid out as Jupyter saves them."""
+    return json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
+
+
+def shipped(solved: bool = False) -> dict[str, str]:
+    """The bank's problem sets, one a lesson, by file name."""
+    files = {}
+    for lesson in sorted({exercise.lesson or 0 for exercise in catalogue.bank()}):
+        exercises = catalogue.for_lesson(lesson)
+        topic = exercises[0].topic
+        notebook = problem_set(exercises, f"Problem set {lesson}: {topic}", None, True, solved)
+        files[f"{lesson:02}_{topic.lower().replace(' ', '_')}.ipynb"] = as_text(notebook)
+    return files
+
+
+def write(files: dict[str, str], folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+
+
+def _progress(exercises: Sequence[Exercise]) -> str:
+    """Naming the exercises makes those not yet checked show up too."""
+    ids = [f'"{each.id}"' for each in exercises]
+    line = f"st.progress([{', '.join(ids)}])"
+    lines = ["st.progress([", *(f"    {id}," for id in ids), "])"]
+    return line if len(line) <= cells.WIDTH else "\n".join(lines)
+
+
+def _text(id: str, source: str) -> dict[str, Any]:
+    lines = source.splitlines(keepends=True)
+    return {"cell_type": "markdown", "id": id, "metadata": {}, "source": lines}
+
+
+def _code(id: str, source: str) -> dict[str, Any]:
+    return {**_text(id, source), "cell_type": "code", "execution_count": None, "outputs": []}

@@ -1,0 +1,64 @@
+"""Try an exercise out before a class does."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sirteach
+from sirteach.grading.authoring import cells
+from sirteach.grading.check_result import Result
+from sirteach.grading.checking import assess
+from sirteach.grading.exercise import Case, Exercise
+from sirteach.grading.scoring import right_answer, score, wrong_answer
+
+
+def faults(exercise: Exercise, students: int = 100) -> list[str]:
+    """What would go wrong for a class of that size, in sentences. None is good."""
+    return [*_in_cells(exercise), *in_variants(exercise, students)]
+
+
+def in_variants(exercise: Exercise, students: int) -> Iterator[str]:
+    """Every student must be able to earn full marks, and have each mistake told apart."""
+    found: Counter[str] = Counter()
+    for student in range(students):
+        inputs = exercise.inputs(student)
+        if not marks_for(exercise, inputs, [right_answer(exercise, c) for c in inputs]).passed:
+            found["The solution's own answer is marked wrong"] += 1
+        for mistake in exercise.mistakes:
+            result = marks_for(exercise, inputs, [wrong_answer(mistake, c) for c in inputs])
+            if result.passed:
+                found[f"The mistake {mistake.id!r} earns full marks"] += 1
+            elif result.diagnosis != mistake.id:
+                seen = f"is taken for {result.diagnosis!r}" if result.diagnosis else "goes unnamed"
+                found[f"The mistake {mistake.id!r} {seen}"] += 1
+    for fault, count in found.items():
+        yield f"{fault}, for {count} of {students} students. Change the cases or the tolerance."
+
+
+def marks_for(exercise: Exercise, inputs: Sequence[Case], values: Sequence[Any]) -> Result:
+    """The result for an answer that gives these values, or for an agent has these chances."""
+    if trial := exercise.trial:
+        values = [chances and _tally(chances, trial.runs) for chances in values]
+    return score(exercise, inputs, [{"status": "value", "value": value} for value in values])
+
+
+def _tally(chances: Sequence[float], runs: int) -> list[int]:
+    counts = [round(chance * runs) for chance in chances]
+    counts[counts.index(max(counts))] += runs - sum(counts)
+    return counts
+
+
+def _in_cells(exercise: Exercise) -> Iterator[str]:
+    for name, build, wanted in [
+        ("worked solution", cells.solution, "correct"),
+        ("starter", cells.starter, "not attempted"),
+    ]:
+        namespace: dict[str, Any] = {"st": sirteach}
+        try:
+            exec(build(exercise), namespace)
+        except Exception as error:
+            yield f"The {name} does not run by itself. {type(error).__name__}: {error}"
+            continue
+        result = assess(exercise, namespace)
+        if result.status != wanted:
+            yield f"The {name} is marked {result.status!r}, not {wanted!r}. {result.message}"

@@ -1,0 +1,137 @@
+"""Try an answer on one input, and report what happened as plain JSON data.
+
+This is the only step that runs a student's code, and it knows no right answers. An outcome is a
+dict whose "status" is one of:
+
+- "value": "value" holds what the answer gave, and for a formula "text" holds how it reads;
+- "missing": nothing has the answer's name;
+- "not_attempted": the starter's `...` is still there, or as "detail" says, the answer is None;
+- "printed", "nothing": the function returned None, with or without printing;
+- "error": "detail" is the exception, and "line" the student's own line;
+- "delegated": the function handed the work to sirteach;
+- "unusable": the answer is the wrong sort of thing, as "detail" explains;
+- "timeout", "crashed": it did not end, or took its process down.
+"""
+
+import copy
+import linecache
+import warnings
+from collections.abc import Mapping
+from contextlib import redirect_stderr, redirect_stdout
+from typing import Any
+
+from sirteach.grading.plain import OTHER, plain, short
+from sirteach.grading.probes.watching import (
+    LibraryWatch,
+    OutOfTime,
+    Sink,
+    Unusable,
+    accepts,
+    has_parameters,
+    is_empty,
+    time_limit,
+)
+
+Outcome = dict[str, Any]
+
+
+def run(
+    probe: Mapping[str, Any],
+    namespace: Mapping[str, Any],
+    case: Mapping[str, Any],
+    seconds: float | None = None,
+) -> Outcome:
+    """Find the answer in `namespace` and try it on one case, for at most `seconds` if given."""
+    if probe["name"] not in namespace:
+        return {"status": "missing"}
+    answer = namespace[probe["name"]]
+    if answer is ...:
+        return {"status": "not_attempted"}
+    if answer is None:
+        return {"status": "not_attempted", "detail": "None"}
+    printed = Sink()
+    try:
+        with redirect_stdout(printed), redirect_stderr(Sink()), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            outcome = _try(probe, answer, copy.deepcopy(dict(case)), seconds)
+    except NotImplementedError:
+        return {"status": "not_attempted"}
+    except Unusable as problem:
+        return {"status": "unusable", "detail": short(str(problem), 400)}
+    except OutOfTime:
+        return {"status": "timeout"}
+    except (Exception, SystemExit) as error:
+        return _failure(error)
+    if outcome["status"] != "value":
+        return outcome
+    value = outcome["value"]
+    if _is_blank(value):
+        return {"status": "printed" if printed.used else "not_attempted"}
+    if value is None:
+        return {"status": "printed" if printed.used else "nothing"}
+    return outcome
+
+
+def _try(
+    probe: Mapping[str, Any], answer: Any, case: dict[str, Any], seconds: float | None
+) -> Outcome:
+    if probe["kind"] == "formula":
+        from sirteach.grading.probes.formula_probe import evaluate
+
+        with time_limit(seconds):
+            value, text = evaluate(answer, case)
+        return {"status": "value", "value": value, "text": short(text)}
+    if probe["kind"] == "agent":
+        from sirteach.grading.probes.agent_probe import count_bins
+
+        with time_limit(seconds):
+            return {"status": "value", "value": count_bins(answer, probe["trial"], case)}
+    with time_limit(seconds):
+        if probe["kind"] == "function":
+            return _call(probe, answer, case)
+        return {"status": "value", "value": plain(answer)}
+
+
+def _call(probe: Mapping[str, Any], function: Any, case: dict[str, Any]) -> Outcome:
+    heading = f"{probe['name']}({', '.join(probe['arguments'])})"
+    if not callable(function):
+        raise Unusable(
+            f"{probe['name']} should be a function, {heading}, but is a value. Pass the function "
+            "without calling it, and do not reuse its name for anything else."
+        )
+    if is_empty(function):
+        return {"status": "not_attempted"}
+    watch = LibraryWatch(active=probe["own_work"])
+    arguments = [case[name] for name in probe["arguments"]]
+    by_name = has_parameters(function, probe["arguments"])
+    try:
+        with watch:
+            value = plain(function(**case) if by_name else function(*arguments))
+    except Exception:
+        if watch.called:
+            return {"status": "delegated"}
+        if not (by_name or accepts(function, arguments)):
+            raise Unusable(f"Keep the starter's first line: def {heading}:") from None
+        raise
+    return {"status": "delegated"} if watch.called else {"status": "value", "value": value}
+
+
+def _is_blank(value: Any) -> bool:
+    items = value if isinstance(value, list) and value else [value]
+    return all(item == {OTHER: "..."} for item in items)
+
+
+def _failure(error: BaseException) -> Outcome:
+    """The exception, with the deepest line that is in the student's own notebook or file."""
+    line, students = "", None
+    step = error.__traceback__
+    while step:
+        frame = step.tb_frame
+        ours = str(frame.f_globals.get("__name__")).startswith(("sirteach.", "sympy.", "mesa."))
+        if students is None and not ours:
+            students = frame.f_globals
+        if frame.f_globals is students:
+            line = linecache.getline(frame.f_code.co_filename, step.tb_lineno or 0).strip()
+        step = step.tb_next
+    detail = f"{type(error).__name__}: {error}".removesuffix(": ")
+    return {"status": "error", "detail": short(detail), "line": short(line)}

@@ -1,0 +1,1 @@
+"""What an outbreak is: the disease, the scenario, its flow table, and a trajectory."""

@@ -1,0 +1,263 @@
+"""Bagal, Rath, Barua and Patnaik (2020): the rates through India's lockdowns."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sirteach import theory
+from sirteach.data import datasets, estimate
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Trajectory
+from sirteach.ode import solve
+from sirteach.papers.blocks import Grid
+from sirteach.papers.chart import Chart, Line, compartments, percent
+from sirteach.papers.printed_table import Table
+from sirteach.papers.report import Advice, Reproduction
+from sirteach.papers.sources import Sources, beside, printed
+from sirteach.papers.studies.india_world import world_chart
+
+N = 1_380_004_385
+DAYS_USED = 7
+
+
+class Period(NamedTuple):
+    """A stage of the lockdown, with the active and the removed on its last day."""
+
+    end: str
+    active: int
+    removed: int
+
+
+# The counts are from Johns Hopkins University's COVID-19 Data Repository, CC BY 4.0.
+PERIODS = {
+    "LD_0": Period("2020-03-24", 486, 50),
+    "LD_1": Period("2020-04-14", 9_735, 1_752),
+    "LD_2": Period("2020-05-03", 29_339, 13_166),
+    "LD_3": Period("2020-05-17", 55_878, 39_820),
+    "LD_4": Period("2020-05-31", 93_349, 97_260),
+}
+ENDS = [period.end for period in PERIODS.values()]
+# The paper's last row is for all the periods together, but has the same last week as LD_4.
+ROWS = [*PERIODS, "LD_4"]
+
+
+def reproduce(sources: Sources) -> Reproduction:
+    counts = sources.counts(datasets.jhu, "India", "2020-01-22", "2020-12-31")
+    rates = _printed_rates() if counts is None else _measured_rates(counts)
+    runs = {name: _forecast(period, rates.loc[name]) for name, period in PERIODS.items()}
+    tables = _rate_tables(rates, counts is not None) | _forecast_tables(runs)
+    figures = {
+        f"figure{number}": compartments(
+            f"{'Figures 10 and 11' if number == 10 else f'Figure {number}'}: from {name} on",
+            run,
+            x=f"Days after {PERIODS[name].end}",
+        )
+        for number, (name, run) in enumerate(runs.items(), start=6)
+    }
+    advice = {"final_size": _run_to_the_end(runs)}
+    results = {f"r0_{name}": run.scenario.r0 for name, run in runs.items()}
+    results |= {f"final_share_{name}": _final_share(run) for name, run in runs.items()}
+    if counts is not None:
+        world = world_chart(sources.jhu_tables(), ENDS[-1])
+        figures = {"figure1": world, **_count_figures(counts), **figures}
+        advice |= {"window": _vary_the_window(counts, rates), "recorded": _look_back(counts, runs)}
+    return Reproduction(
+        "india",
+        "For the weeks before India's lockdown (LD_0) and each of its four stages, the paper "
+        "estimates gamma and the growth rate m, takes beta = m + gamma, and forecasts from there. "
+        f"Its numbers follow from the last {DAYS_USED} days of each period, which it does not say.",
+        runs["LD_4"].scenario,
+        tables=dict(sorted(tables.items(), key=lambda item: ("appendix" in item[0], item[0]))),
+        figures=figures,
+        advice=advice,
+        results=results,
+        missing=sources.missing
+        and "India's case counts are needed to estimate gamma and m, to draw the counts, and to "
+        "set the forecasts beside what happened. Without them, the rest is computed from the "
+        f"rates in the paper's appendix. {sources.missing}",
+    )
+
+
+def _measured_rates(counts: pd.DataFrame) -> pd.DataFrame:
+    rates = estimate.rates_by_period(counts["active"], counts["removed"], ENDS, last=DAYS_USED)
+    return rates.set_axis(list(PERIODS))
+
+
+def _printed_rates() -> pd.DataFrame:
+    rates = pd.DataFrame(printed("india_appendix")).T.astype(float)
+    beta = rates["m"] + rates["gamma"]
+    return rates.assign(beta=beta, r0=beta / rates["gamma"])
+
+
+def _forecast(period: Period, rates: pd.Series) -> Trajectory:
+    india = Scenario(
+        population=N,
+        infected=period.active,
+        removed=period.removed,
+        beta=rates["beta"],
+        gamma=rates["gamma"],
+        days=500,
+    )
+    return solve(india, "euler", step=0.1)
+
+
+def _final_share(run: Trajectory) -> float:
+    """The share removed in the end by the paper's equation 24, which starts from S = N."""
+    people: float = theory.final_size(run.scenario.replace(infected=1, removed=0))
+    return people / N
+
+
+def _table(title: str, how: str, name: str, **computed: list[float | None]) -> Table:
+    return Table(title, how, beside(f"india_{name}", computed), index="period")
+
+
+def _rate_tables(rates: pd.DataFrame, measured: bool) -> dict[str, Table]:
+    gamma, beta, m, r0 = (list(rates.loc[ROWS, name]) for name in ("gamma", "beta", "m", "r0"))
+    source = "From the counts" if measured else "From the appendix's gamma and m, not the counts"
+    unknown: list[float | None] = [None] * len(ROWS)
+    # Table 2 repeats a column of Table 1, so it can repeat a slip made there.
+    repeated = beside("india_table2", {"gamma": gamma}, neighbours={"beta": beta})
+    return {
+        "appendix_rates": _table(
+            "Appendix: gamma and m in full",
+            f"Over a period's last {DAYS_USED} counts, gamma is the mean of the daily "
+            "(R[t+1] - R[t]) / I[t], and m is the least-squares slope of ln I.",
+            "appendix",
+            gamma=gamma if measured else unknown,
+            m=m if measured else unknown,
+        ),
+        "table1": _table(
+            "Table 1: the rates",
+            f"{source}; beta = m + gamma.",
+            "table1",
+            gamma=gamma,
+            beta=beta,
+            m=m,
+        ),
+        "table2": Table("Table 2: gamma", f"{source}.", repeated, index="period"),
+        "table5": _table("Table 5: R0", f"{source}; R0 = beta / gamma.", "table5", R0=r0),
+    }
+
+
+def _forecast_tables(runs: dict[str, Trajectory]) -> dict[str, Table]:
+    recipe = "Euler's method with h = 0.1, for 500 days from each period's last day."
+    rows = [runs[name] for name in ROWS]
+    peaks = [percent(run).max() for run in rows]
+    removed = [percent(run, "R")[-1] for run in rows]
+    return {
+        "appendix_forecasts": _table(
+            "Appendix: the forecasts",
+            recipe,
+            "appendix",
+            t_max=[run.peak.day for run in rows],
+            I_max_percent=peaks,
+            S_inf_percent=removed,
+        ),
+        "table3": _table("Table 3: % ill at the peak", recipe, "table3", I_max_percent=peaks),
+        "table4": _table(
+            'Table 4: "S_inf", read as the % removed on day 500',
+            "From the same runs.",
+            "table4",
+            S_inf=removed,
+        ),
+        "table4_as_defined": _table(
+            'Table 4 again: "S_inf" as equation 24 defines it',
+            "The % still susceptible when the outbreak is over.",
+            "table4",
+            S_inf=[100 * (1 - _final_share(run)) for run in rows],
+        ),
+    }
+
+
+def _count_figures(counts: pd.DataFrame) -> dict[str, Chart]:
+    spring = counts.loc["2020-03-01" : ENDS[-1]]
+    totals = [
+        Line(name, spring.index, spring[name]) for name in ("confirmed", "recovered", "deaths")
+    ]
+    growth, removal = [], []
+    for colour, (name, period) in enumerate(PERIODS.items()):
+        week = counts.loc[: period.end].tail(DAYS_USED)
+        I, R, dates = week["active"], week["removed"], week.index
+        fitted = estimate.exponential(I)(range(DAYS_USED))
+        gamma = np.full(DAYS_USED - 1, estimate.gamma_from_removals(I, R))
+        growth += [Line(name, dates, fitted, colour=colour), Line("", dates, I, True, colour)]
+        daily = np.diff(R) / I.iloc[:-1]
+        removal.append(Line(name, dates[:-1], gamma, colour=colour))
+        removal.append(Line("", dates[:-1], daily, True, colour))
+    return {
+        "figure2": Chart("Figure 2: India to 31 May", "2020", "People so far", totals),
+        "growth": Chart(
+            "Figures 6 to 11: the fits for m", "2020", "People ill (log scale)", growth, "log"
+        ),
+        "removal": Chart(
+            "Figures 6 to 11: daily values of gamma, and their means", "2020", "Per day", removal
+        ),
+    }
+
+
+def _run_to_the_end(runs: dict[str, Trajectory]) -> Advice:
+    rows = [
+        [
+            name,
+            f"{percent(run, 'R')[-1]:.2f}%",
+            f"{_final_share(run):.4%}",
+            f"{1 - _final_share(run):.4%}",
+        ]
+        for name, run in runs.items()
+    ]
+    return Advice(
+        "Check a run against the final-size equation",
+        'The printed "S_inf" is the share removed, so its fall from one period to the next is '
+        "good news: more people escape. And the slower outbreaks are not over on day 500. The "
+        "paper's equation 24 needs no run at all, and would have shown both.",
+        Grid(["period", "removed on day 500", "removed in the end", "never infected"], rows),
+    )
+
+
+def _vary_the_window(counts: pd.DataFrame, rates: pd.DataFrame) -> Advice:
+    locked = counts.loc[ENDS[0] :].iloc[1:]
+    whole = estimate.rates_by_period(locked["active"], locked["removed"], ENDS[1:])
+    rows = [
+        [name, f"{rates.loc[name, 'r0']:.3f}", f"{r0:.3f}"]
+        for name, r0 in zip(list(PERIODS)[1:], whole["r0"], strict=True)
+    ]
+    r_t = estimate.r_t(locked["active"], locked["removed"])
+    return Advice(
+        "Say which days were used, and try others",
+        "Whole periods give a higher R0 than their last weeks, because transmission was falling "
+        "all the while. The choice moves the first digit or the second, so six digits claim too "
+        "much. LD_0 is left out: it begins with days that have no cases. A sliding window needs "
+        "no periods at all.",
+        Grid(["period", f"R0, last {DAYS_USED} days", "R0, whole period"], rows),
+        Chart(
+            "Cases caused by one case, from the counts",
+            "2020",
+            "R_t",
+            [Line("over the last 7 days", locked.index, r_t, colour=1)],
+            level=1,
+        ),
+    )
+
+
+def _look_back(counts: pd.DataFrame, runs: dict[str, Trajectory]) -> Advice:
+    active = counts["active"].loc["2020-03-01":]
+    lines = []
+    for name, run in runs.items():
+        dates = pd.Timestamp(PERIODS[name].end) + pd.to_timedelta(run.t, "D")
+        this_year = dates <= active.index[-1]
+        lines.append(Line(name, dates[this_year], run.I[this_year]))
+    return Advice(
+        "Forecast weeks ahead, not years",
+        f"Even the mildest forecast peaks at {runs['LD_4'].peak.infected:,.0f} people ill. The "
+        f"wave of 2020 peaked at {active.max():,.0f} recorded cases, on {active.idxmax():%d %B}. "
+        "Each forecast holds beta fixed, while the paper's own table shows it changing within "
+        "weeks.",
+        chart=Chart(
+            "The forecasts and what was recorded",
+            "2020",
+            "People ill (log scale)",
+            [*lines, Line("recorded", active.index, active, dots=True)],
+            scale="log",
+        ),
+    )

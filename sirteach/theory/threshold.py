@@ -1,0 +1,133 @@
+"""R0 for any disease, and the threshold and herd immunity that follow from it.
+
+The method is that of van den Driessche and Watmough (2002), Mathematical Biosciences 180.
+"""
+
+import sympy as sp
+
+from sirteach.theory import matrices
+from sirteach.theory.conditions import USE_THE_ODE, NotApplicable, has_one_stage
+from sirteach.theory.derivation import Derivation, Working
+from sirteach.theory.notation import Expr, equal
+from sirteach.theory.symbols import SymbolicModel
+
+USE_THE_NUMBER = "scenario.r0 gives the number."
+
+
+def derive_r0(model: SymbolicModel) -> Derivation:
+    work = Working()
+    return work.finish(f"R0 of {model.disease.name}", find_r0(model, work))
+
+
+def find_r0(model: SymbolicModel, work: Working) -> Expr:
+    disease, carriers = model.disease, model.disease.carriers
+    matrices.require_small(len(carriers), USE_THE_NUMBER)
+    work.note("Keep the compartments that carry the disease.", model.equations(carriers))
+    infecting = model.jacobian(carriers, disease.infections)
+    infecting = infecting.xreplace(model.only_susceptible(model.N))
+    work.note(
+        "F holds the new cases a day while everyone is susceptible. Its column is who infects, and "
+        f"its row is where the new case starts, both in the order {', '.join(carriers)}.",
+        equal(model.symbol("F"), sp.ImmutableMatrix(infecting)),
+    )
+    outflow = -model.jacobian(carriers, disease.transitions)
+    work.note(
+        "V holds every other move. The diagonal has the rates of leaving each compartment, and the "
+        "rest has the rates of moving from column to row, with a minus sign.",
+        equal(model.symbol("V"), sp.ImmutableMatrix(outflow)),
+    )
+    births = [j for j in range(len(carriers)) if any(each != 0 for each in infecting.row(j))] or [0]
+    days = matrices.days_spent(outflow, sp.eye(len(carriers))[:, births], USE_THE_NUMBER)
+    work.note(
+        "The inverse of V holds the mean days that a case spends in each compartment. New cases "
+        f"start in {' or '.join(carriers[j] for j in births)}, so no other column is needed.",
+        equal(model.symbol("days"), sp.ImmutableMatrix(days)),
+    )
+    generation = matrices.product(infecting[births, :], days)
+    work.note(
+        "Cases a day times days is the next-generation matrix: the new cases of each kind that one "
+        "case of each kind causes in all.",
+        equal(model.symbol("K"), sp.ImmutableMatrix(generation)),
+    )
+    r0 = matrices.largest_eigenvalue(generation, USE_THE_NUMBER)
+    work.note(
+        "Each generation is K times the last, so it grows by the largest eigenvalue of K: R0.",
+        equal(model.R0, r0),
+    )
+    return r0
+
+
+def derive_threshold(model: SymbolicModel) -> Derivation:
+    work = Working()
+    threshold = _find_threshold(model, work, "the threshold")
+    return work.finish(f"The epidemic threshold of {model.disease.name}", threshold)
+
+
+def derive_herd_immunity(model: SymbolicModel) -> Derivation:
+    work = Working()
+    threshold = _find_threshold(model, work, "herd immunity")
+    share = model.symbol("p")
+    balance = equal((1 - share) * model.N, model.N / model.R0)
+    work.note(
+        "Make a share p of the town immune: just enough to bring the rest down to the threshold.",
+        balance,
+    )
+    (needed,) = sp.solve(balance, share)
+    work.note(
+        "Solve for p. With more immune than this, cases dwindle, and even those who are not "
+        "immune are protected. If R0 is below 1, nobody need be.",
+        equal(share, needed.expand()),
+    )
+    result = needed.expand().xreplace({model.R0: model.N / threshold})
+    return work.finish(f"Herd immunity in {model.disease.name}", result)
+
+
+def _find_threshold(model: SymbolicModel, work: Working, what: str) -> Expr:
+    """The number of susceptible people above which cases multiply."""
+    disease, S, N = model.disease, model.S, model.N
+    for flow in disease.infections:
+        if flow.source != disease.susceptible:
+            raise NotApplicable(
+                f"The formula for {what} needs only {disease.susceptible} to be at risk, but in "
+                f"{disease.name} people in {flow.source} can be infected too. {USE_THE_ODE}"
+            )
+    r0 = _r0_from_slope(model, work) if has_one_stage(disease) else find_r0(model, work)
+    if r0 in (0, sp.oo):
+        why = "stay infectious for ever" if r0 else "never pass the disease on"
+        raise NotApplicable(
+            f"In {disease.name} new cases {why}, so R0 is {'infinite' if r0 else 0} and there is "
+            f"no threshold to cross. {USE_THE_ODE}"
+        )
+    (threshold,) = sp.solve(model.R0 * S / N - 1, S)
+    work.note(
+        f"When only {S}/{N} of the contacts are with the susceptible, a case causes "
+        f"{model.R0}·{S}/{N} more. Cases multiply while that is above 1, so a town where all are "
+        "susceptible has an epidemic only if R0 is above 1.",
+        sp.Gt(S, threshold, evaluate=False),
+    )
+    return threshold.xreplace({model.R0: r0})
+
+
+def _r0_from_slope(model: SymbolicModel, work: Working) -> Expr:
+    """With one stage of illness no matrix is needed: look at the sign of dI/dt."""
+    (name,) = model.disease.carriers
+    I, S = model.people[name], model.S
+    per_case = (model.slopes[name] / I).expand()
+    work.note(
+        f"Take {I} out of its own equation as a factor.",
+        equal(sp.Derivative(I, model.t), I * per_case),
+    )
+    roots = sp.solve(per_case, S)
+    if not roots:
+        return sp.oo
+    threshold = sp.factor(roots[0])
+    work.note(
+        f"{I} is positive, so it grows just when the bracket is positive. Solve that for {S}.",
+        sp.Gt(S, threshold, evaluate=False),
+    )
+    work.note(
+        f"Divide {model.N} by this threshold to get R0. It is contacts a day times days "
+        "infectious: the cases that one case causes when everyone is susceptible.",
+        equal(model.R0, model.N / threshold),
+    )
+    return model.N / threshold

@@ -1,0 +1,1 @@
+"""What the widgets and the lecture screen are built from."""

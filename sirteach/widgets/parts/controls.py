@@ -1,0 +1,111 @@
+"""Sliders, menus and buttons in one look, with ranges that suit the scenario."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import ipywidgets as ipw
+
+from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts.pacing import LOCK
+
+
+def slider(label: str, value: float, high: float, step: float, low: float = 0) -> ipw.FloatSlider:
+    """A slider whose range is stretched, if need be, to hold its first value."""
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    return ipw.FloatSlider(
+        value=value,
+        min=min(low, value),
+        max=max(high, value),
+        step=step,
+        description=label,
+        readout_format=f",.{decimals}f",
+    )
+
+
+def ladder(label: str, value: float, rungs: Iterable[float]) -> ipw.SelectionSlider:
+    """A slider over a few round values, for a quantity that spans powers of ten."""
+    return ipw.SelectionSlider(options=rung_options(value, rungs), value=value, description=label)
+
+
+def rung_options(value: float, rungs: Iterable[float]) -> list[tuple[str, float]]:
+    return [(f"{rung:,.12g}", rung) for rung in sorted({value, *rungs})]
+
+
+def round_numbers(low: int, high: int, leads: Iterable[int] = (1, 2, 3, 5)) -> list[int]:
+    """1, 2, 3, 5, 10, 20 and so on, from `low` to `high`."""
+    numbers = (lead * 10**power for power in range(len(str(high))) for lead in leads)
+    return [number for number in numbers if low <= number <= high]
+
+
+def round_up(value: float) -> float:
+    """The first of ... 0.5, 1, 2, 5, 10 ... that is at least `value`."""
+    power = math.floor(math.log10(value))
+    return next(top for lead in (1, 2, 5, 10) if (top := float(f"{lead}e{power}")) >= value)
+
+
+def rate_slider(label: str, value: float, reach: float = 2.5) -> ipw.FloatSlider:
+    """A slider from 0 to at least `reach` times the value, in round steps."""
+    high = round_up(reach * value) if value else 1.0
+    step = 10.0 ** math.floor(math.log10(high / 100) + 1e-9)
+    return slider(label, value, high, step if _is_whole(value / step) else step / 10)
+
+
+def meant(control: ipw.Widget, first: Any) -> Any:
+    """The control's value, given the one it began with.
+
+    A page moves a slider to its nearest stop unasked, so that stop stands for the first value.
+    """
+    if not (isinstance(control, ipw.FloatSlider) and _is_whole(control.value / control.step)):
+        return control.value
+    if abs(control.value - first) <= 0.500001 * control.step:
+        return first
+    return float(f"{control.value:.12g}")  # 20, where the page sends 19.999999999999996
+
+
+def _is_whole(number: float) -> bool:
+    return abs(number - round(number)) < 1e-6
+
+
+def rate_sliders(scenario: Scenario) -> dict[str, ipw.FloatSlider]:
+    """A slider for each of the disease's rates, labelled with what it does."""
+    disease = scenario.disease
+    roles = {flow.rate: f"{flow.source} to {flow.target}" for flow in reversed(disease.transitions)}
+    roles |= {rate: "infection" for flow in disease.infections for rate in flow.by.values()}
+    return {
+        name: rate_slider(
+            f"{name}: {roles[name]} (per day)", value, 2.5 if roles[name] == "infection" else 8
+        )
+        for name, value in scenario.rates.items()
+    }
+
+
+def first_cases(scenario: Scenario, most: int | None = None) -> ipw.SelectionSlider:
+    rungs = round_numbers(1, most or scenario.population // 2)
+    return ladder("First cases (people)", scenario.infected, rungs)
+
+
+def percent(label: str, share: float) -> ipw.FloatSlider:
+    return slider(label, 100 * share, 100, 1)
+
+
+def share_of(percentage: float) -> float:
+    """A `percent` slider's value as a fraction: 0.07, and not 0.07000000000000001."""
+    return float(f"{percentage / 100:.14g}")
+
+
+def menu(label: str, options: Iterable[str], value: str | None = None) -> ipw.Dropdown:
+    names = list(options)
+    return ipw.Dropdown(options=names, value=value or names[0], description=label)
+
+
+def button(label: str, action: Callable[[], object]) -> ipw.Button:
+    """A button with words on it. Icons need a font that an offline page may not have."""
+
+    def clicked(_button: ipw.Button) -> None:
+        with LOCK:
+            action()
+
+    made = ipw.Button(description=label)
+    made.on_click(clicked)
+    return made

@@ -1,0 +1,57 @@
+"""The lines and sums that several widgets share."""
+
+from itertools import cycle
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from sirteach.model.disease import Disease, has_loop
+from sirteach.model.scenario import Scenario, check_scenario
+from sirteach.model.trajectory import Trajectory
+from sirteach.ode import solve
+from sirteach.plots import style
+from sirteach.widgets.parts.live_figure import LiveFigure
+
+REFERENCE = Scenario(population=100_000, infected=700, beta=0.7, gamma=0.05, days=120)
+SAMPLES = 400
+
+
+def given_or(scenario: Scenario | None, default: Scenario) -> Scenario:
+    return default if scenario is None else check_scenario(scenario)
+
+
+def smooth(scenario: Scenario) -> Trajectory:
+    """The ODE, sampled finely enough to draw."""
+    return solve(scenario, step=scenario.days / SAMPLES)
+
+
+def compartment_lines(live: LiveFigure, ax: Axes, disease: Disease) -> dict[str, Line2D]:
+    """A moving line for each compartment. The first infectious one is solid."""
+    dashes = cycle(["--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))])
+    return {
+        name: live.line(
+            ax, colour, name, linestyle="-" if name == disease.infectious[0] else next(dashes)
+        )
+        for name, colour in style.colours(disease).items()
+    }
+
+
+def people(count: float, population: int) -> str:
+    """A count with its share of the town: "7,000 (7.0%)". It says 100% only of everyone."""
+    share = f"{count / population:.1%}"
+    if share == "100.0%" and round(count) < population:
+        share = "over 99.9%"
+    return f"{count:,.0f} ({share})"
+
+
+def r0_words(scenario: Scenario) -> str:
+    return "R0 has no limit" if scenario.r0 == float("inf") else f"R0 = {scenario.r0:,.4g}"
+
+
+def infections_words(course: Trajectory) -> str:
+    """How many caught it. Where people can catch it twice, a share of the town would mislead."""
+    scenario, total = course.scenario, course.final_size
+    words = people(total, scenario.population)
+    if has_loop(scenario.disease.flows):
+        words = f"{total:,.0f}"
+    return f"Infections by day {course.t[-1]:g}: {words}."

@@ -1,0 +1,224 @@
+"""What every widget shares: controls, one picture, a readout, and the code for its setting."""
+
+import base64
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as ipw
+from IPython.display import display
+
+from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts import lifetime
+from sirteach.widgets.parts.controls import button, meant
+from sirteach.widgets.parts.live_figure import LiveFigure, as_png
+from sirteach.widgets.parts.pacing import LOCK, Timer, can_wait
+
+_STYLE = Path(__file__).with_name("panel.css").read_text(encoding="utf-8")
+
+
+class Panel(ipw.VBox):
+    """A widget of the course.
+
+    A subclass builds its figure and controls, calls `_open`, and supplies two methods: `_read`
+    turns the controls into a scenario, and `_draw` shows that scenario.
+
+    Attributes
+    ----------
+    controls
+        The ipywidgets sliders and menus, by name. Setting a `.value` is like moving one.
+    """
+
+    _title = "widget"
+    _is_open = False
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self._given = self._scenario = scenario
+        self._redraw, self._background_work = Timer(), Timer()
+        self._rested_at = 0.0
+        self._is_quiet = False
+        self._readout = self._problem = self._code = ""
+        self._kept_when_closed = {*vars(self), "_kept_when_closed"}
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario that the controls stand for. After an impossible setting, the one before."""
+        self._catch_up()
+        return self._scenario
+
+    @property
+    def code(self) -> str:
+        """The code shown under the picture, which rebuilds the current setting."""
+        self._catch_up()
+        return self._code
+
+    @property
+    def message(self) -> str:
+        """The words under the picture: its figures, or what is wrong with the setting."""
+        self._catch_up()
+        return self._problem or self._readout
+
+    @property
+    def png(self) -> bytes:
+        """The picture, as the bytes of a PNG file."""
+        if not self._is_open:
+            raise ValueError("This widget is closed, so it has no picture. Run its cell again.")
+        self._catch_up()
+        return bytes(self._image.value)
+
+    def reset(self) -> None:
+        """Put every control back where it began."""
+        self._set(self._first_values)
+        self._update()
+
+    def close(self) -> None:
+        """Take the widget off the page and free its memory. Its `scenario` can still be read."""
+        with LOCK:
+            if self._is_open:
+                self._is_open = False
+                self._redraw.cancel()
+                self._background_work.cancel()
+                lifetime.release(self)
+                # Jupyter's `Out` may hold on to this object, so it must not hold on to much.
+                for name in vars(self).keys() - self._kept_when_closed:
+                    delattr(self, name)
+                self._trait_values["children"] = ()
+            super().close()
+
+    def _read(self) -> Scenario:
+        raise NotImplementedError
+
+    def _draw(self, scenario: Scenario) -> None:
+        raise NotImplementedError
+
+    def _write_code(self) -> str:
+        return f"scenario = {self._scenario!r}"
+
+    def _open(
+        self, live: LiveFigure, controls: Mapping[str, ipw.Widget], *buttons: ipw.Button
+    ) -> None:
+        self._live, self.controls = live, dict(controls)
+        self._first_values = {name: control.value for name, control in controls.items()}
+        self._image = ipw.Image(format="png", width=live.size[0], height=live.size[1])
+        self._image.add_class("sirteach-picture")
+        self._words = ipw.HTML().add_class("sirteach-words")
+        self._code_line = ipw.HTML().add_class("sirteach-code")
+        self._arrange([*buttons, button("Reset", self.reset)])
+        for control in controls.values():
+            control.observe(self._changed, "value")
+        self._is_open = True
+        with LOCK:
+            lifetime.register(self)
+            self._update()
+
+    def _arrange(self, buttons: Sequence[ipw.Button]) -> None:
+        row = ipw.HBox(buttons).add_class("sirteach-buttons")
+        grid = ipw.Box([*self.controls.values(), row]).add_class("sirteach-controls")
+        sheet = ipw.HTML(f"<style>{_STYLE}</style>").add_class("sirteach-sheet")
+        self.children = [sheet, grid, self._image, self._words, self._code_line]
+        self.add_class("sirteach-panel")
+
+    def _value(self, name: str) -> Any:
+        return meant(self.controls[name], self._first_values[name])
+
+    def _set(self, values: Mapping[str, Any]) -> None:
+        with self._quietly():
+            for name, value in values.items():
+                self.controls[name].value = value
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """Move controls without a redraw for each."""
+        before, self._is_quiet = self._is_quiet, True
+        try:
+            yield
+        finally:
+            self._is_quiet = before
+
+    def _changed(self, _change: object = None) -> None:
+        """Redraw now, or after a short rest, in which any waiting moves collapse into the last."""
+        with LOCK:
+            if self._is_quiet or not self._is_open:
+                return
+            rest = self._rested_at - time.perf_counter()
+            if rest > 0 and can_wait():
+                self._redraw.after(rest, self._update)
+            else:
+                self._update()
+
+    def _catch_up(self) -> None:
+        with LOCK:
+            if self._redraw.is_set:
+                self._update()
+
+    def _update(self) -> None:
+        self._redraw.cancel()
+        began = time.perf_counter()
+        self._problem = ""
+        try:
+            scenario = self._read()
+            self._draw(scenario)
+        except Exception as error:
+            if not self._image.value:  # still in the cell, which can show the whole error
+                self.close()
+                raise
+            self._fail(error)
+        else:
+            self._scenario = scenario
+            self._code = self._write_code()
+            self._code_line.value = f"<code>{escape(self._code)}</code>"
+            if "sirteach-stale" in self._image._dom_classes:
+                self._image.remove_class("sirteach-stale")
+            self._show_picture()
+        self._show_words()
+        ended = time.perf_counter()
+        self._rested_at = ended + min((ended - began) / 2, 0.2)
+
+    def _fail(self, error: Exception) -> None:
+        """Say it in place. Raised under a slider, it would go to a log that nobody reads."""
+        self._background_work.cancel()
+        is_about_setting = isinstance(error, ValueError)
+        self._problem = str(error) if is_about_setting else f"{type(error).__name__}: {error}"
+        self._image.add_class("sirteach-stale")
+
+    def _show_picture(self) -> None:
+        self._image.value = self._render()
+
+    def _render(self) -> bytes:
+        return as_png(self._live.paint())
+
+    def _show_words(self) -> None:
+        look = ' class="sirteach-problem" role="alert"' if self._problem else ""
+        self._words.value = f"<div{look}>{escape(self._problem or self._readout)}</div>"
+
+    def _still(self) -> bytes:
+        """The picture that stands in where widgets cannot run."""
+        return self.png
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        if not self._is_open:
+            return {"text/plain": repr(self)}
+        with LOCK:
+            still = base64.b64encode(self._still()).decode("ascii")
+        return {**super()._repr_mimebundle_(**options), "image/png": still}
+
+    def _ipython_display_(self) -> None:
+        bundle = self._repr_mimebundle_()
+        if self._is_open and lifetime.is_unattended():
+            # An export made from this run fetches its widgets from the web, and offline shows
+            # nothing. So the picture goes out by itself, and a widget that does load hides it.
+            still = bundle.pop("image/png")
+            image = (
+                f'<img class="sirteach-still" alt="{escape(self.message)}" '
+                f'style="max-width:100%" src="data:image/png;base64,{still}">'
+            )
+            display(bundle, raw=True)
+            bundle = {"text/html": image, "image/png": still, "text/plain": self.message}
+        display(bundle, raw=True)
+
+    def __repr__(self) -> str:
+        return f"<{'' if self._is_open else 'closed '}{self._title}: {self._scenario!r}>"

@@ -1,0 +1,163 @@
+"""Canvas's and Moodle's file names, and the files that go back to them."""
+
+import classwork as cw
+import pytest
+
+from sirteach.classroom.reports.moodle import Worksheet
+from sirteach.classroom.roster import Student
+from sirteach.classroom.submissions.inbox import Upload
+from sirteach.classroom.submissions.matching import match
+
+CANVAS = [
+    ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Quiz (8)", "HW 1 (9)", "Score"],
+    ["    Points Possible", "", "", "", "", "5.00", "14.00", "(read only)"],
+    ["Ross, Ada", "101", "007", "ada", "Monday", "4", "", ""],
+    ["Müller, Zoë", "102", "008", "zoe", "Friday", "5", "", ""],
+    ["Lee, Kim", "103", "009", "kim", "Friday", "3", "", ""],
+]
+CLASS = {"007": "Ada Ross", "008": "Zoë Müller", "009": "Kim Lee"}
+ENGLISH = ["Identifier", "Full name", "Email address", "Status", "Grade", "Maximum Grade"]
+GERMAN = ["ID", "Vollständiger Name", "E-Mail-Adresse", "Status", "Bewertung", "Bestwertung"]
+
+
+def test_a_canvas_download_gives_a_canvas_import(tmp_path):
+    roster = cw.write_csv(tmp_path / "export.csv", CANVAS)
+    hw = cw.assign(tmp_path, None, "--roster", roster)
+    ada = cw.answered(cw.handed_out(hw, "101"))
+    files = {
+        "rossada_101_5501_hw1-101.ipynb": ada,
+        "mllerzo_LATE_102_5502_my_hw_1_2_final.ipynb": ada,
+        "guestgus_900_5503_hw1.ipynb": ada,
+    }
+    archive, out = cw.write_zip(tmp_path / "submissions.zip", files), tmp_path / "graded"
+    ran = cw.sirteach("grade", hw, archive, "--out", out)
+    assert cw.totals(cw.grades(out)) == {"101": "7", "102": "6", "103": ""}
+    assert cw.grades(out)["102"]["status"] == "graded (made for someone else; late)"
+    assert "guestgus (Canvas number 900) is not on the roster" in ran.out
+    assert cw.read_csv(out / "canvas.csv") == [
+        ["Student", "ID", "Section", "hw1"],
+        ["Points Possible", "", "", "7"],
+        ["Ross, Ada", "101", "Monday", "7"],
+        ["Müller, Zoë", "102", "Friday", "6"],
+    ]
+
+
+def test_an_exported_gradebook_gives_the_column_the_scale_and_the_ids(tmp_path):
+    hw, export = cw.assign(tmp_path, CLASS), cw.write_csv(tmp_path / "export.csv", CANVAS)
+    files = {
+        "marriedname_101_5501_hw.ipynb": cw.answered(cw.handed_out(hw, "007")),
+        "mullerzoe_102_5502_hw.ipynb": cw.answered(cw.handed_out(hw, "008"), cw.WITHOUT_H),
+        "by email.ipynb": cw.handed_out(hw, "009"),
+    }
+    _, ran = cw.grade(hw, files, "--canvas", export)
+    assert cw.read_csv(tmp_path / "graded" / "canvas.csv") == [
+        ["Student", "ID", "Section", "HW 1 (9)"],
+        ["Points Possible", "", "", "14"],
+        ["Ross, Ada", "101", "Monday", "14"],
+        ["Müller, Zoë", "102", "Friday", "10"],
+        ["Lee, Kim", "103", "Friday", "0"],
+    ]
+    assert "out of 14" in ran.out
+    words = ["grade", hw, tmp_path / "in", "--canvas", export, "--canvas-column", "Exam"]
+    assert "from: Quiz (8), HW 1 (9)" in cw.sirteach(*words, status=2).err
+
+
+@pytest.mark.parametrize(
+    ("header", "participant", "maximum", "grade"),
+    [(ENGLISH, "Participant ", "100.00", "71.43"), (GERMAN, "Teilnehmer/in", "100,00", "71,43")],
+)
+def test_the_moodle_worksheet_comes_back_filled_in(tmp_path, header, participant, maximum, grade):
+    hw = cw.assign(tmp_path, CLASS)
+    sheet = [[*header, "Last modified (grade)", "Feedback comments"]] + [
+        [f"{participant}{number}", name, f"{number}@example.org", "ok", "", maximum, "-", "a, b"]
+        for number, name in zip((9, 7, 8), CLASS.values(), strict=True)
+    ]
+    files = {
+        "Ada Ross_9_assignsubmission_file_/hw.ipynb": cw.answered(cw.handed_out(hw, "007")),
+        "Zoë Müller_7_assignsubmission_file_hw.ipynb": cw.answered(
+            cw.handed_out(hw, "008"), cw.WITHOUT_H
+        ),
+        "Kim Lee_8_assignsubmission_file/hw.pdf": b"%PDF-1.4",
+    }
+    rows, _ = cw.grade(hw, files, "--moodle", cw.write_csv(tmp_path / "sheet.csv", sheet))
+    assert cw.totals(rows) == {"007": "7", "008": "5", "009": ""}
+    sheet[1][4], sheet[2][4] = "100", grade
+    assert cw.read_csv(tmp_path / "graded" / "moodle.csv") == sheet
+
+
+@pytest.mark.parametrize(("flag", "told"), [("--canvas", "Export"), ("--moodle", "worksheet")])
+def test_the_wrong_file_is_refused_before_any_grading(tmp_path, flag, told):
+    hw = cw.assign(tmp_path, CLASS)
+    words = ["grade", hw, hw / "students", "--out", tmp_path / "out", flag, tmp_path / "roster.csv"]
+    assert told in cw.sirteach(*words, status=2).err
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_worksheet_without_a_maximum_is_refused_and_not_filled_in_unscaled(tmp_path):
+    row = ["Participant 1", "Ada Ross", "", "ok", "", "Fail, Pass"]
+    with pytest.raises(ValueError, match=r"line 2.*maximum grade in points"):
+        Worksheet(cw.write_csv(tmp_path / "sheet.csv", [ENGLISH, row]))
+
+
+ROSTER = [
+    Student("12", "Ada Ross"),
+    Student("13", "Kim Lee"),
+    Student("14", "Kim Lee"),
+    Student("15", "Bob van Dam"),
+    Student("s1234", "李 明"),
+]
+
+
+def owners(files, roster=ROSTER):
+    uploads = [Upload(path, (f'STUDENT_ID = "{id}"',)) for path, id in files.items()]
+    entries, _ = match(uploads, roster, {}, ids_typed=False)
+    return {upload.path: entry.student.id for entry in entries for upload in entry.uploads}
+
+
+@pytest.mark.parametrize(
+    ("path", "inside", "owner"),
+    [
+        ("rossada_555_1_hw.ipynb", "13", "12"),
+        ("vandambob_555_1_hw.ipynb", "", "15"),
+        ("leekim_555_1_hw.ipynb", "14", "14"),
+        ("leekim_13_1_hw.ipynb", "14", "13"),
+        ("leekim_555_1_hw.ipynb", "12", None),
+        ("Ada Ross_13_assignsubmission_file/hw.ipynb", "13", "12"),
+        ("Robert van Dam_3_assignsubmission_file/hw.ipynb", "15", "15"),
+        ("Gus Guest_12_assignsubmission_file/hw.ipynb", "12", None),
+        ("Participant_3_assignsubmission_file/hw.ipynb", "12", "12"),
+        ("李 明_3_assignsubmission_file/hw.ipynb", "", "s1234"),
+        ("hw_12_18_final.ipynb", "15", "15"),
+        ("12.ipynb", "15", "15"),
+        ("s1234/hw.ipynb", "15", "s1234"),
+        ("homework Ada_Ross (2).ipynb", "", "12"),
+        ("hw1-S1234.py", "", "s1234"),
+        ("hw1-s1234.ipynb", "15", "s1234"),
+        ("hw.ipynb", "", None),
+    ],
+)
+def test_whose_a_file_is(path, inside, owner):
+    assert owners({path: inside}).get(path) == owner
+
+
+def test_a_course_number_that_is_also_an_id_takes_nobodys_work():
+    files = {"a/maths-s1234.ipynb": "12", "b/maths-s1234.ipynb": "15"}
+    assert owners(files) == files
+
+
+@pytest.mark.parametrize("pattern", ["lab_1_{id}_final.ipynb", "s{id}_2026_1_hw.ipynb"])
+def test_names_that_only_look_like_canvas_do_not_merge_students(pattern):
+    files = {pattern.format(id=id): id for id in ("501", "502")}
+    assert owners(files, roster=[]) == files
+
+
+def test_without_a_roster_the_platform_tells_apart_two_who_typed_one_id(tmp_path):
+    hw = cw.assign(tmp_path)
+    notebook = cw.answered(cw.handed_out(hw), typed='"007"')
+    cw.grade(hw, {"rossada_1_11_hw.ipynb": notebook, "leekim_2_12_hw.ipynb": notebook})
+    rows = cw.read_csv(tmp_path / "graded" / "grades.csv")[1:]
+    assert sorted(row[:3] for row in rows) == [
+        ["007", "leekim", "graded (shared id)"],
+        ["007", "rossada", "graded (shared id)"],
+    ]
+    assert len(list((tmp_path / "graded" / "feedback").iterdir())) == 2

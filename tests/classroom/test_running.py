@@ -1,0 +1,148 @@
+"""Reading a submission's code, and running it."""
+
+import ast
+import json
+import zipfile
+from dataclasses import asdict
+
+import classwork as cw
+import pytest
+from hypothesis import given
+from hypothesis import strategies as some
+
+from sirteach.classroom import marking
+from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.runner import supervisor
+from sirteach.classroom.runner.statements import split
+from sirteach.classroom.submissions import inbox
+from sirteach.grading import catalogue
+from sirteach.grading.scoring import right_answer
+
+ASSIGNMENT = Assignment("hw", [catalogue.find(id) for id in cw.EXERCISES.split(",")], secret="5eed")
+EULER = cw.RIGHT["euler_step"]
+PIECES = [
+    "a = 1; b = 2",
+    "@staticmethod\ndef f(x):\n\n    return x",
+    "text = '''\nunindented\n'''",
+    "if a:\n    pass\nelse:\n    pass",
+    "rates = [\n1,\n2,\n]",
+]
+
+
+def prepare(*cells):
+    return marking.prepare(ASSIGNMENT, inbox.Upload("hw.ipynb", cells), "ann")
+
+
+def marks_for(*cells, **limits):
+    job = prepare(*cells)
+    return marking.mark(ASSIGNMENT, job, supervisor.run(job, supervisor.Limits(**limits)))
+
+
+@given(
+    some.lists(some.sampled_from(PIECES), max_size=5),
+    some.lists(some.sampled_from(PIECES), max_size=5),
+    some.sampled_from(["", "def broken(:\n    pass", "print 'old'", "x = (1 +", "a b c"]),
+)
+def test_a_syntax_error_spoils_no_statement_around_it(before, after, error):
+    sources = [each.source for each in split("cell", "\n".join([*before, error, *after]))]
+    assert [source for source in sources if source in PIECES] == before + after
+
+
+def test_lines_keep_their_numbers_among_magics():
+    statements = split("cell", "\n%matplotlib inline\n!ls\nx = 1")
+    assert [(each.line, each.binds) for each in statements] == [(2, ()), (3, ()), (4, ("x",))]
+    assert all(ast.parse(each.source) for each in statements)
+
+
+def test_the_process_is_given_new_cases_and_no_answers():
+    job = prepare(EULER)
+    sent = json.dumps(asdict(job))
+    assert ASSIGNMENT.secret not in sent
+    euler, _, own = ASSIGNMENT.exercises
+    cases = [call.case for call in job.calls if call.exercise == euler.id]
+    assert len(cases) == 8 and not any(case in euler.inputs("ann") for case in cases)
+    assert repr(right_answer(own, own.inputs("ann")[0])) not in sent
+
+
+def test_a_table_of_the_self_checks_answers_earns_nothing():
+    euler = ASSIGNMENT.exercises[0]
+    table = {tuple(case.values()): right_answer(euler, case) for case in euler.inputs("ann")}
+    assert (
+        marks_for(f"def euler_step(*state):\n    return {table}.get(state, state[:3])").total == 0
+    )
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [f"%%writefile steps.py\n{EULER}", "from steps import euler_step"],
+        ["from IPython import get_ipython", f"%%writefile steps.py\n{EULER}", "%run steps.py"],
+        [f"get_ipython().run_cell_magic('time', '', {EULER!r})"],
+        ["from __future__ import annotations", EULER.replace("h):", "h) -> Undefined:")],
+        [f"{cw.WITHOUT_H['euler_step']}\nlater()", f"{EULER}\ndef later(): pass"],
+        ["import sys\nsys.setrecursionlimit(10**8)\ndef f(): f()\nf()", EULER],
+        ["import threading, time\nthreading.Thread(target=time.sleep, args=[600]).start()", EULER],
+    ],
+    ids=["import", "run", "exported", "future", "last word", "recursion", "thread"],
+)
+def test_an_answer_is_found_however_it_was_defined(cells):
+    assert marks_for(*cells, megabytes=300).total == 3
+
+
+def test_a_submission_that_uses_up_all_its_time_has_no_total(monkeypatch):
+    monkeypatch.setattr(supervisor, "LEAST_FOR_A_SUBMISSION", 0)
+    monkeypatch.setattr(supervisor, "WHOLE_SUBMISSION_FACTOR", 0.03)
+    marks = marks_for(EULER, "while True: pass")
+    assert (marks.status, marks.total) == ("unfinished", None)
+
+
+def test_a_python_that_cannot_start_stops_the_run_and_is_nobodys_grade(monkeypatch):
+    monkeypatch.setattr(supervisor, "_LAUNCH", "raise SystemExit")
+    with pytest.raises(OSError, match="before any student's code"):
+        marks_for(EULER)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "problem"),
+    [
+        ("a.ipynb", b"", "empty"),
+        ("a.ipynb", b"[1, 2]", "not a Jupyter notebook"),
+        ("a.ipynb", b"[" * 100_000, "corrupt"),
+        ("a.ipynb", b"%PDF-1.4", "PDF"),
+        ("a.html", b"<html>", "not a notebook"),
+        ("a.zip", b"PK cut short", "cannot be opened"),
+        ("a.py", b"x = 1\n" * 100_000, "over 500,000 characters"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_file_that_cannot_be_read_says_why(tmp_path, name, content, problem):
+    (upload,) = inbox.read_inbox(cw.write_folder(tmp_path, {name: content}))
+    assert problem in upload.problem
+
+
+@pytest.mark.parametrize("name", ["a.ipynb.json", "a.ipynb.txt", "a", "a.py", "A.IPYNB"])
+def test_a_notebook_is_known_by_its_content(tmp_path, name):
+    notebook = json.dumps({"cells": [cw.code_cell(["x = 'é'\r\n", "y = 2"])]}).encode("utf-8-sig")
+    (upload,) = inbox.read_inbox(cw.write_folder(tmp_path, {name: notebook}))
+    assert upload.cells == ("x = 'é'\ny = 2",)
+
+
+def test_sizes_in_a_zip_are_limited(tmp_path, monkeypatch):
+    archive = cw.write_zip(tmp_path / "in.zip", {"big.py": " " * 2000, "small.py": "x = 1"})
+    monkeypatch.setattr(inbox, "MAX_FILE_BYTES", 1000)
+    big, small = inbox.read_inbox(archive)
+    assert "over the limit" in big.problem and small.cells == ("x = 1",)
+    for limit, value in [("MAX_FILES", 1), ("MAX_TOTAL_BYTES", 1000)]:
+        with monkeypatch.context() as patch, pytest.raises(ValueError, match="over the limit"):
+            patch.setattr(inbox, limit, value)
+            inbox.read_inbox(archive)
+
+
+def test_one_damaged_entry_spoils_no_other(tmp_path):
+    archive = tmp_path / "in.zip"
+    with zipfile.ZipFile(archive, "w") as packed:
+        packed.writestr("a.py", "first = 1")
+        packed.writestr("b.py", "second = 2")
+    archive.write_bytes(archive.read_bytes().replace(b"first", b"worst"))
+    damaged, sound = inbox.read_inbox(archive)
+    assert "cannot be opened" in damaged.problem and sound.cells == ("second = 2",)
