@@ -5,9 +5,9 @@ import functools
 import inspect
 import math
 from collections.abc import Callable, Iterable
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, TypeVar, cast
 
-P = ParamSpec("P")
+Checked = TypeVar("Checked", bound=Callable[..., Any])
 T = TypeVar("T")
 
 
@@ -50,6 +50,10 @@ def share(name: str, value: Any) -> float:
 
 def seed(value: Any) -> int | None:
     """Return a seed for random numbers: a whole number, or None for a fresh one each time."""
+    if hasattr(value, "bit_generator"):  # a NumPy generator, which gives a new seed each time
+        return int(value.integers(2**63, dtype="uint64"))
+    if hasattr(value, "generate_state"):  # a NumPy SeedSequence
+        return int(value.generate_state(1, "uint64")[0])
     return None if value is None else whole("seed", value, mend="Try seed=1.")
 
 
@@ -71,28 +75,45 @@ def instance(name: str, value: Any, kind: type[T], example: str) -> T:
     return value
 
 
-def keywords(function: Callable[P, T]) -> Callable[P, T]:
-    """Make a function answer a misspelt keyword with the right ones, which Python does not."""
-    known = list(inspect.signature(function).parameters)
+def keywords(function: Checked) -> Checked:
+    """Make a function or a class explain a misspelt or missing keyword, which Python does not."""
+    if isinstance(function, type):
+        function.__init__ = _explaining(function.__init__, function.__name__)  # type: ignore[misc]
+        return function
+    return cast(Checked, _explaining(function, function.__name__))
+
+
+def _explaining(function: Callable[..., Any], name: str) -> Callable[..., Any]:
+    in_order, any_values, any_names, _, by_name, *_ = inspect.getfullargspec(function)
+    known = [word for word in (*in_order, *by_name) if word != "self"]
+    takes = f"It takes: {', '.join(known)}." if known else "It takes no arguments."
 
     @functools.wraps(function)
-    def checked(*args: P.args, **given: P.kwargs) -> T:
-        for word in given:
-            if word not in known:
-                raise TypeError(
-                    f"{function.__name__} has no argument {word!r}.{did_you_mean(word, known)} "
-                    f"It takes: {', '.join(known)}."
-                )
-        return function(*args, **given)
+    def checked(*values: Any, **named: Any) -> Any:
+        for word in named:
+            if word not in known and not any_names:
+                guess = did_you_mean(word, known)
+                raise TypeError(f"{name} has no argument {word!r}.{guess} {takes}")
+        if (extra := values[len(in_order) :]) and not any_values:
+            named_so = ", ".join(f"{w}={brief(v)}" for w, v in zip(by_name, extra, strict=False))
+            advice = f"Give each value its name, as in {named_so}." if by_name else takes
+            raise TypeError(f"{name} cannot tell what {brief(extra[0])} is for. {advice}")
+        return function(*values, **named)
 
     return checked
 
 
-def did_you_mean(word: object, options: Iterable[str]) -> str:
-    """A sentence, with its leading space, that offers the nearest option; or nothing."""
+def nearest(word: object, options: Iterable[str]) -> str | None:
+    """The option that `word` is most likely a misspelling of, if there is one."""
     by_lower_case = {option.lower(): option for option in options}
     close = difflib.get_close_matches(str(word).lower(), by_lower_case, n=1)
-    return f" Did you mean {by_lower_case[close[0]]!r}?" if close else ""
+    return by_lower_case[close[0]] if close else None
+
+
+def did_you_mean(word: object, options: Iterable[str]) -> str:
+    """A sentence, with its leading space, that offers the nearest option; or nothing."""
+    close = nearest(word, options)
+    return "" if close is None else f" Did you mean {close!r}?"
 
 
 def brief(value: object) -> str:

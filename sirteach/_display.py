@@ -1,6 +1,7 @@
 """Results on show: small tables for a terminal and for Jupyter, and numbers for JSON."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from html import escape
 
@@ -21,6 +22,34 @@ def html_table(rows: Sequence[Row], header: Row = ()) -> str:
     """The same table in HTML. Every cell is escaped, so users' text stays text."""
     head = f"<thead>{_html_row(header, 'th')}</thead>" if header else ""
     return f"<table>{head}<tbody>{''.join(_html_row(row, 'td') for row in rows)}</tbody></table>"
+
+
+class Summary:
+    """A result that shows itself as a title, a small table and some sentences."""
+
+    _header: Row = ()
+
+    def __repr__(self) -> str:
+        notes = "\n".join(textwrap.fill(sentence, 88) for sentence in self._sentences())
+        table = text_table(self._rows(), self._header)
+        return "\n\n".join(filter(None, [self._title(), table, notes]))
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p>{escape(sentence)}</p>" for sentence in self._sentences())
+        # The classes stop Jupyter from reading a user's dollar signs as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self._title())}</b>'
+            f"{html_table(self._rows(), self._header)}{notes}</div>"
+        )
+
+    def _title(self) -> str:
+        raise NotImplementedError
+
+    def _rows(self) -> Sequence[Row]:
+        raise NotImplementedError
+
+    def _sentences(self) -> Sequence[str]:
+        raise NotImplementedError
 
 
 def finite_or_none(value: float) -> float | None:

@@ -9,12 +9,12 @@ from typing import Any, ClassVar
 import mesa
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from sirteach import _checks
+from sirteach._arrays import Floats, Ints
 from sirteach.agents.event_log import NOBODY, Infections
 from sirteach.agents.population import Population, States
-from sirteach.agents.stages import Ints
-from sirteach.model.disease import has_loop
 from sirteach.model.interventions import Intervention, Lockdown, spells, vaccinated_share
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
@@ -37,13 +37,14 @@ class BaseTown(mesa.Model):
     """
 
     max_population: ClassVar[int]
-    # Mesa 3.5 has a property of this name for its own scenarios; here it is a plain attribute.
-    scenario: Scenario = None  # type: ignore[assignment]
     counts: dict[str, int]
     ever_infected: int
 
-    def __init__(self, scenario: Scenario, rng: Any = None) -> None:
+    def __init__(self, scenario: Scenario, rng: Any = None, *, seed: Any = None) -> None:
         self.check_size(check_scenario(scenario))
+        if rng is not None and seed is not None:
+            raise TypeError("rng and seed are two names for the same thing. Pass one of them.")
+        rng = seed if rng is None else rng
         is_stream = isinstance(rng, np.random.Generator | np.random.SeedSequence)
         super().__init__(rng=rng if is_stream else _checks.seed(rng))
         self.scenario = scenario
@@ -51,6 +52,24 @@ class BaseTown(mesa.Model):
         self._populate(Population(scenario, self.rng))
         self._vaccinate_at(0.0)
         self._rows = [self._row()]
+
+    @property
+    def scenario(self) -> Scenario:
+        """What the town was made from, with any interventions added since."""
+        return self._scenario
+
+    @scenario.setter
+    def scenario(self, new: Scenario) -> None:
+        old = vars(self).get("_scenario")  # Mesa 3.5 first puts a scenario of its own here
+        if isinstance(old, Scenario) and old != check_scenario(new).replace(
+            days=old.days, interventions=old.interventions
+        ):
+            raise ValueError(
+                "A town's people, network and rates are fixed when it is made, so make a new town "
+                "from the new scenario. In mid-run, town.intervene(st.Lockdown(...)) cuts "
+                "contacts, and a subclass of Town can change who meets whom in its pick_contact."
+            )
+        self._scenario = new
 
     @cached_property
     def datacollector(self) -> mesa.DataCollector:
@@ -73,7 +92,7 @@ class BaseTown(mesa.Model):
                 "large the agents follow the ODE closely."
             )
         person_days = scenario.population * scenario.days
-        if person_days > MAX_PERSON_DAYS_WITH_LOOPS and has_loop(scenario.disease.flows):
+        if person_days > MAX_PERSON_DAYS_WITH_LOOPS and scenario.flow_table.has_loop:
             raise ValueError(
                 f"population times days is {person_days:,}; for a disease with a loop the limit "
                 f"is {MAX_PERSON_DAYS_WITH_LOOPS:,}. Pass fewer people or days, or use st.solve."
@@ -81,6 +100,7 @@ class BaseTown(mesa.Model):
 
     def step(self) -> None:
         """Live through one day. Inside it, everything happens at its own time."""
+        self._rows[-1] = self._row()  # someone's state may have been set by hand since
         if self.scenario.interventions:
             for start, end in spells(self.scenario.interventions, self.day, self.day + 1):
                 self._advance(start, end, self.scenario.contact_level(start))
@@ -117,13 +137,22 @@ class BaseTown(mesa.Model):
         self.scenario = scenario
         if share := vaccinated_share([intervention], self.day):
             self._vaccinate(self.day, share)
-            self._rows[-1] = self._row()
 
     def trajectory(self) -> Trajectory:
         """The counts on each day so far."""
-        return Trajectory(
-            self.scenario, range(self.day + 1), self._rows, f"one run of {type(self).__name__}"
-        )
+        self._rows[-1] = self._row()
+        return self._as_trajectory(self.scenario, range(self.day + 1), self._rows)
+
+    @classmethod
+    def _as_trajectory(cls, scenario: Scenario, times: ArrayLike, counts: ArrayLike) -> Trajectory:
+        note = f"The R0 shown is the scenario's. It does not allow for the rules of {cls.__name__}."
+        notes = [note] * cls._has_own_rules()
+        return Trajectory(scenario, times, counts, f"one run of {cls.__name__}", notes=notes)
+
+    @classmethod
+    def _has_own_rules(cls) -> bool:
+        """Whether this is a user's subclass, of whose rules the ODE knows nothing."""
+        return not cls.__module__.startswith("sirteach.agents.")
 
     def states(self, day: float | None = None) -> States:
         """Each person's compartment, as its place in `disease.compartments`: today, or on `day`."""
@@ -133,7 +162,7 @@ class BaseTown(mesa.Model):
         )
 
     def infections(self) -> pd.DataFrame:
-        """Who was infected when and by whom, in order. The first cases have no infector."""
+        """Who was infected when and by whom, in order. Only a contact has an infector."""
         people, times, infectors = self._infections().in_order()
         known = pd.arrays.IntegerArray(infectors, mask=infectors == NOBODY)
         return pd.DataFrame({"person": people, "day": times, "infector": known})
@@ -165,6 +194,9 @@ class BaseTown(mesa.Model):
         raise NotImplementedError
 
     def _infections(self) -> Infections:
+        raise NotImplementedError
+
+    def _counts_at(self, times: Floats) -> Ints:
         raise NotImplementedError
 
 

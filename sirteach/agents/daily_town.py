@@ -38,7 +38,7 @@ class OnceADay(ContactBatches):
             _, once = np.unique(people, return_index=True)
             self._infect(Infections(people[once], times[once], infectors[once]), states[once])
         due = np.flatnonzero(self._moves_on_at <= end)
-        self._move(due, np.full(len(due), end, dtype=float), self._next_states(due))
+        self._move_on(due, np.full(len(due), end, dtype=float))
 
     def _meet(self, mean: float, midnight: float) -> tuple[Infections, np.ndarray]:
         spreads = np.array([stage.contact_rate > 0 for stage in self._stages])

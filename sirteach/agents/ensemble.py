@@ -2,39 +2,22 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from html import escape
-from typing import TYPE_CHECKING, NamedTuple, overload
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sirteach import _checks
-from sirteach._display import html_table, text_table
-from sirteach.model.trajectory import Floats, Trajectory
+from sirteach._arrays import Floats
+from sirteach._display import Summary
+from sirteach.agents.averages import Estimate, peak_of_mean
+from sirteach.model.trajectory import Trajectory
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 
-class Estimate(NamedTuple):
-    """A mean over runs. One run gives no standard error."""
-
-    mean: float
-    standard_error: float | None
-
-    @classmethod
-    def of(cls, values: ArrayLike) -> "Estimate":
-        sample = np.asarray(values, dtype=float)
-        error = float(sample.std(ddof=1) / np.sqrt(len(sample))) if len(sample) > 1 else None
-        return cls(float(sample.mean()), error)
-
-    def __format__(self, spec: str) -> str:
-        error = "" if self.standard_error is None else f" ± {self.standard_error:{spec}}"
-        return f"{self.mean:{spec}}{error}"
-
-
-class Ensemble(Sequence[Trajectory]):
+class Ensemble(Summary, Sequence[Trajectory]):
     """A sequence of runs, with their mean and quantiles. Make one from any list of runs."""
 
     def __init__(self, runs: Sequence[Trajectory]) -> None:
@@ -71,7 +54,7 @@ class Ensemble(Sequence[Trajectory]):
 
     @property
     def final_sizes(self) -> Floats:
-        """People ever infected, in each run."""
+        """The number of infections in each run."""
         return np.array([run.final_size for run in self])
 
     def to_frame(self) -> "pd.DataFrame":
@@ -86,30 +69,28 @@ class Ensemble(Sequence[Trajectory]):
 
         return plot_ensemble(self, ax)
 
-    def __repr__(self) -> str:
-        return f"{self.mean._title()}\n{text_table(self._summary())}"
+    def _curves(self) -> Floats:
+        """The infectious, with a row for each run."""
+        return np.array([run.infectious for run in self], dtype=float)
 
-    def _repr_html_(self) -> str:
-        return f"<b>{escape(self.mean._title())}</b>{html_table(self._summary())}"
+    def _title(self) -> str:
+        return self.mean._title()
 
-    def _estimates(self) -> dict[str, Estimate]:
-        return {
-            "peak_infected": Estimate.of([run.peak.infected for run in self]),
-            "peak_day": Estimate.of([run.peak.day for run in self]),
-            "final_size": Estimate.of(self.final_sizes),
-        }
-
-    def _summary(self) -> list[tuple[str, str]]:
-        peak, day, size = self._estimates().values()
+    def _rows(self) -> list[tuple[str, str]]:
+        height, day = peak_of_mean(self.t, self._curves())
+        last = f"day {self.t[-1]:g}"
         return [
-            ("Infectious at the peak", f"{peak:,.1f}"),
-            ("Day of the peak", f"{day:.2f}"),
-            (f"Infections by day {self.t[-1]:g}", f"{size:,.1f}"),
+            (f"Infectious on {last if day is None else 'the highest day'}", f"{height:,.1f}"),
+            ("Day of the peak", "has not fallen yet" if day is None else f"{day:.1f}"),
+            (f"Infections by {last}", f"{Estimate.of(self.final_sizes):,.1f}"),
         ]
+
+    def _sentences(self) -> list[str]:
+        return self.mean._sentences()
 
     def _tables(self) -> Floats:
         return np.array([run._table for run in self])
 
     def _summarised(self, table: Floats, what: str) -> Trajectory:
         runs = f"{len(self):,} run{'s' * (len(self) > 1)}"
-        return Trajectory(self.scenario, self.t, table, f"{what} of {runs}")
+        return Trajectory(self.scenario, self.t, table, f"{what} of {runs}", notes=self[0]._notes)

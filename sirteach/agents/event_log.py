@@ -1,18 +1,17 @@
-"""A log of every change of compartment, from which any past day can be rebuilt."""
+"""A log of every change of compartment, from which any past moment can be rebuilt."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sirteach.agents.population import Population, States
-from sirteach.agents.stages import Ints
-from sirteach.model.trajectory import Floats
+from sirteach._arrays import Floats, Ints
+from sirteach.agents.population import States
 
 NOBODY = -1
 
 
 class Infections(NamedTuple):
-    """Who was infected, when, and by whom. A first case's infector is NOBODY."""
+    """Who was infected, when, and by whom. Without a contact, the infector is NOBODY."""
 
     people: Ints
     times: Floats
@@ -37,24 +36,40 @@ class Infections(NamedTuple):
 class EventLog:
     """Each person's moves must be added in the order in which they happened."""
 
-    def __init__(self, population: Population) -> None:
-        self._first_states = population.first_states()
-        self._moves: list[tuple[Ints, Floats, States]] = []
-        cases = population.first_cases
-        self._infections = [Infections(cases, np.zeros(len(cases)), np.full(len(cases), NOBODY))]
+    def __init__(self, first_states: States, compartments: int) -> None:
+        self._first_states, self._compartments = first_states, compartments
+        self._moves: list[tuple[Ints, Floats, States, States]] = []
+        nobody = np.empty(0, dtype=np.int64)
+        self._infections = [Infections(nobody, np.empty(0), nobody)]
 
-    def add_moves(self, people: Ints, times: Floats, states: States) -> None:
-        self._moves.append((people, times, states))
+    def add_moves(self, people: Ints, times: Floats, before: States, after: Ints) -> None:
+        self._moves.append((people, times, before.astype(np.int8), after.astype(np.int8)))
 
     def add_infections(self, people: Ints, times: Floats, infectors: Ints) -> None:
         self._infections.append(Infections(people, times, infectors))
 
     def states(self, time: float) -> States:
         result = self._first_states.copy()
-        for people, times, states in self._moves:
+        for people, times, _, after in self._moves:
             happened = times <= time
-            result[people[happened]] = states[happened]
+            result[people[happened]] = after[happened]
         return result
 
     def infections(self) -> Infections:
         return Infections(*map(np.concatenate, zip(*self._infections, strict=True)))
+
+    def counts_at(self, times: Floats) -> Ints:
+        """For each time, the people in each compartment and then the ever infected."""
+        changes = np.zeros((len(times) + 1, self._compartments), dtype=np.int64)
+        changes[0] = np.bincount(self._first_states, minlength=self._compartments)
+        for _, when, before, after in self._moves:
+            first_cell = times.searchsorted(when) * self._compartments
+            np.subtract.at(changes.ravel(), first_cell + before, 1)
+            np.add.at(changes.ravel(), first_cell + after, 1)
+        infections = how_many_by(times, self.infections().times)
+        return np.column_stack([changes.cumsum(axis=0)[:-1], infections])
+
+
+def how_many_by(times: Floats, events: Floats) -> Ints:
+    """How many of the events have happened by each of the times."""
+    return np.sort(events).searchsorted(times, side="right")

@@ -84,7 +84,8 @@ def transmission_tree(town: BaseTown, ax: Axes | None = None) -> Axes:
     ]
     ax.add_collection(LineCollection(branches, colors=style.GREY, linewidths=0.8, zorder=1))
     first, size = parents < 0, float(np.clip(4000 / max(len(days), 1), 6, 40))
-    ax.scatter(days[first], height[first], 2 * size, style.BLACK, marker="s", label="first case")
+    alone = "no infector" if days[first].any() else "first case"
+    ax.scatter(days[first], height[first], 2 * size, style.BLACK, marker="s", label=alone)
     ax.scatter(days[~first], height[~first], size, style.VERMILION, label="later case")
     style.label(ax, "Day of infection", "", f"Who infected whom: {len(days):,} cases")
     ax.set_yticks([])

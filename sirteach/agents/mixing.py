@@ -6,11 +6,11 @@ from random import Random
 
 import numpy as np
 
-from sirteach.agents.stages import Ints, random_rows
+from sirteach._arrays import Floats, Ints
+from sirteach.agents.stages import random_rows
 from sirteach.model.assumptions import Households
 from sirteach.model.contact_network import ContactNetwork
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats
 
 
 class Mixing:

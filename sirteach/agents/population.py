@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from sirteach._arrays import Ints
 from sirteach.agents.mixing import mixing_for
-from sirteach.agents.stages import Ints, random_rows, stages
+from sirteach.agents.stages import random_rows, stages
 from sirteach.model.scenario import Scenario
 
 # A compartment for each person, as its place in `disease.compartments`.
@@ -14,19 +15,23 @@ States = NDArray[np.int8]
 
 
 class Population:
-    """People are numbered from 0. The first cases and the immune are picked at random."""
+    """People are numbered from 0. Who starts in which compartment is picked at random."""
 
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
         # SFC64 is NumPy's quickest generator, and drawing is much of the work.
         self.rng = rng = np.random.Generator(np.random.SFC64(rng.integers(2**63)))
-        self.disease = scenario.disease
+        self.disease, self.table = scenario.disease, scenario.flow_table
         self.size = scenario.population
         self.stages = stages(scenario)
         self.place = {name: place for place, name in enumerate(self.stages)}
         self.mixing = mixing_for(scenario)
-        chosen = rng.choice(self.size, scenario.infected + scenario.removed, replace=False)
-        self.first_cases = np.sort(chosen[: scenario.infected])
-        self.immune = chosen[scenario.infected :]
+        placed = scenario._placed()
+        ill = {name: count for name, count in placed.items() if name in self.disease.carriers}
+        order = ill | placed  # the first cases come first
+        self._chosen = rng.choice(self.size, sum(order.values()), replace=False)
+        self._places = np.repeat([self.place[name] for name in order], list(order.values()))
+        self.first_cases = np.sort(self._chosen[: scenario.infected])
+        self.first_healthy = self._chosen[scenario.infected :]  # but not susceptible
 
         # Each person's contact rate as a multiple of the mean; None where all are alike.
         self.activity = self.mixing.sociability
@@ -36,9 +41,7 @@ class Population:
 
     def first_states(self) -> States:
         states = np.zeros(self.size, dtype=np.int8)
-        states[self.first_cases] = self.place[self.disease.infectious[0]]
-        if self.disease.immune is not None:
-            states[self.immune] = self.place[self.disease.immune]
+        states[self._chosen] = self._places
         return states
 
     def contact_rows(self, people: Ints, mean: float) -> Ints:

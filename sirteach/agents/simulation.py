@@ -1,7 +1,8 @@
 """Run a town once, or many times."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import TypeVar
 
 import joblib
@@ -9,11 +10,12 @@ import numpy as np
 from tqdm.auto import tqdm
 
 from sirteach import _checks
+from sirteach._arrays import Floats
 from sirteach.agents.base_town import BaseTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.model.scenario import Scenario, check_scenario
-from sirteach.model.trajectory import Floats, Trajectory
+from sirteach.model.trajectory import Trajectory
 
 T = TypeVar("T")
 
@@ -46,15 +48,7 @@ def simulate(
         Show a bar if the run takes more than two seconds.
     """
     check_town(scenario, town)
-    model = town(scenario, rng=_checks.seed(seed))
-    if progress:
-        for _ in _with_bar(range(scenario.days), scenario.days, "day"):
-            model.step()
-    result = model.run()
-    if isinstance(model, FastTown):
-        # A Mesa model refers to itself, so its arrays would wait for Python's next full sweep.
-        del model._people
-    return result
+    return _run(scenario, _checks.seed(seed), town, None, progress)
 
 
 @_checks.keywords
@@ -77,15 +71,29 @@ def ensemble(
 
     The other arguments are those of `simulate`.
     """
+    return ensemble_at(None, scenario, runs, seed, town, workers, progress)
+
+
+def ensemble_at(
+    times: Floats | None,
+    scenario: Scenario,
+    runs: int,
+    seed: int | None,
+    town: type[BaseTown],
+    workers: int | None,
+    progress: bool,
+) -> Ensemble:
+    """The runs of `ensemble`, counted at any times from their own events. None is each day."""
     check_town(scenario, town)
     runs = check_runs(scenario, runs)
     if workers is not None and workers != -1:
         workers = _checks.whole("workers", workers, 1, MAX_WORKERS, "Try 2, or -1 for all cores.")
     seeds = np.random.SeedSequence(_checks.seed(seed)).generate_state(runs, np.uint64).tolist()
-    tables = _run_all(scenario, seeds, town, workers)
-    days, method = np.arange(scenario.days + 1.0), f"one run of {town.__name__}"
+    job = partial(_one_table, scenario, town, times)
+    tables = _run_all(job, seeds, workers, fit_in_memory=town.max_population // scenario.population)
+    t = np.arange(scenario.days + 1.0) if times is None else times
     shown = _with_bar(tables, runs, "run") if progress else tables
-    return Ensemble([Trajectory(scenario, days, table, method) for table in shown])
+    return Ensemble([town._as_trajectory(scenario, t, table) for table in shown])
 
 
 def check_runs(scenario: Scenario, runs: int) -> int:
@@ -104,17 +112,34 @@ def check_town(scenario: Scenario, town: object) -> None:
     town.check_size(scenario)
 
 
-def _one_table(scenario: Scenario, seed: int, town: type[BaseTown]) -> Floats:
+def _run(
+    scenario: Scenario, seed: int | None, town: type[BaseTown], times: Floats | None, progress: bool
+) -> Trajectory:
+    model = town(scenario, rng=seed)
+    if progress:
+        for _ in _with_bar(range(scenario.days), scenario.days, "day"):
+            model.step()
+    result = model.run()
+    if times is not None:
+        result = town._as_trajectory(scenario, times, model._counts_at(times))
+    if isinstance(model, FastTown):
+        # A Mesa model refers to itself, so its arrays would wait for Python's next full sweep.
+        del model._people
+    return result
+
+
+def _one_table(scenario: Scenario, town: type[BaseTown], times: Floats | None, seed: int) -> Floats:
     """Only the counts travel back from a worker: a scenario can hold a large network."""
-    return simulate(scenario, seed, town=town, progress=False)._table[: scenario.days + 1]
+    run = _run(scenario, seed, town, times, progress=False)
+    return run._table[run.t <= scenario.days]
 
 
 def _run_all(
-    scenario: Scenario, seeds: Sequence[int], town: type[BaseTown], workers: int | None
+    job: Callable[[int], Floats], seeds: Sequence[int], workers: int | None, fit_in_memory: int
 ) -> Iterator[Floats]:
     done, began = 0, time.perf_counter()
     while done < len(seeds) and workers in (None, 1):
-        yield _one_table(scenario, seeds[done], town)
+        yield job(seeds[done])
         done += 1
         spent = time.perf_counter() - began
         if (
@@ -122,10 +147,9 @@ def _run_all(
             and spent > SECONDS_TO_JUDGE
             and spent * (len(seeds) / done - 1) > SECONDS_WORTH_SHARING
         ):
-            fit_in_memory = town.max_population // scenario.population
             workers = min(joblib.cpu_count(), fit_in_memory, 8)
     if done < len(seeds):
-        jobs = (joblib.delayed(_one_table)(scenario, seed, town) for seed in seeds[done:])
+        jobs = (joblib.delayed(job)(seed) for seed in seeds[done:])
         backend, _ = joblib.parallel.get_active_backend()
         streams = "generator" if backend.supports_return_generator else "list"
         yield from joblib.Parallel(n_jobs=workers, return_as=streams)(jobs)

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sirteach._arrays import Floats, Ints
+from sirteach.model.flow_table import FlowTable
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats
-
-Ints = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,8 @@ class Stage:
 
 def stages(scenario: Scenario) -> dict[str, Stage]:
     """The stage for each compartment, in the disease's order."""
-    return {name: _stage(scenario, name) for name in scenario.disease.compartments}
+    table, names = scenario.flow_table, scenario.disease.compartments
+    return {name: _stage(table, name, scenario._stay_shape(name)) for name in names}
 
 
 def pick(chances: dict[str, float], random: Random) -> str | None:
@@ -80,24 +79,22 @@ def random_rows(rows: int, count: int, rng: np.random.Generator) -> Ints:
     return picks.astype(np.int64)
 
 
-def _stage(scenario: Scenario, name: str) -> Stage:
-    disease, rates = scenario.disease, scenario.rates
+def _stage(table: FlowTable, name: str, shape: float) -> Stage:
     leaving: dict[str, float] = {}
-    for move in disease.transitions:
-        if move.source == name and rates[move.rate] > 0:
-            leaving[move.target] = leaving.get(move.target, 0) + rates[move.rate]
     infecting: dict[str, dict[str, float]] = {}
-    for flow in disease.infections:
-        if name in flow.by and rates[flow.by[name]] > 0:
-            targets = infecting.setdefault(flow.source, {})
-            targets[flow.target] = targets.get(flow.target, 0) + rates[flow.by[name]]
+    for row in table.rows:
+        if row.by == name:
+            targets = infecting.setdefault(row.source, {})
+            targets[row.target] = targets.get(row.target, 0) + row.rate
+        elif row.source == name and not row.by:
+            leaving[row.target] = leaving.get(row.target, 0) + row.rate
 
     # Contacts come at the rate for the easiest kind of person to infect; others escape some.
     contact_rate = max((sum(targets.values()) for targets in infecting.values()), default=0.0)
     leaving_rate = sum(leaving.values())
     return Stage(
         mean_stay=1 / leaving_rate if leaving else math.inf,
-        shape=scenario.period.shape if scenario.period and name in disease.infectious else 1.0,
+        shape=shape,
         exits={target: rate / leaving_rate for target, rate in leaving.items()},
         contact_rate=contact_rate,
         outcomes={

@@ -1,70 +1,153 @@
-"""Why the agents and the ODE may differ, in words."""
+"""Why the agents and the ODE differ. A cause is named only if taking it away shrinks the gap."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from scipy.special import stdtrit
 
+from sirteach.agents.base_town import BaseTown
+from sirteach.agents.daily_town import DailyTown
+from sirteach.agents.ensemble import Ensemble
+from sirteach.agents.fast.fast_town import FastTown
+from sirteach.comparison.convergence_study import resized
+from sirteach.comparison.sampling import Sampler, like
 from sirteach.model.assumptions import GammaPeriod
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
+from sirteach.theory.conditions import uneven_mixing
 
-# Start times vary by about 1 / sqrt(first cases) of a growth time, which shows below this many.
-FEW_FIRST_CASES = 20
+RARELY = 3e-5  # the chance of four standard errors, since the gap is the worst of many moments
+CLEAR_CHANGE = 3.5  # standard errors
+WORTH_NAMING = 0.25  # of the whole gap
+FEWEST_CONTROLS, PEOPLE_IN_CONTROLS = 20, 2_000_000
+SMALL_TOWN = 20_000
 
 
-def broken_assumptions(scenario: Scenario) -> Iterator[str]:
-    """A sentence for each assumption of the ODE that this town breaks."""
-    period = scenario.period
-    if period is not None and period.shape != 1:
+class Gap:
+    """The largest distance of some runs' mean from the ODE, in shares of the town."""
+
+    def __init__(self, runs: Sequence[Trajectory], ode: Trajectory) -> None:
+        self.runs, self.person = runs, 1 / runs[0].scenario.population
+        self.misses = Ensemble(runs)._curves() * self.person
+        self.misses -= ode.infectious / ode.scenario.population
+        self.moment = int(np.abs(self.misses.mean(axis=0)).argmax())
+        self.size = abs(self.at(self.moment)[0])
+
+    def at(self, moment: int) -> tuple[float, float]:
+        """The mean's distance at that moment, and the spread of one run."""
+        misses = self.misses[:, moment]
+        spread = misses.std(ddof=1) if len(misses) > 1 else math.inf
+        return float(misses.mean()), max(float(spread), self.person)
+
+    @property
+    def is_beyond_chance(self) -> bool:
+        runs = len(self.runs)
+        limit = stdtrit(max(runs - 1, 9), 1 - RARELY)
+        return bool(self.size > limit * self.at(self.moment)[1] / math.sqrt(runs))
+
+    def closed_by(self, control: "Gap") -> float:
+        """How much nearer to the ODE the control is, or 0 if chance could explain that."""
+        (ours, spread), (theirs, their_spread) = self.at(self.moment), control.at(self.moment)
+        error = math.hypot(spread / len(self.runs) ** 0.5, their_spread / len(control.runs) ** 0.5)
+        return abs(ours) - abs(theirs) if abs(ours - theirs) > CLEAR_CHANGE * error else 0.0
+
+
+def departures(
+    scenario: Scenario, town: type[BaseTown]
+) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Each way in which the town is not the ODE's: its name, the fact, and how to undo it."""
+    if issubclass(town, DailyTown):
+        fact = "The ODE assumes continuous time, but this town updates everyone once a day."
+        yield "the daily update", fact, {}
+    elif town._has_own_rules():
+        name = f"the rules of {town.__name__}"
+        yield name, f"The ODE, the theory and R0 do not allow for {name}.", {}
+    if uneven := uneven_mixing(scenario):
+        name = "the households" if scenario.network is None else "the network"
+        fact = f"The ODE assumes a well-mixed town, but here {uneven}."
+        yield name, fact, {"network": None, "households": None}
+    if (period := scenario.period) is not None and period.shape != 1:
         kind = f"gamma-distributed (shape {period.shape:g})"
-        yield (
-            "The ODE assumes exponential infectious periods; here they are "
-            f"{kind if isinstance(period, GammaPeriod) else 'fixed'}. "
-            "That changes the peak, but not R0."
-        )
+        kind = kind if isinstance(period, GammaPeriod) else "fixed"
+        fact = f"The ODE assumes exponential infectious periods, but here they are {kind}."
+        yield "the shape of the infectious period", fact, {"period": None}
     if scenario.dispersion is not None:
-        yield (
-            "The ODE assumes that every case is equally infectious; this town has superspreaders "
-            f"(dispersion {scenario.dispersion:g}). R0 is the same, but more outbreaks die out."
+        fact = (
+            "The ODE assumes that every case is equally infectious, but this town has "
+            f"superspreaders (dispersion {scenario.dispersion:g})."
         )
-    if scenario.network is not None:
-        yield (
-            "The ODE assumes a well-mixed town; here people meet only their neighbours in a "
-            "network. The mean contact rate is the same."
-        )
-    if scenario.households is not None:
-        yield (
-            f"The ODE assumes a well-mixed town; here {scenario.households.share:.0%} of contacts "
-            f"are within households of {scenario.households.size}, where they soon repeat."
-        )
+        yield "superspreading", fact, {"dispersion": None}
 
 
-def dying_out(share: float, theory: float | None, runs: int) -> str:
-    expected = "" if theory is None else f"; branching theory gives {theory:.1%}"
-    return f"{share:.1%} of the {runs:,} runs died out early{expected}."
+def causes(
+    shown: Ensemble, town: type[BaseTown], sampler: Sampler, seed: int | None, some_died: bool
+) -> list[str]:
+    """Take the departures away one by one, and then look at chance in the plain town."""
+    ode, found = sampler.ode, []
+    scenario, whole = ode.scenario, Gap(shown, ode)
+    gap, worth_naming = whole, WORTH_NAMING * whole.size
+
+    def control(simpler: Scenario) -> Gap:
+        runs = max(FEWEST_CONTROLS, min(len(shown), PEOPLE_IN_CONTROLS // simpler.population))
+        made = sampler.run(simpler, FastTown, runs, None if seed is None else seed + 1)
+        return Gap(sampler.shown(made, FastTown) or like(ode, made), ode)
+
+    def has_gap_left() -> bool:
+        return gap.size > worth_naming and gap.is_beyond_chance
+
+    for name, _, undo in departures(scenario, town):
+        if not has_gap_left():
+            break
+        scenario = scenario.replace(**undo)
+        simpler = control(scenario)
+        if gap.closed_by(simpler) > worth_naming:
+            found.append(f"One cause is {name}: with that taken away, {_falls(gap, simpler)}.")
+        gap, town = simpler, FastTown
+    if gap.size > worth_naming and (gap.is_beyond_chance or some_died):
+        by_chance = _few_first_cases(gap, town, sampler) or _fading_out(gap, ode)
+        found += [by_chance] * bool(by_chance)
+        plain = not any(departures(scenario, town)) and not sampler.major_only
+        if not by_chance and plain and has_gap_left() and scenario.population <= SMALL_TOWN:
+            larger = control(resized(scenario, 10 * scenario.population))
+            if gap.closed_by(larger) > worth_naming:
+                found.append(
+                    "One cause is that chance counts for much among so few people: with "
+                    f"ten times the people and the first cases, {_falls(gap, larger)}."
+                )
+    if not found and whole.is_beyond_chance:
+        few = " With so few runs it may yet be chance: ask for more." * (len(shown) < 10)
+        return [f"The gap is more than chance usually gives, and sirteach knows of no cause.{few}"]
+    return found
 
 
-def plain_mean(scenario: Scenario, died_out: float) -> Iterator[str]:
-    if died_out or scenario.infected < FEW_FIRST_CASES:
-        yield (
-            "With few first cases, runs die out or start late by chance, so the plain mean does "
-            "not follow the ODE however large the town. To see only the major outbreaks, aligned "
-            "in time, use major_only=True (--major-only)."
-        )
+def _falls(before: Gap, after: Gap) -> str:
+    return (
+        f"the gap goes from {before.size:.2%} to {after.size:.2%} of the population "
+        f"({len(after.runs):,} runs)"
+    )
 
 
-def major_only(kept: int, shifted: bool) -> str:
-    how = "shifted in time to take off with the ODE"
-    if not shifted:
-        how = "left unshifted, because interventions belong to fixed days"
-    return f"Only the {kept:,} major outbreaks are shown, {how}."
+def _few_first_cases(gap: Gap, town: type[BaseTown], sampler: Sampler) -> str:
+    major = [] if sampler.major_only else sampler.major(Ensemble(gap.runs), town)
+    if not major or (lined_up := Gap(major, sampler.ode)).size > gap.size / 2:
+        return ""
+    return (
+        "With few first cases, runs die out or start late by chance, so the plain mean does not "
+        f"follow the ODE. Among the major outbreaks alone, {_falls(gap, lined_up)}. To see those, "
+        "use major_only=True (--major-only)."
+    )
 
 
-def trough(ode: Trajectory) -> Iterator[str]:
-    carriers = ode._total(ode.scenario.disease.carriers)
-    gone = np.flatnonzero(carriers < 0.5)
-    if len(gone) and carriers[gone[0] :].max() > 2:
-        yield (
-            f"Around day {ode.t[gone[0]]:g} the ODE holds less than one case, from which the "
-            "disease returns. Among whole people it usually ends there."
-        )
+def _fading_out(gap: Gap, ode: Trajectory) -> str:
+    day = ode.t[gap.moment]
+    alive = [run for run in gap.runs if run.duration is None or run.duration > day]
+    rest = abs(Gap(alive, ode).at(gap.moment)[0]) if alive else 0.0
+    if rest > (1 - WORTH_NAMING) * gap.size or ode.infectious[gap.moment] < 1:
+        return ""
+    return (
+        "One cause is that the disease can end among whole people, and never does in "
+        f"the ODE. By day {day:.4g}, when the gap is widest, it had ended in "
+        f"{1 - len(alive) / len(gap.runs):.0%} of the runs."
+    )

@@ -1,5 +1,6 @@
 """How one run's distance from the ODE shrinks as the town grows."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,28 +9,28 @@ import numpy as np
 from scipy.stats import linregress
 
 from sirteach import _checks
-from sirteach._display import html_table, text_table
+from sirteach._arrays import Floats
+from sirteach._display import Summary
+from sirteach.agents.averages import Estimate
 from sirteach.agents.base_town import BaseTown
-from sirteach.agents.ensemble import Estimate
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.simulation import check_town, ensemble
 from sirteach.model.scenario import Scenario, check_scenario
-from sirteach.model.trajectory import Floats
 from sirteach.ode import solve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_HEADER = ("Population", "One run's error (% of N)")
-
 
 @dataclass(frozen=True, repr=False)
-class Convergence:
+class Convergence(Summary):
     """One run's error, the largest |agents' I - ODE's I| / N on any day, averaged over runs."""
 
     populations: Floats
     errors: Floats
     standard_errors: Floats
+    notes: tuple[str, ...] = ()
+    _header = ("Population", "One run's error (% of N)")
 
     @property
     def slope(self) -> float:
@@ -48,17 +49,14 @@ class Convergence:
 
         return plot_convergence(self, ax)
 
-    def __repr__(self) -> str:
-        return f"{text_table(self._rows(), _HEADER)}\n{self._verdict()}"
-
-    def _repr_html_(self) -> str:
-        return f"{html_table(self._rows(), _HEADER)}<p>{self._verdict()}</p>"
-
     def _line(self) -> Any:
         return linregress(np.log(self.populations), np.log(self.errors))
 
-    def _verdict(self) -> str:
+    def _title(self) -> str:
         return f"Fitted slope: {self.slope:.3f} ± {self.slope_error:.3f} (theory: -0.5)"
+
+    def _sentences(self) -> list[str]:
+        return list(self.notes)
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = zip(self.populations, self.errors, self.standard_errors, strict=True)
@@ -99,16 +97,20 @@ def convergence(
     errors, standard_errors = np.array(found).T
     if not errors.all():
         raise ValueError("Nothing is left to chance here, so there is no error. Raise the rates.")
-    return Convergence(np.array(sizes), errors, standard_errors)
+    return Convergence(np.array(sizes), errors, standard_errors, solve(scenario).notes)
 
 
 def resized(scenario: Scenario, population: int) -> Scenario:
-    """The same shares of another population, with at least one case."""
+    """The same shares of another population, without losing the last first case to rounding."""
     if scenario.network is not None:
         raise ValueError("A network has one size, so it cannot be scaled. Pass network=None.")
-    if not scenario.infected:
+    if not (scenario.infected or scenario.flow_table.from_outside):
         raise ValueError("With infected=0 nothing happens at any size. Start with some cases.")
     scale = population / scenario.population
-    infected = max(1, round(scenario.infected * scale))
+    infected = max(min(1, scenario.infected), round(scenario.infected * scale))
     removed = min(round(scenario.removed * scale), population - infected)
-    return scenario.replace(population=population, infected=infected, removed=removed)
+    if not scenario._start_given:
+        return scenario.replace(population=population, infected=infected, removed=removed)
+    start = {name: math.floor(count * scale) for name, count in scenario._placed().items()}
+    start |= {name: max(1, start[name]) for name in scenario.disease.carriers if name in start}
+    return scenario.replace(population=population, start=start)

@@ -1,5 +1,6 @@
 """The agents beside the ODE."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,16 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from sirteach.comparison.convergence_study import Convergence
 from sirteach.comparison.side_by_side import BAND, Comparison
-from sirteach.ode import solve
+from sirteach.ode.adaptive import solve_adaptive
 from sirteach.plots import style
 from sirteach.plots.curves import finish_time_axes, mark_interventions
 
 PROJECTOR = 16
+FEW_DAYS = 20
 
 
 def plot_comparison(result: Comparison, ax: Any = None) -> Figure:
-    band = [result.runs.quantile(q).infectious for q in BAND]
+    band = [result._close[1].quantile(q).infectious for q in BAND]
     if ax is not None:
         _draw_curves(ax, result, band, style.FONT_SIZE)
         figure: Figure = ax.figure
@@ -32,8 +34,12 @@ def plot_comparison(result: Comparison, ax: Any = None) -> Figure:
 
 
 def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> None:
-    scenario, runs = result.scenario, result.runs
-    smooth = solve(scenario, step=scenario.days / 1000)
+    scenario, runs, end = result.scenario, result._close[1], _last_day_worth_showing(result)
+    smooth = solve_adaptive(scenario, np.linspace(0, end, 1001))
+    step = max(1, round(end) // 120) if end == scenario.days >= FEW_DAYS else end / 60
+    dots = np.unique(
+        runs.t.searchsorted(np.arange(0, end + step / 2, step)).clip(0, len(runs.t) - 1)
+    )
     ax.plot(smooth.t, smooth.infectious, color=style.BLACK, linewidth=2, label="ODE", zorder=4)
     ax.plot(
         runs.t,
@@ -41,12 +47,13 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
         "o",
         color=style.VERMILION,
         markersize=7,
-        markevery=max(1, len(runs.t) // 120),
+        markevery=dots.tolist(),
         label=f"Agents: {runs.mean.method}",
     )
     ax.fill_between(runs.t, *band, color=style.SKY, alpha=0.45, lw=0, label="Middle 90% of runs")
     mark_interventions(ax, scenario)
-    finish_time_axes(ax, "People infectious", result._title(), size)
+    finish_time_axes(ax, "People infectious", textwrap.fill(result._title(), 76), size)
+    ax.set_xlim(0, end)
     ax.set_ylim(bottom=0)
     if scenario.interventions:  # a second wave leaves no corner free for the longer legend
         ax.set_ylim(top=1.3 * ax.get_ylim()[1])
@@ -54,14 +61,21 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
 
 
 def _draw_difference(ax: Axes, result: Comparison, band: list[Any]) -> None:
-    t, ode = result.ode.t, result.ode.infectious
+    t, ode = result._close[0].t, result._close[0].infectious
     low, high = (100 * (edge - ode) / result.scenario.population for edge in band)
     ax.fill_between(t, low, high, color=style.SKY, alpha=0.45, lw=0)
     ax.axhline(0, color=style.BLACK, linewidth=1.5)
-    ax.plot(t, 100 * result.difference, color=style.VERMILION, linewidth=3)
-    title = f"Largest gap: {result.gap:.2%} of the population"
+    ax.plot(t, 100 * result._close_difference, color=style.VERMILION, linewidth=3)
+    title = f"Largest gap: {result.gap_at_any_time:.2%} of the population"
     style.label(ax, "Day", "Agents − ODE\n(% of town)", title, PROJECTOR)
-    ax.margins(x=0)
+
+
+def _last_day_worth_showing(result: Comparison) -> float:
+    """The last day; or less, if the outbreak is so quick that it would be a mere spike."""
+    ode, runs = result._close
+    both = np.maximum(ode.infectious, runs.mean.infectious)
+    end = 1.2 * ode.t[np.flatnonzero(both >= both.max() / 1000)[-1]]
+    return float(end) if 0 < end < result.scenario.days / 10 else result.scenario.days
 
 
 def plot_convergence(study: Convergence, ax: Axes | None = None) -> Axes:

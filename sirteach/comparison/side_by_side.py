@@ -1,34 +1,39 @@
 """One scenario by algebra, by the solvers and by agents, side by side."""
 
-import textwrap
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from html import escape
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from sirteach import _checks, theory
-from sirteach._display import finite_or_none, html_table, text_table
+from sirteach._arrays import Floats
+from sirteach._display import Summary, finite_or_none
+from sirteach.agents.averages import Estimate, peak_of_mean
 from sirteach.agents.base_town import BaseTown
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
-from sirteach.agents.simulation import ensemble
-from sirteach.comparison import causes as explain
+from sirteach.agents.simulation import check_runs, check_town
 from sirteach.comparison import take_off
-from sirteach.model.scenario import MAX_DAYS, Scenario, check_scenario
-from sirteach.model.trajectory import Floats, Trajectory
+from sirteach.comparison.causes import causes, departures
+from sirteach.comparison.sampling import Sampler, like, moments
+from sirteach.model.scenario import Scenario
+from sirteach.model.trajectory import Trajectory
 from sirteach.ode import StepSizeWarning, solve
+from sirteach.ode.adaptive import solve_adaptive
+from sirteach.ode.fixed_step import UNSTABLE
+from sirteach.theory.reproduction_numbers import network_r0_if_any, r0_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
 BAND = (0.05, 0.95)
-_HEADER = ("", "Peak (people)", "Peak day", "Final size")
+NO_PEAK = "no peak"
 _FORMULAS = {
     "peak_infected": theory.peak_infected,
     "peak_day": theory.peak_day,
@@ -37,7 +42,7 @@ _FORMULAS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Summary):
     """What `compare` found. Print it, or let Jupyter show it with its figure.
 
     Attributes
@@ -52,7 +57,7 @@ class Comparison:
         The share of all runs that died out early, and the chance of that in theory. Each is None
         where it has no meaning.
     notes
-        Sentences on why the views differ.
+        Sentences on what was guessed, and on why the views differ.
     """
 
     scenario: Scenario
@@ -63,6 +68,8 @@ class Comparison:
     died_out: float | None
     extinction_probability: float | None
     notes: tuple[str, ...]
+    # The ODE and the runs again, between the days too. The first release did not keep these.
+    _between_days: tuple[Trajectory, Ensemble] | None = None
 
     @property
     def difference(self) -> Floats:
@@ -71,8 +78,24 @@ class Comparison:
 
     @property
     def gap(self) -> float:
-        """The largest size of `difference` on any day."""
+        """The largest size of `difference` on any whole day."""
         return float(np.abs(self.difference).max())
+
+    @property
+    def gap_at_any_time(self) -> float:
+        """Like `gap`, but between the days too. It sees an outbreak that is over in a day."""
+        return float(np.abs(self._close_difference).max())
+
+    @property
+    def peak_of_mean(self) -> dict[str, float | None]:
+        """The top of the agents' mean curve: "infected" and "day", and each one's standard error.
+
+        This is the figure to set beside the ODE's peak. A curve that has not fallen by the last
+        day has no peak, so "day" is None and "infected" is its height on that day.
+        """
+        height, day = self._top
+        figures = [*height, *(day or (None, None))]
+        return dict(zip(["infected", "infected_se", "day", "day_se"], figures, strict=True))
 
     def to_frame(self) -> pd.DataFrame:
         """A row a day: each compartment by ODE, by Euler, and the agents' mean and band."""
@@ -83,7 +106,12 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         """The headline figures as plain data, fit for JSON: what is not finite is None."""
-        scenario, agents = self.scenario, self.runs._estimates()
+        scenario, runs = self.scenario, self.runs
+        agents = {
+            "peak_infected": Estimate.of([run.peak.infected for run in runs]),
+            "peak_day": Estimate.of([run.peak.day for run in runs]),
+            "final_size": Estimate.of(runs.final_sizes),
+        }
         return {
             "format_version": FORMAT_VERSION,
             "scenario": {
@@ -91,6 +119,9 @@ class Comparison:
                 **{n: getattr(scenario, n) for n in ("population", "infected", "removed", "days")},
                 "rates": dict(scenario.rates),
                 "r0": finite_or_none(scenario.r0),
+                "outbreak_r0": finite_or_none(theory.outbreak_r0(scenario)),
+                "network_r0": network_r0_if_any(scenario),
+                "start": scenario.start,
                 "code": repr(scenario),
             },
             "theory": dict(self.theory),
@@ -100,8 +131,10 @@ class Comparison:
                 "runs": len(self.runs),
                 **{name: each.mean for name, each in agents.items()},
                 **{f"{name}_se": each.standard_error for name, each in agents.items()},
+                "peak_of_mean": dict(self.peak_of_mean),
             },
             "gap": self.gap,
+            "gap_at_any_time": self.gap_at_any_time,
             "died_out": self.died_out,
             "extinction_probability": self.extinction_probability,
             "notes": list(self.notes),
@@ -113,44 +146,73 @@ class Comparison:
 
         return plot_comparison(self, ax)
 
-    def __repr__(self) -> str:
-        notes = "\n".join(textwrap.fill(line, 88) for line in self._sentences())
-        return f"{self._title()}\n\n{text_table(self._rows(), _HEADER)}\n\n{notes}"
-
     def _repr_html_(self) -> str:
         from sirteach.plots.style import as_html
 
-        notes = "".join(f"<p>{escape(line)}</p>" for line in self._sentences())
         picture = as_html(self.plot(), "The agents' mean and band beside the ODE")
-        return f"<b>{escape(self._title())}</b>{html_table(self._rows(), _HEADER)}{notes}{picture}"
+        return super()._repr_html_() + picture
+
+    @property
+    def _close(self) -> tuple[Trajectory, Ensemble]:
+        return self._between_days or (self.ode, self.runs)
+
+    @property
+    def _close_difference(self) -> Floats:
+        ode, runs = self._close
+        return (runs.mean.infectious - ode.infectious) / self.scenario.population
+
+    @property
+    def _days_show_the_gap(self) -> bool:
+        return self.gap_at_any_time <= 1.5 * self.gap
+
+    @cached_property
+    def _top(self) -> tuple[Estimate, Estimate | None]:
+        runs = self._close[1]
+        return peak_of_mean(runs.t, runs._curves())
+
+    @property
+    def _header(self) -> tuple[str, ...]:  # type: ignore[override]
+        total = "Infections" if self.scenario.flow_table.can_reinfect else "Final size"
+        return ("", "Peak (people)", "Peak day", total)
 
     def _title(self) -> str:
         scenario = self.scenario
         return (
             f"{scenario.disease.name} in a town of {scenario.population:,}: "
-            f"{scenario.infected:,} infected, R0 = {scenario.r0:.4g}, {scenario.days:,} days"
+            f"{scenario.infected:,} infected, {r0_words(scenario)}, {scenario.days:,} days"
         )
 
     def _rows(self) -> list[list[str]]:
-        views: dict[str, dict[str, Any]] = {
-            "Theory": self.theory,
-            "ODE": _headlines(self.ode),
-            "Euler, step 1": _headlines(self.euler),
-            f"Agents, {self.runs.mean.method}": self.runs._estimates(),
+        def solved(course: Trajectory) -> list[Any]:
+            height, day, size = _headlines(course).values()
+            return [height, day if course._has_peaked() else NO_PEAK, size]
+
+        (height, day), size = self._top, Estimate.of(self.runs.final_sizes)
+        views = {
+            "Theory": list(self.theory.values()),
+            "ODE": solved(self.ode),
+            "Euler, step 1": solved(self.euler),
+            f"Agents, {self.runs.mean.method}": [height, day or NO_PEAK, size],
         }
-        formats = {"peak_infected": ",.1f", "peak_day": ".3f", "final_size": ",.1f"}
-        return [
-            [name, *(_cell(figures[key], spec) for key, spec in formats.items())]
-            for name, figures in views.items()
-        ]
+        day_format = ".5f" if 0 < self.ode.peak.day < 0.5 else ".3f"
+        formats = [",.1f", day_format, ",.1f"]
+        return [[name, *map(_cell, figures, formats)] for name, figures in views.items()]
 
     def _sentences(self) -> list[str]:
-        day = self.ode.t[np.abs(self.difference).argmax()]
+        gap, when, day = self.gap, "on every day", self.ode.t[np.abs(self.difference).argmax()]
+        if not self._days_show_the_gap:
+            gap, when = self.gap_at_any_time, "at all times"
+            day = self._close[0].t[np.abs(self._close_difference).argmax()]
+        rising = (
+            f' "{NO_PEAK}" marks a curve that has not fallen by then: its last height is given.'
+        )
         return [
-            f"Gap: the agents' mean is within {self.gap:.3%} of the population of the ODE on "
-            f"every day (furthest on day {day:g}).",
-            "Agents are counted once a day, and ± is a standard error. Theory follows the "
-            f"outbreak to its end; the other rows stop on day {self.scenario.days:,}.",
+            f"Gap: the agents' mean is within {gap:.3%} of the population of the ODE {when} "
+            f"(furthest on day {day:.5g}).",
+            "The agents' peak is the top of their mean curve, and ± is a standard error. Theory "
+            f"follows the outbreak to its end; the other rows stop on day {self.scenario.days:,}."
+            + rising
+            * any(NO_PEAK in row for row in self._rows()),
             *self.notes,
         ]
 
@@ -176,49 +238,50 @@ def compare(
 
     The other arguments are those of `ensemble`.
     """
-    check_scenario(scenario)
-    shift = major_only and not scenario.interventions
-    # A late starter is moved earlier, so it needs days to spare at its end.
-    lived = scenario.replace(days=min(scenario.days * 3 // 2, MAX_DAYS)) if shift else scenario
-    all_runs = shown = ensemble(lived, runs, seed, town=town, workers=workers, progress=progress)
-    ode = solve(scenario)
-    notes = [*explain.broken_assumptions(scenario), *explain.trough(ode)]
-    if issubclass(town, DailyTown):
-        notes.append("The ODE assumes continuous time; this town updates everyone once a day.")
+    check_town(scenario, town)
+    runs, seed, ode = check_runs(scenario, runs), _checks.seed(seed), solve(scenario)
+    # A town that changes only at midnight has nothing to show between the days.
+    close_ode = ode if issubclass(town, DailyTown) else solve_adaptive(scenario, moments(ode, runs))
+    sampler = Sampler(close_ode, major_only, workers, progress)
+    all_runs = sampler.run(scenario, town, runs, seed)
+    level = sampler.take_off_level(all_runs, town)
+    shown = Ensemble(sampler.shown(all_runs, town) or _refuse_major_only(scenario, runs))
+    notes = [*ode.notes, *(fact for _, fact, _ in departures(scenario, town))]
 
-    level = take_off.take_off_level(ode)
     died_out = chance = None
     if level is not None:
         died_out = float(np.mean([take_off.died_out(run, level) for run in all_runs]))
         chance = _if_it_applies(theory.extinction_probability, scenario, [])
-        if died_out or scenario.infected < explain.FEW_FIRST_CASES:
-            notes.append(explain.dying_out(died_out, chance, len(all_runs)))
+        if died_out or (chance or 0) > 0.005:
+            applies = chance is not None and not town._has_own_rules()
+            expected = f"; branching theory gives {chance:.1%}" if applies else ""
+            notes.append(f"{died_out:.1%} of the {runs:,} runs died out early{expected}.")
     if major_only:
-        shown = _major_outbreaks(all_runs, ode, level, shift)
-        notes.append(explain.major_only(len(shown), shift))
-    elif died_out is not None:
-        notes += explain.plain_mean(scenario, died_out)
+        how = "shifted in time so that they take off together"
+        if scenario.interventions:
+            how = "left unshifted, because interventions belong to fixed days"
+        notes.append(f"Only the {len(shown):,} major outbreaks are shown, {how}.")
+    notes += causes(shown, town, sampler, seed, some_died=bool(died_out))
 
     reasons: list[str] = []
     formulas = {name: _if_it_applies(each, scenario, reasons) for name, each in _FORMULAS.items()}
     notes += reasons[:1]
-    euler = _euler(scenario, notes)
-    return Comparison(scenario, ode, euler, shown, formulas, died_out, chance, tuple(notes))
+    euler, daily = _euler(scenario, notes), like(ode, shown)
+    close = (close_ode, shown)
+    return Comparison(scenario, ode, euler, daily, formulas, died_out, chance, tuple(notes), close)
 
 
-def _major_outbreaks(runs: Ensemble, ode: Trajectory, level: float | None, shift: bool) -> Ensemble:
-    if level is None:
-        raise ValueError(
-            "major_only needs an outbreak that can take off, but here there are no first cases "
-            "or each infects at most one other. Leave major_only out, or raise R0."
-        )
-    major = [run for run in runs if run.final_size >= level]
-    if not major:
-        raise ValueError(
-            f"None of the {len(runs):,} runs took off, so major_only leaves nothing to show. "
-            "Ask for more runs, or start with more infected."
-        )
-    return Ensemble([take_off.aligned(run, ode, level) for run in major] if shift else major)
+def _refuse_major_only(scenario: Scenario, runs: int) -> NoReturn:
+    if scenario.flow_table.from_outside:
+        why = "infection keeps arriving from outside, so no run dies out for good"
+    elif not scenario.infected:
+        why = "there are no first cases"
+    else:
+        why = f"none of the {runs:,} runs took off ({r0_words(scenario)})"
+    raise ValueError(
+        f"major_only needs an outbreak that can take off or die out, but here {why}. "
+        "Leave major_only out, or try more runs, more first cases or a higher R0."
+    )
 
 
 def _if_it_applies(
@@ -236,7 +299,7 @@ def _euler(scenario: Scenario, notes: list[str]) -> Trajectory:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", StepSizeWarning)
         euler = solve(scenario, method="euler", step=1)
-    if not (euler._table >= 0).all():
+    if UNSTABLE in euler.notes:
         notes.append(
             "Euler's row is wrong: at these rates a step of one day takes more people out of a "
             "compartment than are there, and it goes negative."
@@ -253,6 +316,6 @@ def _headlines(course: Trajectory) -> dict[str, float | None]:
 
 
 def _cell(value: Any, spec: str) -> str:
-    if value is None:
-        return "n/a"
+    if value is None or isinstance(value, str):
+        return value or "n/a"
     return format(value, ".3g" if isinstance(value, float) and abs(value) > 1e15 else spec)

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from sirteach import _checks
+from sirteach._arrays import Floats
 from sirteach.data.cases import Cases
 from sirteach.data.quirks import when
 from sirteach.data.reading.case_file import read_cases
 from sirteach.fitting.diagnosis import removed_so_far
 from sirteach.fitting.problem import FASTEST, Problem
-from sirteach.model.scenario import MAX_POPULATION
-from sirteach.model.trajectory import Floats
+from sirteach.model.start import MAX_POPULATION
 
 SERIES = ("active", "confirmed")
 MAX_ROWS = 2_000

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sirteach._arrays import Floats
 from sirteach.fitting.noise import chance_factors, influence
 from sirteach.fitting.problem import BETA, GAMMA
 from sirteach.fitting.search import Solution
-from sirteach.model.trajectory import Floats
 
 # Beta and gamma show apart only as S runs down, and a smaller fall is too easily mimicked.
 LEAST_FALL = 0.15

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
+from sirteach._arrays import Floats
 from sirteach.fitting.problem import BETA, GAMMA, Problem
 from sirteach.fitting.search import Solution
-from sirteach.fitting.sensitivities import Curve
-from sirteach.model.trajectory import Floats
+from sirteach.fitting.sensitivities import FLOW_TERMS, Curve
 
 MAX_GRID = 4_000
 ROWS_FOR_WEIGHING = 100  # the cost of weighing grows as the cube of this
@@ -25,16 +25,19 @@ def chance_factors(problem: Problem, parameters: Floats, curve: Curve) -> tuple[
     Infections and recoveries come at random, each with a variance equal to its rate. The ODE's
     own slopes carry each such nudge back to the start, and from there on to any later count.
     """
-    town, gamma = problem.population, math.exp(parameters[GAMMA])
-    spell = np.searchsorted(problem.changes, curve.times, side="right")
-    infecting = np.exp(parameters[BETA:])[spell] * curve.s
-    ill, healthy = town * curve.i, np.maximum(town * curve.s, 1)
+    town, spell = problem.population, np.searchsorted(problem.changes, curve.times, side="right")
+    rates = np.exp(parameters[GAMMA]), np.exp(parameters[BETA:])[spell]
+    shares, ill = np.array([curve.s, curve.i]), town * curve.i
     (a, b), (c, d) = curve.slopes[:, :, :2].transpose(1, 2, 0)
     # These are the columns of the inverse of [[a, b], [c, d]], whose determinant is always 1.
-    one_in_s = np.array([d, -c]) * np.sqrt(ill) / healthy
-    one_in_i = np.array([-b, a]) / np.sqrt(np.maximum(ill, 1))
-    infection = one_in_i - one_in_s
-    per_day = infecting * infection * infection[:, None] + gamma * one_in_i * one_in_i[:, None]
+    back = np.array([[d, -c], [-b, a]])
+    per_day = np.zeros_like(back)
+    for terms in FLOW_TERMS:
+        nudge = np.zeros_like(shares)
+        for place, sign, rate, powers in terms:
+            per_person = rates[rate] * math.prod(shares[k] ** power for k, power in powers)
+            nudge += sign * back[place] * np.sqrt(per_person / np.maximum(town * shares[place], 1))
+        per_day += nudge * nudge[:, None]
     padded = np.concatenate([per_day[:, :, :1], per_day], axis=2)
     steps = np.diff(curve.times, prepend=problem.origin)
     so_far = np.cumsum((padded[:, :, 1:] + padded[:, :, :-1]) / 2 * steps, axis=2)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sirteach._arrays import Floats
 from sirteach.fitting.sensitivities import Curve, solve_curve
-from sirteach.model.trajectory import Floats
 
 INFECTED, GAMMA, BETA = 0, 1, 2
 SLOWEST, FASTEST = 1e-5, 50.0  # rates a day, between which the search stays

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares, leastsq
 
+from sirteach._arrays import Floats
 from sirteach.fitting.problem import BETA, INFECTED, Prediction, Problem
-from sirteach.model.trajectory import Floats
 
 TRIAL_GAMMAS = np.geomspace(0.004, 4, 31)
 # A fit that leaves more of the counts' variance than this may be in the wrong valley.

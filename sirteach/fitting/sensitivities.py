@@ -1,7 +1,7 @@
-"""The SIR curve together with its slopes against each parameter, from one call of the solver.
+"""The fitted curve together with its slopes against each parameter, from one call of the solver.
 
-Everything is in logarithms. Growth and decay are then straight lines, which a solver crosses in
-few steps, and one case in a billion is as accurate as the peak.
+The equations come from the flow table, in logarithms, so that one case in a billion is as
+accurate as the peak.
 """
 
 import math
@@ -11,10 +11,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import odeint
 
-from sirteach.model.trajectory import Floats
+from sirteach._arrays import Floats
+from sirteach.model.diseases import SIR
+from sirteach.model.flow_table import FlowTable
+from sirteach.ode import logarithms
 
 CURVE_ERROR = 1e-8
 SLOPE_ERROR = 1e-4  # the slopes only steer the search, so they can be rougher
+
+FOLLOWED, RATES = ("S", "I"), ("gamma", "beta")
+# For each flow, what it adds to the equations for ln S and ln I.
+FLOW_TERMS = [
+    tuple(logarithms.terms(row, RATES.index(row.rate_name), FOLLOWED))
+    for row in FlowTable(SIR).rows
+]
+_change = logarithms.equations(sum(FLOW_TERMS, ()), len(FOLLOWED), len(RATES), slopes=True)
 
 
 class Curve(NamedTuple):
@@ -52,7 +63,7 @@ def solve_curve(
         rows = slice(firsts[spell], firsts[spell + 1])
         grid = np.concatenate([[start], times[rows], starts[spell + 1 : spell + 2]])
         first = [*state, 1, 0, 0, 0, 0, 1, 0, 0]
-        table = odeint(_change, first, grid, (beta, gamma), rtol=1e-9, atol=errors, mxstep=50_000)
+        table = odeint(_change, first, grid, (gamma, beta), rtol=1e-9, atol=errors, mxstep=50_000)
         own = table[:, 2:].reshape(-1, 2, 4)
         chained = own[:, :, :2] @ so_far  # the chain rule, through this spell's start
         chained[:, :, 2] += own[:, :, 2]
@@ -61,16 +72,3 @@ def solve_curve(
         logs[rows], slopes[rows] = table[kept, :2], chained[kept]
         state, so_far = table[-1, :2].tolist(), chained[-1]
     return Curve(times, np.exp(logs[:, 0]), np.exp(logs[:, 1]), slopes)
-
-
-def _change(state: Floats, _time: float, beta: float, gamma: float) -> tuple[float, ...]:
-    """The ODE for ln S and ln I, then its derivatives by the spell's S, I, gamma and beta."""
-    ln_s, ln_i, s_s, s_i, s_gamma, s_beta, i_s, i_i, i_gamma, i_beta = state.tolist()
-    # A trial step of the solver may overshoot the whole town, and must not overflow.
-    loss = -beta * math.exp(ln_i if ln_i < 1 else 1)
-    gain = beta * math.exp(ln_s if ln_s < 1 else 1)
-    return (
-        loss, gain - gamma,
-        loss * i_s, loss * i_i, loss * i_gamma, loss * (i_beta + 1),
-        gain * s_s, gain * s_i, gain * s_gamma - gamma, gain * (s_beta + 1),
-    )  # fmt: skip

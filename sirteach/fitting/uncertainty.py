@@ -12,11 +12,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
+from sirteach._arrays import Floats
 from sirteach.fitting import search
 from sirteach.fitting.noise import Noise, influence
 from sirteach.fitting.problem import BETA, GAMMA, Problem
 from sirteach.fitting.search import Solution
-from sirteach.model.trajectory import Floats
 
 LEVEL = 0.95
 NEARLY_LINEAR = 0.3  # the largest margin of ln gamma for which one linear step is trusted

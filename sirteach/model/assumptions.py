@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sirteach import _checks
 
 
+@_checks.keywords
 @dataclass(frozen=True)
 class FixedPeriod:
     """Everyone stays in an infectious compartment for exactly its mean time, such as 1 / gamma."""
@@ -16,6 +17,7 @@ class FixedPeriod:
         return math.inf
 
 
+@_checks.keywords
 @dataclass(frozen=True)
 class GammaPeriod:
     """Stays in an infectious compartment are gamma-distributed, with the same mean.
@@ -30,6 +32,7 @@ class GammaPeriod:
         object.__setattr__(self, "shape", shape)
 
 
+@_checks.keywords
 @dataclass(frozen=True)
 class Households:
     """People live in homes of `size`, and make that `share` of their contacts at home.

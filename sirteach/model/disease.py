@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 MAX_COMPARTMENTS = 100
 
 
+@_checks.keywords
 @dataclass(frozen=True)
 class Infection:
     """People move from `source` to `target` when they meet someone infectious.
@@ -40,35 +41,51 @@ class Infection:
         return hash((self.source, self.target, frozenset(self.by.items())))
 
 
+@_checks.keywords
 @dataclass(frozen=True)
 class Transition:
     """People move from `source` to `target` by themselves, at the named `rate` a day.
 
     ``Transition("I", "R", rate="gamma")`` is the flow gamma I.
+
+    A move from health into illness, such as from S to I, counts as an infection from outside the
+    town. A move after an illness, such as from R back to I, is taken to be a relapse. Pass
+    `infection=True` or `infection=False` to say otherwise.
     """
 
     source: str
     target: str
     rate: str
+    infection: bool | None = None
 
     def __post_init__(self) -> None:
         _check_ends(self.source, self.target)
         _check_rate_name(self.rate)
+        if self.infection is not None:
+            _checks.instance("infection", self.infection, bool, "infection=True")
+
+    def __repr__(self) -> str:
+        said = "" if self.infection is None else f", infection={self.infection}"
+        return (
+            f"Transition(source={self.source!r}, target={self.target!r}, rate={self.rate!r}{said})"
+        )
 
 
+@_checks.keywords
 class Disease:
     """Compartments and the flows between them.
 
     Parameters
     ----------
     *flows
-        At least one `Infection`, and any number of `Transition`. The town starts in the source
-        of the first infection, and the first cases in the first infectious compartment.
+        At least one `Infection`, and any number of `Transition`. Unless a scenario says otherwise
+        with `start=`, the healthy start in the source of the first infection, and the first cases
+        in the first infectious compartment.
     name
         What to call the disease in titles.
     immune
-        Where the vaccinated and those removed at the start go. It is needed only where there
-        are several candidates and none is "R".
+        Where the vaccinated and those removed at the start go. If it is not given, they go
+        to "R", or else to the only compartment that carries no disease.
 
     Attributes
     ----------
@@ -92,9 +109,14 @@ class Disease:
         self.compartments = tuple(dict.fromkeys(ends))
         self.rates = tuple(dict.fromkeys(rate for flow in flows for rate in _rates_of(flow)))
         self.infectious = self._find_infectious()
-        self.carriers = self._find_carriers()
+        self._after_illness = self._find_after_illness()
+        self._said = {
+            (f.source, f.target): f.infection for f in self.transitions if f.infection is not None
+        }
+        self._from_outside = self._find_outside_infections()
+        self.carriers = self._leading_to_infectious(self._from_outside)
         self._check_reachable(immune)
-        self.immune = self._find_immune(immune)
+        self.immune, self._immune_given = self._find_immune(immune), immune is not None
         joint = "" if all(len(each) == 1 for each in self.compartments) else "-"
         self.name = joint.join(self.compartments) if name is None else str(name)
 
@@ -109,6 +131,11 @@ class Disease:
         from sirteach.plots.diagram import flow_diagram
 
         return flow_diagram(self, ax)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Work the roles out afresh, since a pickle from an earlier release lacks some."""
+        Disease.__init__(self, *state["flows"], name=state["name"], immune=state["immune"])
+        self._immune_given = state.get("_immune_given", self.immune not in (None, "R"))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Disease):
@@ -136,11 +163,31 @@ class Disease:
             )
         return tuple(each for each in self.compartments if each in named)
 
-    def _find_carriers(self) -> tuple[str, ...]:
+    def _find_after_illness(self) -> set[str]:
+        """Where an infection can take someone, short of their being susceptible again."""
+        onward = [(f.source, f.target) for f in self.transitions if f.source != self.susceptible]
+        return reachable(self._caught(), onward) - {self.susceptible}
+
+    def _caught(self) -> set[str]:
+        return {*self.infectious, *(flow.target for flow in self.infections)}
+
+    def _find_outside_infections(self) -> set[tuple[str, str]]:
+        """The source and target of each transition that counts as an infection."""
+        ill = self._after_illness.intersection(self._leading_to_infectious(set()))
+        into_illness = [flow for flow in self.transitions if flow.target in ill]
+        plain = [flow for flow in into_illness if flow.source not in self._after_illness]
+        # The same rate, from a compartment that can be infected again, is the same outside source.
+        at_risk = {flow.source for flow in self.infections} - self._caught()
+        rates = {flow.rate for flow in plain}
+        again = [flow for flow in into_illness if flow.source in at_risk and flow.rate in rates]
+        counts = {(flow.source, flow.target): True for flow in plain + again} | self._said
+        return {ends for ends, is_infection in counts.items() if is_infection}
+
+    def _leading_to_infectious(self, but_not_by: set[tuple[str, str]]) -> tuple[str, ...]:
         backwards = [
             (flow.target, flow.source)
             for flow in self.transitions
-            if flow.source != self.susceptible
+            if flow.source != self.susceptible and (flow.source, flow.target) not in but_not_by
         ]
         found = reachable(self.infectious, backwards)
         return tuple(each for each in self.compartments if each in found)
@@ -170,12 +217,6 @@ def reachable(starts: Iterable[str], arrows: Iterable[tuple[str, str]]) -> set[s
     while new := {target for source, target in arrows if source in found} - found:
         found |= new
     return found
-
-
-def has_loop(flows: Iterable[Infection | Transition]) -> bool:
-    """Whether a person can come back to a compartment that they have left, as in SIS."""
-    arrows = [(flow.source, flow.target) for flow in flows]
-    return any(source in reachable([target], arrows) for source, target in arrows)
 
 
 def _rates_of(flow: Infection | Transition) -> Iterable[str]:

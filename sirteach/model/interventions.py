@@ -1,16 +1,19 @@
 """What a town can do about an epidemic. The solvers and the agents share these rules."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sirteach import _checks
 
 
+@_checks.keywords
 @dataclass(frozen=True)
 class Lockdown:
     """From day `start` up to day `end`, every infection rate is multiplied by 1 - `reduction`.
 
-    Days need not be whole. Lockdowns that overlap multiply.
+    Days need not be whole, and one that ends at `math.inf` is never lifted. Lockdowns that
+    overlap multiply.
     """
 
     start: float
@@ -19,7 +22,8 @@ class Lockdown:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", _checks.number("start", self.start))
-        object.__setattr__(self, "end", _checks.number("end", self.end))
+        for_ever = isinstance(self.end, float) and self.end == math.inf
+        object.__setattr__(self, "end", math.inf if for_ever else _checks.number("end", self.end))
         object.__setattr__(self, "reduction", _checks.share("reduction", self.reduction))
         if self.end < self.start:
             raise ValueError(
@@ -29,6 +33,7 @@ class Lockdown:
             )
 
 
+@_checks.keywords
 @dataclass(frozen=True)
 class Vaccination:
     """On `day`, that `fraction` of those then susceptible become immune.

@@ -11,6 +11,7 @@ __all__ = ["heavy_tailed", "lattice", "small_world"]
 MAX_LINKS = 10_000_000
 
 
+@_checks.keywords
 def lattice(population: int, *, neighbours: int = 4) -> nx.Graph:
     """People on a square grid, each meeting the 4 or 8 next to them. Disease travels as a wave.
 
@@ -32,6 +33,7 @@ def lattice(population: int, *, neighbours: int = 4) -> nx.Graph:
     return graph
 
 
+@_checks.keywords
 def small_world(
     population: int, *, degree: int = 10, rewire: float = 0.05, seed: int | None = None
 ) -> nx.Graph:
@@ -41,6 +43,7 @@ def small_world(
     return nx.watts_strogatz_graph(population, degree, rewire, seed=_checks.seed(seed))
 
 
+@_checks.keywords
 def heavy_tailed(population: int, *, degree: int = 10, seed: int | None = None) -> nx.Graph:
     """A few hubs know very many people, and the mean is about `degree` (Barabási-Albert)."""
     population, degree = _check_degree(population, degree)

@@ -1,58 +1,137 @@
-"""Reproduction numbers as numbers. `theory` derives the same thing as a formula."""
+"""The next-generation matrix, whose largest eigenvalue is the reproduction number.
 
-from collections.abc import Mapping
+It is F, the new cases a day, times the inverse of V, which holds the days spent in each stage of
+illness (van den Driessche and Watmough, 2002, Mathematical Biosciences 180). In every matrix
+here, the column is where something comes from and the row is where it goes. F and V are built in
+the same way from numbers and from sympy's symbols.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from sirteach.model.disease import Disease, reachable
+from sirteach._arrays import Floats
+from sirteach.model.flow_table import FlowTable
 
 
-def reproduction_number(
-    disease: Disease, rates: Mapping[str, float], shares: Mapping[str, ArrayLike]
-) -> NDArray[np.float64]:
-    """Cases caused by one case, when each compartment holds that share of the town.
+class Stages:
+    """The stages of illness: the compartments that carry the disease, or those named `among`.
 
-    It is the largest eigenvalue of the next-generation matrix: infections a day, times days
-    spent in each compartment. Shares may be arrays, for an answer at each of many times.
+    Attributes
+    ----------
+    moving
+        The rate of moving from each stage to each other.
+    ending, leaving
+        For each stage, the rate at which the illness ends there, and the rate of leaving at all.
     """
-    place = {name: index for index, name in enumerate(disease.carriers)}
-    shape = np.shape(shares[disease.susceptible])
-    daily = np.zeros((*shape, len(place), len(place)))
-    for infection in disease.infections:
-        if infection.target in place and infection.source not in place:
-            share = np.asarray(shares.get(infection.source, 0.0))
-            for spreader, rate in infection.by.items():
-                daily[..., place[infection.target], place[spreader]] += rates[rate] * share
-    days = _days_spent(disease, rates)
-    endless = np.isinf(days)
-    generation = daily @ np.where(endless, 0.0, days)
-    largest = np.abs(np.linalg.eigvals(np.nan_to_num(generation))).max(axis=-1)
-    # A new case that stays infectious for ever, as in SI, infects without limit.
-    infects = daily > 0
-    arises = np.expand_dims(infects.any(axis=-1), -2)
-    unlimited = ((infects @ endless) & arises).any(axis=(-2, -1))
-    return np.where(unlimited, np.inf, largest)
+
+    def __init__(
+        self, table: FlowTable, among: Collection[str] | None = None, kind: type = float
+    ) -> None:
+        carriers = table.disease.carriers
+        self.names = [name for name in carriers if among is None or name in among]
+        self._table, self._kind = table, kind
+        self._place = place = {name: index for index, name in enumerate(self.names)}
+        self.moving: NDArray[Any] = np.zeros((len(place), len(place)), kind)
+        self.ending: NDArray[Any] = np.zeros(len(place), kind)
+        for row in table.moves:
+            if row.source in place and row.target in place:
+                self.moving[place[row.target], place[row.source]] += row.rate
+            elif row.source in place:
+                self.ending[place[row.source]] += row.rate
+        self.leaving = self.moving.sum(axis=0) + self.ending
+
+    @property
+    def outflow(self) -> NDArray[Any]:
+        """V: the rates of leaving on the diagonal, less the rates of moving between stages."""
+        return np.asarray(np.diag(self.leaving) - self.moving)
+
+    def new_cases(self, healthy: Mapping[str, Any]) -> NDArray[Any]:
+        """F, when there are that many people in each healthy compartment.
+
+        The counts may be arrays, which gives a matrix for each of many times.
+        """
+        place, times = self._place, np.shape(next(iter(healthy.values())))
+        daily: NDArray[Any] = np.zeros((*times, len(place), len(place)), self._kind)
+        for row in self._table.contacts:
+            if row.target in place and row.by in place and row.source not in place:
+                share = healthy.get(row.source, 0) / row.divisor
+                daily[..., place[row.target], place[row.by]] += row.rate * share
+        return daily
+
+    @property
+    def next_stage(self) -> Floats:
+        """The chance that the row's stage comes straight after the column's."""
+        return np.asarray(self.moving / np.where(self.leaving > 0, self.leaving, 1.0))
+
+    def leads_to(self) -> NDArray[np.bool_]:
+        """Whether someone in the column's stage is, or can ever be, in the row's."""
+        return _closure(self.moving > 0)
+
+    def endless(self) -> NDArray[np.bool_]:
+        """The stages that nobody leaves for good: those with no way out, or in a ring of them."""
+        leads_to = self.leads_to()
+        return np.asarray((leads_to <= leads_to.T).all(axis=0) & ~((self.ending > 0) @ leads_to))
+
+    def days(self) -> Floats:
+        """The inverse of V: the mean days spent in the row's stage, starting from the column's."""
+        endless = self.endless()
+        passing = np.ix_(~endless, ~endless)
+        ending = self.ending + self.moving[endless].sum(axis=0)
+        days = np.where(endless[:, None] & self.leads_to(), np.inf, 0.0)
+        days[passing] = _inverse(self.moving[passing], ending[~endless])
+        return days
+
+    def over_illness(self, daily: Floats) -> Floats:
+        """What an amount a day in each stage adds up to, for a case that starts in each."""
+        days = self.days()
+        with np.errstate(over="ignore"):
+            total = daily @ np.where(np.isinf(days), 0.0, days)
+        return np.where((daily > 0) @ np.isinf(days), np.inf, total)
+
+    def reproduction_number(self, healthy: Mapping[str, Any]) -> Floats:
+        """The cases that one case causes: the largest eigenvalue of the next-generation matrix."""
+        generation = self.over_illness(self.new_cases(healthy))
+        unlimited = np.isinf(generation)
+        finite = np.where(unlimited, 0.0, generation)
+        largest = np.abs(np.linalg.eigvals(finite)).max(axis=-1, initial=0.0)
+        # Someone who infects for ever, as in SI, matters if their cases lead back to their kind.
+        unlimited &= _closure(generation > 0).swapaxes(-1, -2)
+        return np.where(unlimited.any(axis=(-2, -1)), np.inf, largest)
+
+    def r0(self) -> float:
+        """The reproduction number when everyone is susceptible."""
+        value = self.reproduction_number({self._table.disease.susceptible: self._table.population})
+        return float(f"{value:.15g}")  # 0.7 / 0.05 is 14, not 13.999999999999998
 
 
-def _days_spent(disease: Disease, rates: Mapping[str, float]) -> NDArray[np.float64]:
-    """Row j, column k: the mean days spent in carrier compartment j by one who starts in k."""
-    carriers = disease.carriers
-    moves = [f for f in disease.transitions if f.source in carriers and rates[f.rate] > 0]
-    arrows = [(move.source, move.target) for move in moves]
-    ahead = {name: reachable([name], arrows) for name in disease.compartments}
-    trapped = [all(name in ahead[later] for later in ahead[name]) for name in carriers]
+def _closure(step: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Whether any number of steps, none included, leads from the column to the row."""
+    found = step | np.eye(step.shape[-1], dtype=bool)
+    for _ in range(step.shape[-1].bit_length()):
+        found = found @ found
+    return found
 
-    outflow = np.zeros((len(carriers), len(carriers)))
-    for move in moves:
-        source = carriers.index(move.source)
-        outflow[source, source] += rates[move.rate]
-        if move.target in carriers:
-            outflow[carriers.index(move.target), source] -= rates[move.rate]
 
-    days = np.zeros_like(outflow)
-    passing = np.ix_(np.logical_not(trapped), np.logical_not(trapped))
-    days[passing] = np.linalg.inv(outflow[passing])
-    for row in np.flatnonzero(trapped):
-        days[row] = [np.inf if carriers[row] in ahead[start] else 0.0 for start in carriers]
+def _inverse(moving: Floats, ending: Floats) -> Floats:
+    """Gaussian elimination that only adds, so a slow exit from a fast loop keeps its digits.
+
+    It is the method of Grassmann, Taksar and Heyman: each stage in turn is taken out, and those
+    who would have entered it are sent straight on.
+    """
+    days, leaving = np.eye(len(ending)), np.zeros(len(ending))
+    with np.errstate(all="ignore"):  # a rate can be so small that its stay is infinite
+        for k in range(len(ending)):
+            rest = slice(k + 1, None)
+            leaving[k] = ending[k] + moving[rest, k].sum()
+            onward = moving[rest, k, None] / leaving[k]
+            moving[rest, rest] += onward * moving[k, rest]
+            ending[rest] += ending[k] / leaving[k] * moving[k, rest]
+            days[rest] += onward * days[k]
+        for k in reversed(range(len(ending))):
+            days[k] = (days[k] + np.nansum(moving[k, k + 1 :, None] * days[k + 1 :], 0)) / leaving[
+                k
+            ]
     return days

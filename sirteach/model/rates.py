@@ -8,7 +8,8 @@ from typing import Any
 from sirteach import _checks
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SHIPPED
-from sirteach.model.next_generation import reproduction_number
+from sirteach.model.flow_table import FlowTable
+from sirteach.model.next_generation import Stages
 
 MAX_RATE = 1_000
 
@@ -26,7 +27,7 @@ def check_rates(
         if name not in disease.rates:
             raise TypeError(
                 f"{word!r} is neither an argument of Scenario nor a rate that {disease.name} uses "
-                f"({', '.join(disease.rates)}).{_mend(word, [*disease.rates, *arguments])}"
+                f"({', '.join(disease.rates)}).{_advice(word, [*disease.rates, *arguments])}"
             )
         if value is not None:
             mend = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
@@ -37,7 +38,12 @@ def check_rates(
     return {name: rates[name] for name in disease.rates}
 
 
-def _mend(word: str, known: list[str]) -> str:
+def infection_rates(disease: Disease) -> set[str]:
+    """The names of the rates at which contacts pass the disease on."""
+    return {row.rate_name for row in FlowTable(disease).contacts}
+
+
+def _advice(word: str, known: list[str]) -> str:
     for name, disease in SHIPPED.items():
         if word in disease.rates:
             return f" Leave it out, or pass a disease that has it, such as disease=st.{name}."
@@ -46,8 +52,8 @@ def _mend(word: str, known: list[str]) -> str:
 
 def _only_infection_rate(disease: Disease) -> str | None:
     """The rate to which R0 is proportional, if there is one."""
-    names = {rate for infection in disease.infections for rate in infection.by.values()}
-    shared = any(transition.rate in names for transition in disease.transitions)
+    names = infection_rates(disease)
+    shared = any(row.rate_name in names for row in FlowTable(disease).moves)
     return names.pop() if len(names) == 1 and not shared else None
 
 
@@ -73,7 +79,9 @@ def _rate_from_r0(disease: Disease, rates: Mapping[str, float], r0: float) -> di
         raise ValueError(f"Both {name} and r0 are given, and each decides the other. Pass one.")
     trial = {**rates, name: 1.0}
     _check_complete(disease, trial)
-    per_unit = float(reproduction_number(disease, trial, {disease.susceptible: 1.0}))
+    per_unit = float(
+        Stages(FlowTable(disease, trial)).reproduction_number({disease.susceptible: 1})
+    )
     if not 0 < per_unit < math.inf:
         why = "stay infectious for ever (is gamma 0?)" if per_unit else "never turn infectious"
         raise ValueError(f"r0 cannot set {name}, because cases {why}. Pass {name}= instead.")

@@ -1,21 +1,23 @@
 """One outbreak, described once, for the algebra, the solvers and the agents alike."""
 
 import keyword
-import math
+import warnings
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 from sirteach import _checks
+from sirteach.model import guesses
 from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households
 from sirteach.model.contact_network import as_network
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SHIPPED, SIR
+from sirteach.model.flow_table import FlowTable, ever_occupied
 from sirteach.model.interventions import Intervention, Lockdown, Vaccination, contact_level
-from sirteach.model.next_generation import reproduction_number
-from sirteach.model.rates import check_rates
+from sirteach.model.next_generation import Stages
+from sirteach.model.rates import check_rates, infection_rates
+from sirteach.model.start import first_counts, immune_compartment, totals, with_first_cases
 
-MAX_POPULATION = 100_000_000_000
 MAX_DAYS = 36_525
 
 _DEFAULTS = {
@@ -30,13 +32,17 @@ _DEFAULTS = {
 _ARGUMENTS = ("population", "infected", "days", "r0", *_DEFAULTS)
 
 
+@_checks.keywords
 class Scenario:
     """A town, a disease and what is done about it. It cannot be changed: use `replace`.
 
     Parameters
     ----------
     population, infected, removed
-        People in all, infectious on day 0, and immune on day 0.
+        The people in all, those infectious on day 0 (1 if not given), and those immune on day 0.
+    start
+        The people in each compartment on day 0, in place of `infected` and `removed`, such as
+        ``start={"E": 5, "I": 10}``. The rest of the population is susceptible.
     days
         How long to follow the outbreak.
     disease
@@ -63,9 +69,10 @@ class Scenario:
         self,
         *,
         population: int | None = None,
-        infected: int = 1,
+        infected: int | None = None,
         days: int = 120,
-        removed: int = 0,
+        removed: int | None = None,
+        start: Mapping[str, int] | None = None,
         disease: Disease = SIR,
         r0: float | None = None,
         interventions: Iterable[Intervention] = (),
@@ -76,13 +83,13 @@ class Scenario:
         **rates: float | None,
     ) -> None:
         self.disease = _checks.instance("disease", disease, Disease, "disease=st.SEIR")
+        if "start" in disease.rates:  # a disease may have a rate of that name
+            rates["start"], start = cast(float, start), None
         # The rates come first, so that a misspelt "population" is named as such.
         self._rates = check_rates(disease, rates, r0, _ARGUMENTS)
-        if population is None:
-            raise TypeError("population is missing. Pass the town's size: population=100_000.")
-        self.population = _checks.whole("population", population, 1, MAX_POPULATION)
-        self.infected = _people("infected", infected, self.population)
-        self.removed = _people("removed", removed, self.population)
+        self._start = first_counts(disease, population, infected, removed, start)
+        self._start_given = start is not None
+        self.population, self.infected, self.removed = totals(disease, self._start).values()
         self.days = _checks.whole("days", days, 1, MAX_DAYS)
         self._given_r0 = None if r0 is None else float(r0)
         self.interventions = _check_interventions(interventions)
@@ -90,7 +97,11 @@ class Scenario:
         self.dispersion = None if dispersion is None else _check_dispersion(dispersion)
         self.network = None if network is None else as_network(network, self.population)
         self.households = None if households is None else _check_households(households, network)
-        self._check_start()
+        if any(isinstance(each, Vaccination) for each in self.interventions):
+            immune_compartment(disease, "A Vaccination")
+        if guesses.immune_place_is_doubtful(self) and not vars(self).get("_was_warned"):
+            made_by_replace = "_was_warned" in vars(self)
+            warnings.warn(guesses.immune_place(self), stacklevel=3 + made_by_replace)
         self._frozen = True
 
     @property
@@ -101,25 +112,22 @@ class Scenario:
     @property
     def r0(self) -> float:
         """Cases caused by one case in a well-mixed town where everyone is susceptible."""
-        if self._given_r0 is not None:
-            return self._given_r0
-        value = reproduction_number(self.disease, self._rates, {self.disease.susceptible: 1.0})
-        return float(f"{value:.15g}")  # 0.7 / 0.05 is 14, not 13.999999999999998
+        return Stages(self.flow_table).r0() if self._given_r0 is None else self._given_r0
 
     @property
     def susceptible(self) -> int:
         """People who can catch the disease on day 0."""
-        return self.population - self.infected - self.removed
+        return self._start[self.disease.susceptible]
 
     @property
     def start(self) -> dict[str, int]:
         """People in each compartment on day 0, before any vaccination."""
-        counts = dict.fromkeys(self.disease.compartments, 0)
-        counts[self.disease.susceptible] = self.susceptible
-        counts[self.disease.infectious[0]] = self.infected
-        if self.disease.immune is not None:
-            counts[self.disease.immune] = self.removed
-        return counts
+        return dict(self._start)
+
+    @property
+    def flow_table(self) -> FlowTable:
+        """The rows on which the algebra, the solvers and the towns are built."""
+        return FlowTable(self.disease, self._rates, self.population, self.interventions)
 
     def contact_level(self, time: float) -> float:
         """The share of normal contact that the lockdowns leave at that time."""
@@ -133,14 +141,27 @@ class Scenario:
         """
         disease = changes.get("disease", self.disease)
         _checks.instance("disease", disease, Disease, "disease=st.SEIR")
-        spreading = {_argument(rate) for flow in disease.infections for rate in flow.by.values()}
+        spreading = set(map(_argument, infection_rates(disease)))
         changes = {_argument(name): value for name, value in changes.items()}
         kept = {name: getattr(self, name) for name in _ARGUMENTS if name != "r0"}
         kept |= {_argument(r): self._rates[r] for r in disease.rates if r in self._rates}
         r0 = changes.get("r0", None if spreading & changes.keys() else self._given_r0)
         if r0 is not None:
             kept = {name: value for name, value in kept.items() if name not in spreading}
-        return Scenario(**{**kept, "r0": r0, **changes})
+        if isinstance(start := changes.get("start"), Mapping):
+            kept |= {"infected": None, "removed": None}
+            kept |= {"population": None} if disease.susceptible in start else {}
+        elif self._start_given and "start" not in changes:
+            infected = changes.get("infected", self.infected)
+            kept["start"] = with_first_cases(self.disease, self._placed(), infected)
+            kept["start"].pop(self.disease.immune, None)  # `removed` says how many are there
+        new = Scenario.__new__(Scenario)
+        # Without this, every move of a slider would give the same warning again.
+        vars(new)["_was_warned"] = disease == self.disease and guesses.immune_place_is_doubtful(
+            self
+        )
+        Scenario.__init__(new, **{**kept, "r0": r0, **changes})
+        return new
 
     def __getattr__(self, name: str) -> float:
         rates: dict[str, float] = vars(self).get("_rates", {})
@@ -152,8 +173,12 @@ class Scenario:
 
     def __setattr__(self, name: str, value: object) -> None:
         if "_frozen" in vars(self):
+            known = [*_ARGUMENTS, "start", *map(_argument, self._rates)]
+            word = name if name in known else _checks.nearest(name, known)
+            example = f"{word}={_checks.brief(value)}" if word else "days=200"
             raise AttributeError(
-                f"A scenario cannot be changed. Make a new one: scenario.replace({name}=...)."
+                "A scenario cannot be changed. Make a new one, as in "
+                f"scenario = scenario.replace({example})."
             )
         super().__setattr__(name, value)
 
@@ -165,7 +190,9 @@ class Scenario:
 
     def __repr__(self) -> str:
         shown = {"population": f"{self.population:_}", "infected": f"{self.infected:_}"}
-        spreading = {rate for flow in self.disease.infections for rate in flow.by.values()}
+        if self._start_given:
+            shown["start"] = repr(self._placed())
+        spreading = infection_rates(self.disease)
         for rate, value in self._rates.items():
             if self._given_r0 is not None and rate in spreading:
                 shown["r0"] = repr(self._given_r0)
@@ -177,22 +204,34 @@ class Scenario:
                 shown[name] = _as_code(getattr(self, name))
         return f"st.Scenario({', '.join(f'{name}={code}' for name, code in shown.items())})"
 
-    def _identity(self) -> tuple[object, ...]:
-        return (*(getattr(self, name) for name in _ARGUMENTS if name != "r0"), *self.rates.items())
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from the first release holds the totals, but not the start."""
+        vars(self).update(state)
+        if "_start" not in state:
+            people = (self.population, self.infected, self.removed)
+            vars(self).update(_start=first_counts(self.disease, *people, None), _start_given=False)
 
-    def _check_start(self) -> None:
-        if self.susceptible < 0:
-            raise ValueError(
-                f"infected ({self.infected:,}) and removed ({self.removed:,}) add up to more than "
-                f"population ({self.population:,}). Lower one, or raise the population."
-            )
-        vaccinates = any(isinstance(each, Vaccination) for each in self.interventions)
-        if self.disease.immune is None and (self.removed or vaccinates):
-            raise ValueError(
-                f"{'A Vaccination' if vaccinates else 'removed'} needs a compartment for the "
-                f"immune, and {self.disease.name} names none. Use a disease that has one, such as "
-                'st.SIRS, or name one of yours: Disease(..., immune="V").'
-            )
+    def _identity(self) -> tuple[object, ...]:
+        arguments = (getattr(self, name) for name in _ARGUMENTS if name != "r0")
+        return (*arguments, *self._start.values(), *self.rates.items())
+
+    def _stay_shape(self, compartment: str) -> float:
+        """Stays are gamma-distributed with this shape. `period` is for the infectious alone."""
+        return self.period.shape if self.period and compartment in self.disease.infectious else 1.0
+
+    def _placed(self) -> dict[str, int]:
+        """The start without the susceptible, who are whoever is left."""
+        return {n: k for n, k in self._start.items() if k and n != self.disease.susceptible}
+
+
+def outbreak_stages(scenario: Scenario) -> Stages:
+    """The stages of illness that this outbreak can reach: a strain with no cases plays no part."""
+    table, disease = scenario.flow_table, scenario.disease
+    occupied = [disease.susceptible, *scenario._placed()]
+    if any(isinstance(each, Vaccination) for each in scenario.interventions):
+        occupied.append(str(disease.immune))
+    reached = ever_occupied(table.rows, occupied).intersection(disease.carriers)
+    return Stages(table, reached or None)
 
 
 def check_scenario(value: object) -> Scenario:
@@ -212,25 +251,10 @@ def _as_code(value: object) -> str:
         if SHIPPED.get(value.name) == value:
             return f"st.{value.name}"
         flows = ", ".join(f"st.{flow!r}" for flow in value.flows)
-        return f"st.Disease({flows}, name={value.name!r}, immune={value.immune!r})"
+        immune = f", immune={value.immune!r}" if value._immune_given else ""
+        return f"st.Disease({flows}, name={value.name!r}{immune})"
     ours = isinstance(value, Lockdown | Vaccination | FixedPeriod | GammaPeriod | Households)
-    return f"st.{value!r}" if ours else repr(value)
-
-
-def _people(name: str, value: Any, population: int) -> int:
-    count = _checks.number(name, value, mend="It counts people.")
-    if count > population:
-        raise ValueError(
-            f"{name} ({count:,.12g}) is more than population ({population:,}). Both count people; "
-            f"for 0.7% of {population:,}, pass {name}={math.ceil(population * 7 / 1000)}."
-        )
-    mend = f"It counts people: pass {name}={round(count)}."
-    if 0 < count < 1:
-        mend = (
-            f"It counts people, not a fraction: for {100 * count:g}% of {population:,}, "
-            f"pass {name}={max(1, round(count * population))}."
-        )
-    return _checks.whole(name, value, mend=mend)
+    return f"st.{value!r}".replace("=inf", "=float('inf')") if ours else repr(value)
 
 
 def _check_interventions(interventions: Any) -> tuple[Intervention, ...]:

@@ -1,21 +1,26 @@
 """The one kind of result: how many people are in each compartment, over time."""
 
-from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from sirteach import _checks
-from sirteach._display import html_table, text_table
-from sirteach.model.next_generation import reproduction_number
-from sirteach.model.scenario import Scenario
+from sirteach._arrays import Floats
+from sirteach._display import Summary
+from sirteach.model.guesses import guesses
+from sirteach.model.scenario import Scenario, outbreak_stages
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-Floats = NDArray[np.float64]
+
+BETWEEN_SAMPLES = (
+    "Many cases begin and end between two samples, so the true peak may be higher. st.compare "
+    "follows the agents between the days too."
+)
 
 
 class Peak(NamedTuple):
@@ -24,8 +29,23 @@ class Peak(NamedTuple):
     day: float
     infected: float
 
+    def __format__(self, spec: str) -> str:
+        return _is_no_number(self) if spec else repr(self)
 
-class Trajectory:
+
+def _is_no_number(*_values: object) -> NoReturn:
+    raise TypeError(
+        "A peak is two numbers. Use .peak.infected for the people, as in "
+        "result.peak.infected / population, or .peak.day for the time."
+    )
+
+
+# Python's own errors give no advice, and a plain tuple would answer 100 * peak by repeating itself.
+for _operation in ("truediv", "rtruediv", "mul", "rmul", "sub", "rsub", "float", "int", "round"):
+    setattr(Peak, f"__{_operation}__", _is_no_number)
+
+
+class Trajectory(Summary):
     """The course of an outbreak, from a solver or from a town.
 
     Each compartment is an array of people: ``result.I`` or ``result["I"]``.
@@ -40,6 +60,8 @@ class Trajectory:
         What made it, in words.
     """
 
+    _notes: tuple[str, ...] = ()
+
     def __init__(
         self,
         scenario: Scenario,
@@ -47,11 +69,12 @@ class Trajectory:
         table: ArrayLike,
         method: str,
         peak: Peak | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
         # A row a time; a column a compartment, and a last one for the ever infected.
         self._table: Floats = np.array(table)
         self._table.flags.writeable = False
-        self._peak = peak
+        self._peak, self._notes = peak, tuple(notes)
         self.scenario = scenario
         self.t: Floats = np.asarray(t, dtype=float)
         self.ever_infected = self._table[:, -1].copy()
@@ -77,7 +100,7 @@ class Trajectory:
 
     @property
     def peak(self) -> Peak:
-        """The top of `infectious`: the true one from the adaptive solver, else the best sample."""
+        """The top of `infectious`: exact from the adaptive solver, otherwise the highest sample."""
         if self._peak is not None:
             return self._peak
         infectious = self.infectious
@@ -86,7 +109,7 @@ class Trajectory:
 
     @property
     def final_size(self) -> float:
-        """People ever infected by the last day. The outbreak may not be over: see `duration`."""
+        """The infections by the last day. The outbreak may not be over: see `duration`."""
         return float(self.ever_infected[-1])
 
     @property
@@ -106,11 +129,15 @@ class Trajectory:
         """Cases caused by one case as things stand: R0 S / N, less any lockdown's share."""
         scenario = self.scenario
         level = np.array([scenario.contact_level(time) for time in self.t])
-        shares = {
-            flow.source: level * self[flow.source] / scenario.population
-            for flow in scenario.disease.infections
-        }
-        return reproduction_number(scenario.disease, scenario.rates, shares)
+        healthy = {name: level * self[name] for name in scenario.disease.compartments}
+        return outbreak_stages(scenario).reproduction_number(healthy)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What to know before trusting the numbers, such as what sirteach had to guess."""
+        from sirteach.theory.reproduction_numbers import unseeded_strains
+
+        return (*guesses(self.scenario), *unseeded_strains(self.scenario), *self._notes)
 
     def to_frame(self) -> "pd.DataFrame":
         """A table with a row for each time and a column for each compartment."""
@@ -125,12 +152,6 @@ class Trajectory:
 
         return plot_trajectory(self, ax)
 
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{text_table(self._summary())}"
-
-    def _repr_html_(self) -> str:
-        return f"<b>{escape(self._title())}</b>{html_table(self._summary())}"
-
     def _total(self, compartments: tuple[str, ...]) -> Floats:
         total: Floats = np.sum([self[name] for name in compartments], axis=0)
         return total
@@ -139,15 +160,34 @@ class Trajectory:
         scenario = self.scenario
         return f"{scenario.disease.name} in a town of {scenario.population:,}: {self.method}"
 
-    def _summary(self) -> list[tuple[str, str]]:
-        def people(count: float) -> str:
-            return f"{count:,.0f} ({count / self.scenario.population:.2%})"
+    def _has_peaked(self) -> bool:
+        """False for a curve that only rises or levels off, whose highest point is no peak."""
+        return self.peak.day == 0 or self.infectious[-1] < self.peak.infected * (1 - 1e-6)
 
-        over = self.duration
+    def _rows(self) -> list[tuple[str, str]]:
+        from sirteach.theory.reproduction_numbers import r0_rows
+
+        top, over = self.peak, self.duration
         return [
-            ("R0", f"{self.scenario.r0:.4g}"),
-            ("Infectious at the peak", people(self.peak.infected)),
-            ("Day of the peak", f"{self.peak.day:.5g}"),
-            (f"Infections by day {self.t[-1]:g}", people(self.final_size)),
+            *r0_rows(self.scenario),
+            ("Infectious at the peak", with_share(top.infected, self.scenario.population)),
+            ("Day of the peak", f"{top.day:.5g}" if self._has_peaked() else "has not fallen yet"),
+            (f"Infections by day {self.t[-1]:g}", self._infections_in_words()),
             ("Over on day", "not over yet" if over is None else f"{over:g}"),
         ]
+
+    def _infections_in_words(self) -> str:
+        """Where someone can be infected twice, a share of the town would mislead."""
+        if self.scenario.flow_table.can_reinfect:
+            return f"{self.final_size:,.0f}"
+        return with_share(self.final_size, self.scenario.population)
+
+    def _sentences(self) -> list[str]:
+        missed = self._peak is None and np.diff(self.ever_infected).max(initial=0) > max(
+            2 * self.peak.infected, 10
+        )
+        return [*self.notes, *[BETWEEN_SAMPLES] * bool(missed)]
+
+
+def with_share(count: float, population: int) -> str:
+    return f"{count:,.0f} ({count / population:.2%})"

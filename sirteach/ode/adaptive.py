@@ -1,85 +1,165 @@
 """The reference solution: SciPy's LSODA picks its own steps to keep the error tiny."""
 
 import math
+import warnings
+from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import odeint
+from scipy.integrate import ODEintWarning, odeint
 from scipy.optimize import brentq
 
+from sirteach._arrays import Floats
 from sirteach.model.interventions import spells
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats, Peak, Trajectory
-from sirteach.ode.equations import Slope, first_state, make_slope, vaccinate
+from sirteach.model.trajectory import Peak, Trajectory
+from sirteach.ode import logarithms
+from sirteach.ode.equations import first_state, vaccinate
+from sirteach.ode.troughs import trough_notes
 
-RELATIVE_ERROR = 1e-11
-# In people. Even a minute trace of infection grows back after a lockdown, so it must be kept.
-CARRIER_ERROR, OTHER_ERROR = 1e-100, 1e-20
+# An error in a logarithm is a relative error in the count, however small that count is.
+ERROR = 1e-12
+MOST_PEOPLE_LOST = 1e-6  # as a share of the town
 MAX_LOOKOUTS = 100_000
-INSTANT = 1e-10
+MAX_STEPS = 100_000  # from one lookout to the next
+INSTANT = 1e-14  # of a day, or of the shortest stay if that is shorter
+
+
+class States(NamedTuple):
+    """People in each compartment and then the ever infected; and the logarithms of their shares.
+
+    Both are kept, since only the first holds 700 exactly and only the second can hold 1e-400.
+    """
+
+    people: Floats
+    logs: Floats
 
 
 def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
     """Solve afresh between interventions, so that no step can jump over a short one."""
-    state = first_state(scenario)
-    rows, peaks = [state[None]], []
+    people = first_state(scenario)
+    state = States(people, _logs(people, scenario))
+    seen, found, peaks = [times[:1]], [States(people[None], state.logs[None])], []
     for start, end in spells(scenario.interventions, 0.0, scenario.days):
-        slope = make_slope(scenario, start)
-        grid = np.union1d(times[(start < times) & (times < end)], _lookouts(scenario, start, end))
-        states = _integrate(scenario, slope, state, grid)
-        peaks += _peaks(scenario, slope, grid, states)
-        state = states[-1] = vaccinate(scenario, states[-1], end)
-        rows.append(states[1:][np.isin(grid[1:], times)])
+        spell = Spell(scenario, start, state)
+        grid = np.union1d(times[(start < times) & (times < end)], spell.lookouts(start, end))
+        people, logs = states = spell.integrate(spell.first, grid - start)
+        peaks += spell.peaks(grid, states)
+        after = vaccinate(scenario, people[-1], end)
+        state = States(after, np.where(after == people[-1], logs[-1], _logs(after, scenario)))
+        people[-1], logs[-1] = state
+        seen.append(grid[1:])
+        found.append(States(people[1:], logs[1:]))
+    grid, (people, logs) = np.concatenate(seen), map(np.concatenate, zip(*found, strict=True))
     highest = max(peaks, key=lambda peak: peak.infected)
-    return Trajectory(scenario, times, np.concatenate(rows), "ODE", highest)
+    notes = trough_notes(scenario, grid, logs + math.log(scenario.population))
+    return Trajectory(scenario, times, people[grid.searchsorted(times)], "ODE", highest, notes)
 
 
-def _lookouts(scenario: Scenario, start: float, end: float) -> Floats:
-    """Times so close together that the curve cannot rise and fall unseen between two."""
-    count = math.ceil((end - start) * max(1.0, *scenario.rates.values()))
-    return np.linspace(start, end, min(count, MAX_LOOKOUTS) + 1)
+class Spell:
+    """The equations for a stretch of time in which no rate changes."""
+
+    def __init__(self, scenario: Scenario, start: float, state: States) -> None:
+        self._scenario, disease = scenario, scenario.disease
+        names: list[str | None] = [*disease.compartments, None]
+        rows = scenario.flow_table.at(start)
+        self._fastest = max([1.0, *(row.rate for row in rows)])
+        logs = dict(zip(names, state.logs.tolist(), strict=True))
+        # Zero has no logarithm, so a compartment that is about to fill gets one instant's flow.
+        for row in rows * len(names):
+            flow = logs[row.source] + (logs[row.by] if row.by else 0) + math.log(row.rate)
+            logs[row.target] = max(logs[row.target], flow + math.log(INSTANT / self._fastest))
+        self.first = States(state.people, np.array(list(logs.values())))
+
+        filled = [name for name in disease.compartments if logs[name] > -math.inf]
+        rows = [row for row in rows if row.source in filled and row.by in (None, *filled)]
+        logged = [n for n in filled if n in disease.carriers or any(r.source == n for r in rows)]
+        totals = [*(name for name in filled if name not in logged), None]
+        self._logged, self._totals = ([names.index(n) for n in each] for each in (logged, totals))
+        self._infectious = [k for k, name in enumerate(logged) if name in disease.infectious]
+        terms = (t for k, row in enumerate(rows) for t in logarithms.terms(row, k, logged, totals))
+        self._slope = logarithms.equations(tuple(terms), len(logged) + len(totals), len(rows))
+        # In shares of the town, beta S I / N is beta s i.
+        size = scenario.population
+        self._rates = tuple(row.rate * (size / row.divisor if row.by else 1) for row in rows)
+
+    def lookouts(self, start: float, end: float) -> Floats:
+        """Times so close together that the curve cannot rise and fall unseen between two."""
+        count = math.ceil((end - start) * self._fastest)
+        if count <= MAX_LOOKOUTS:
+            return np.linspace(start, end, count + 1)
+        early = start + np.geomspace(1 / self._fastest, end - start, 1000, endpoint=False)
+        return np.append(np.linspace(start, end, MAX_LOOKOUTS), early)
+
+    def integrate(self, first: States, elapsed: Floats) -> States:
+        """The states after each of those times, of which the first is zero."""
+        size, logged, totals = self._scenario.population, self._logged, self._totals
+        begun = self._packed(first)
+        errors = [ERROR] * len(logged) + [ERROR / size] * len(totals)
+        step = INSTANT / self._fastest
+        try:
+            with warnings.catch_warnings(action="error", category=ODEintWarning):
+                solved = odeint(
+                    self._slope, begun, elapsed, self._rates,
+                    rtol=ERROR, atol=errors, h0=step, mxstep=MAX_STEPS,
+                )  # fmt: skip
+        except ODEintWarning as failure:
+            raise self._failure() from failure
+        people, logs = (np.tile(each, (len(elapsed), 1)) for each in first)
+        logs[:, logged], gained = solved[:, : len(logged)], (solved - begun)[:, len(logged) :]
+        with np.errstate(over="ignore"):
+            people = np.where(logs == first.logs, people, size * np.exp(logs))
+        people[:, totals] += size * np.maximum(gained, 0)
+        logs[:, totals] = _logs(people[:, totals], self._scenario)
+        lost = np.abs(people[:, :-1].sum(axis=1) / size - 1).max()
+        if not (lost < MOST_PEOPLE_LOST and np.isfinite(people).all()):
+            raise self._failure()
+        return States(people, logs)
+
+    def peaks(self, grid: Floats, states: States) -> list[Peak]:
+        """Candidates for the peak: the best sample, and the true tops near the best crests."""
+        columns = [self._logged[k] for k in self._infectious]
+        heights = states.people[:, columns].sum(axis=1)
+        best = int(heights.argmax())
+        peaks = [Peak(float(grid[best]), float(heights[best]))]
+
+        def after(elapsed: float, row: int) -> States:
+            first = States(states.people[row], states.logs[row])
+            if not elapsed:
+                return first
+            return States(*(each[-1] for each in self.integrate(first, np.array([0, elapsed]))))
+
+        def rise(elapsed: float, row: int) -> float:
+            """It has the sign of the change in the infectious."""
+            state = self._packed(after(elapsed, row))
+            growth = np.array(self._slope(state, 0, *self._rates))[self._infectious]
+            return float(growth @ np.exp(state[self._infectious] - state[self._infectious].max()))
+
+        padded = np.concatenate([[0], heights, [-1]])
+        crests = np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:]))
+        for crest in crests[np.argsort(-heights[crests])][:3]:
+            row = crest if rise(0, crest) > 0 else crest - 1
+            if 0 <= row < len(grid) - 1:
+                span = grid[row + 1] - grid[row]
+                if rise(0, row) > 0 > rise(span, row):
+                    elapsed = brentq(rise, 0, span, args=(row,), xtol=1e-9 / self._fastest)
+                    height = after(elapsed, row).people[columns].sum()
+                    peaks.insert(0, Peak(float(grid[row] + elapsed), float(height)))
+        return peaks
+
+    def _packed(self, state: States) -> Floats:
+        """The state as the equations take it."""
+        shares = state.people[self._totals] / self._scenario.population
+        return np.concatenate([state.logs[self._logged], shares])
+
+    def _failure(self) -> ValueError:
+        rates = [rate for rate in self._scenario.rates.values() if rate]
+        return ValueError(
+            "The solver could not follow this scenario accurately, so it gives no result. Its "
+            f"rates run from {min(rates):g} to {max(rates):g} a day. "
+            "Try fewer days, or rates that are closer together."
+        )
 
 
-def _integrate(scenario: Scenario, slope: Slope, state: Floats, grid: Floats) -> Floats:
-    """The state at each time of the grid, given the state at the first."""
-    disease = scenario.disease
-    errors = [CARRIER_ERROR if n in disease.carriers else OTHER_ERROR for n in disease.compartments]
-    elapsed = grid - grid[0]
-    elapsed[elapsed < INSTANT] = 0  # LSODA refuses a step that is mere rounding error
-    if not elapsed[-1]:
-        return np.tile(state, (len(grid), 1))
-    states, report = odeint(
-        lambda state, _time: slope(state),
-        state,
-        elapsed,
-        rtol=RELATIVE_ERROR,
-        atol=[*errors, OTHER_ERROR],
-        h0=INSTANT,
-        mxstep=1_000_000,
-        full_output=True,
-    )
-    if report["message"] != "Integration successful.":
-        raise ValueError('The adaptive solver failed on these rates. Try method="rk4".')
-    return np.asarray(np.maximum(states, 0.0))  # below zero by rounding error only
-
-
-def _peaks(scenario: Scenario, slope: Slope, grid: Floats, states: Floats) -> list[Peak]:
-    """Candidates for the peak: the best sample, and the true tops beside the best few crests."""
-    columns = [scenario.disease.compartments.index(name) for name in scenario.disease.infectious]
-    heights = states[:, columns].sum(axis=1)
-    best = int(heights.argmax())
-    peaks = [Peak(float(grid[best]), float(heights[best]))]
-
-    def state_at(time: float, row: int) -> Floats:
-        return np.asarray(_integrate(scenario, slope, states[row], np.array([grid[row], time]))[-1])
-
-    def rise(time: float, row: int) -> float:
-        return float(slope(state_at(time, row))[columns].sum())
-
-    padded = np.concatenate([[-1], heights, [-1]])
-    crests = np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:]))
-    for crest in crests[np.argsort(-heights[crests])][:3]:
-        row = crest if rise(grid[crest], crest) > 0 else crest - 1
-        if 0 <= row < len(grid) - 1 and rise(grid[row], row) > 0 > rise(grid[row + 1], row):
-            day = brentq(rise, grid[row], grid[row + 1], args=(row,), xtol=1e-9)
-            peaks.insert(0, Peak(day, float(state_at(day, row)[columns].sum())))
-    return peaks
+def _logs(people: Floats, scenario: Scenario) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(people / scenario.population))

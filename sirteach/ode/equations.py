@@ -1,4 +1,4 @@
-"""The right-hand side of the ODE, built from the disease's flows.
+"""The right-hand side of the ODE, built from the flow table.
 
 A state is an array: the people in each compartment, then the number ever infected.
 """
@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sirteach._arrays import Floats
 from sirteach.model.interventions import vaccinated_share
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats
 
 Slope = Callable[[Floats], Floats]
 
@@ -22,30 +22,29 @@ def first_state(scenario: Scenario) -> Floats:
 
 def make_slope(scenario: Scenario, time: float) -> Slope:
     """The function that gives a state's change per day, under the lockdowns in force at `time`."""
-    disease, rates = scenario.disease, scenario.rates
-    place = disease.compartments.index
-    per_pair = scenario.contact_level(time) / scenario.population
-    infections = [
-        (place(flow.source), place(flow.target), place(spreader), rates[rate] * per_pair)
-        for flow in disease.infections
-        for spreader, rate in flow.by.items()
-    ]
-    transitions = [
-        (place(flow.source), place(flow.target), rates[flow.rate]) for flow in disease.transitions
+    place = scenario.disease.compartments.index
+    rows = [
+        (
+            place(row.source),
+            place(row.target),
+            row.by and place(row.by),
+            row.rate / row.divisor,
+            row,
+        )
+        for row in scenario.flow_table.at(time)
     ]
 
     def slope(state: Floats) -> Floats:
         people = state.tolist()  # for so few numbers, plain floats are quicker than arrays
         change = [0.0] * len(people)
-        for source, target, spreader, rate in infections:
-            flow = rate * people[source] * people[spreader]  # beta S I / N
-            change[source] -= flow
-            change[target] += flow
-            change[-1] += flow
-        for source, target, rate in transitions:
+        for source, target, spreader, rate, row in rows:
             flow = rate * people[source]  # gamma I
+            if row.by:
+                flow *= people[spreader]  # beta S I / N
             change[source] -= flow
             change[target] += flow
+            if row.is_infection:
+                change[-1] += flow
         return np.array(change)
 
     return slope

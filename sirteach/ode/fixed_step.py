@@ -6,10 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from sirteach._arrays import Floats
 from sirteach.model.interventions import spells
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats, Trajectory
+from sirteach.model.trajectory import Trajectory
 from sirteach.ode.equations import Slope, first_state, make_slope, vaccinate
+from sirteach.ode.troughs import trough_notes
+
+UNSTABLE = "These numbers are wrong: the step is so large that a compartment went negative."
 
 
 class StepSizeWarning(UserWarning):
@@ -62,7 +66,9 @@ def solve_in_steps(scenario: Scenario, method: str, times: Floats, step: float) 
                     rows.append(state)
     table = np.array(rows)
     _warn_if_negative(scenario, times, table, name, step)
-    return Trajectory(scenario, times, table, f"{name}, step {step:g}")
+    with np.errstate(divide="ignore"):
+        notes = trough_notes(scenario, times, np.log(table)) if (table >= 0).all() else [UNSTABLE]
+    return Trajectory(scenario, times, table, f"{name}, step {step:g}", notes=notes)
 
 
 def _warn_if_negative(

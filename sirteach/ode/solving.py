@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from sirteach import _checks
+from sirteach._arrays import Floats
 from sirteach.model.scenario import Scenario, check_scenario
-from sirteach.model.trajectory import Floats, Trajectory
+from sirteach.model.trajectory import Trajectory
 from sirteach.ode.fixed_step import METHODS, solve_in_steps
 
 MAX_STEPS = 2_000_000

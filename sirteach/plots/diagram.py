@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from sirteach import _checks
-from sirteach.model.disease import Disease, Infection, Transition, reachable
-from sirteach.model.trajectory import Floats
+from sirteach._arrays import Floats
+from sirteach.model.disease import Disease, reachable
+from sirteach.model.flow_table import Flow, FlowTable
 from sirteach.plots import style
 
 GAP_ACROSS, GAP_DOWN, BOX_HEIGHT, LETTER_WIDTH = 1.3, 1.5, 0.6, 0.15  # inches
@@ -27,12 +28,13 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
     Infectious compartments have a thick border, and infections are the thick arrows.
     """
     _checks.instance("disease", disease, Disease, "st.SEIR")
-    labels = _arrow_labels(disease)
+    table = FlowTable(disease)
+    labels = _arrow_labels(table)
     width = max(0.7, 0.3 + LETTER_WIDTH * max(map(len, disease.compartments)))
     longest = max(
         len(line.translate(_MARKUP)) for text in labels.values() for line in text.splitlines()
     )
-    centres = _layout(disease, width + max(GAP_ACROSS, 0.4 + RATE_LETTER_WIDTH * longest))
+    centres = _layout(table, width + max(GAP_ACROSS, 0.4 + RATE_LETTER_WIDTH * longest))
     bends = {ends: _bend(ends, centres, width, labels) for ends in labels}
     middles = [_along(centres[a], centres[b], bend, 0.5) for (a, b), bend in bends.items()]
     points, margin = np.array([*centres.values(), *middles]), np.array([width / 2 + 0.2, 0.6])
@@ -46,7 +48,7 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
         name: _draw_box(ax, name, centres[name], width, colour, name in disease.infectious)
         for name, colour in style.colours(disease).items()
     }
-    infections = {(flow.source, flow.target) for flow in disease.infections}
+    infections = {(row.source, row.target) for row in table.rows if row.is_infection}
     written: list[Floats] = []
     for (source, target), text in labels.items():
         start, end, bend = centres[source], centres[target], bends[source, target]
@@ -68,18 +70,16 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _arrow_labels(disease: Disease) -> dict[tuple[str, str], str]:
+def _arrow_labels(table: FlowTable) -> dict[tuple[str, str], str]:
     terms: dict[tuple[str, str], list[str]] = {}
-    for flow in disease.flows:
-        terms.setdefault((flow.source, flow.target), []).extend(_terms(flow))
+    for row in table.rows:
+        terms.setdefault((row.source, row.target), []).append(_term(row))
     return {ends: "\n+ ".join(each) for ends, each in terms.items()}
 
 
-def _terms(flow: Infection | Transition) -> list[str]:
-    if isinstance(flow, Transition):
-        return [_in_greek(flow.rate)]
-    names = {spreader.replace("$", r"\$"): rate for spreader, rate in flow.by.items()}
-    return [f"{_in_greek(rate)} {spreader} / N" for spreader, rate in names.items()]
+def _term(row: Flow) -> str:
+    rate = _in_greek(row.rate_name)
+    return rate if row.by is None else rate + f" {row.by} / N".replace("$", r"\$")
 
 
 def _in_greek(rate: str) -> str:
@@ -90,10 +90,11 @@ def _in_greek(rate: str) -> str:
     return _GREEK.get(rate, rate)
 
 
-def _layout(disease: Disease, spacing: float) -> dict[str, Floats]:
+def _layout(table: FlowTable, spacing: float) -> dict[str, Floats]:
     """Left to right in the order of the illness, with branches one above another."""
+    disease = table.disease
     forward: list[tuple[str, str]] = []
-    for flow in sorted(disease.flows, key=lambda flow: disease.compartments.index(flow.source)):
+    for flow in sorted(table.rows, key=lambda flow: disease.compartments.index(flow.source)):
         if flow.source not in reachable([flow.target], forward):  # else it closes a loop
             forward.append((flow.source, flow.target))
     before = {name: [a for a, b in forward if b == name] for name in disease.compartments}

@@ -10,6 +10,7 @@ from sirteach.theory.branching import extinction_probability
 from sirteach.theory.closed_forms import final_size, peak_day, peak_infected, r0_from_final_size
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.growth import growth_rate, herd_immunity
+from sirteach.theory.reproduction_numbers import network_r0, outbreak_r0
 
 if TYPE_CHECKING:
     from sirteach.theory.formulas import derive, endemic_equilibrium, equations, r0_formula
@@ -23,6 +24,8 @@ __all__ = [
     "final_size",
     "growth_rate",
     "herd_immunity",
+    "network_r0",
+    "outbreak_r0",
     "peak_day",
     "peak_infected",
     "r0_formula",

@@ -12,12 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expm1, log1p
 
-from sirteach.model.disease import Transition
+from sirteach._arrays import Floats
+from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
-from sirteach.model.trajectory import Floats
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
-from sirteach.theory.course import Course
 
 MAX_NEWTON_STEPS = 200
 
@@ -31,49 +30,51 @@ def extinction_probability(scenario: Scenario) -> float:
     Raises
     ------
     NotApplicable
-        Under an intervention, on a network, with households, or if the number at risk drifts by
-        itself from the start, as when those immune on day 0 lose their immunity.
+        Under an intervention, on a network, with households, with infection from outside, or if
+        the number at risk drifts from the start, as when those immune on day 0 lose immunity.
     """
-    if not check_scenario(scenario).infected:
-        return 1.0
     what = "the chance of dying out"
+    conditions.require_no_outside_infection(check_scenario(scenario).flow_table, what, USE_AGENTS)
+    if not scenario.infected:
+        return 1.0
     conditions.require_even_mixing(scenario, what)
     conditions.require_no_intervention(scenario, what, USE_AGENTS)
     _require_steady_town(scenario)
-    course = Course(scenario)
-    if not _can_take_off(course):
+    stages, healthy = conditions.early_stages(scenario), conditions.healthy_at_start(scenario)
+    if stages.reproduction_number(healthy) <= 1 and not _infects_for_ever(stages, healthy):
         return 1.0
-    trees = _FamilyTrees(course, scenario.dispersion)
-    return float(min(1.0, trees.chances(trees.solve(), of_ending=True)[0]) ** scenario.infected)
+    trees = FamilyTrees(scenario, stages, stages.new_cases(healthy))
+    ending = np.minimum(1.0, trees.chances(trees.solve(), of_ending=True))
+    return float(np.prod(ending ** [float(scenario.start[name]) for name in stages.names]))
 
 
-class _FamilyTrees:
+class FamilyTrees:
     """Chances are those of going on, not of ending, which keeps their digits near R0 = 1."""
 
-    def __init__(self, course: Course, dispersion: float | None) -> None:
-        self.course = course
-        self.levels, self.weights = _infectiousness(dispersion)
+    def __init__(self, scenario: Scenario, stages: Stages, new_cases: Floats) -> None:
+        self.new_cases = new_cases
+        self.levels, self.weights = _infectiousness(scenario.dispersion)
+        self.mean_stay = 1 / np.maximum(stages.leaving, 1e-100)
+        self.shape = np.minimum(conditions.stay_shapes(scenario, stages), 1e30)  # as good as fixed
         # Someone who infects for ever is sure to keep the outbreak going.
-        self.sure = course.endless & (course.leads_to @ course.infecting.any(axis=1))
-        self.onward = np.where(course.endless[:, None], 0.0, course.next_stage)
+        endless = stages.endless()
+        self.sure = endless & (new_cases.any(axis=0) @ stages.leads_to())
+        self.onward = np.where(endless, 0.0, stages.next_stage).T
 
     def chances(self, going_on: NDArray[Any], of_ending: bool = False) -> NDArray[Any]:
         """The chance that a case's tree goes on, by its first stage, given that of each child."""
-        course = self.course
-        mean_stay = 1 / np.maximum(course.leaving, 1e-100)
         # A row for each level of infectiousness: the lasting children of an average stay.
-        lasting = np.outer(self.levels, mean_stay * (course.infecting @ going_on))
-        shape = np.minimum(course.shape, 1e30)  # as good as fixed
-        exponent = np.where(self.sure, 1e3, shape * log1p(lasting / shape))
+        lasting = np.outer(self.levels, self.mean_stay * (going_on @ self.new_cases))
+        exponent = np.where(self.sure, 1e3, self.shape * log1p(lasting / self.shape))
         none_here = np.exp(-exponent)  # the chance of no lasting child in this stage
         settled = none_here * (1 - self.onward.sum(axis=1)) if of_ending else -expm1(-exponent)
-        later = np.eye(len(shape)) - none_here[:, :, None] * self.onward
+        later = np.eye(len(self.shape)) - none_here[:, :, None] * self.onward
         return np.asarray(self.weights @ np.linalg.solve(later, settled[:, :, None])[:, :, 0])
 
     def solve(self) -> Floats:
         """Newton's method from 1 falls steadily to the largest root, which is the true chance."""
         identity = np.eye(len(self.sure))
-        births = np.flatnonzero(self.course.infecting.any(axis=0))
+        births = np.flatnonzero(self.new_cases.any(axis=1))
         going_on, slopes = np.ones(len(identity)), np.zeros_like(identity)
         for _ in range(MAX_NEWTON_STEPS):
             for k in births:  # a tiny imaginary step gives a slope that is free of rounding error
@@ -99,15 +100,13 @@ def _infectiousness(dispersion: float | None) -> tuple[Floats, Floats]:
     return levels, weights
 
 
-def _can_take_off(course: Course) -> bool:
-    children = np.transpose([course.lifetime_total(column) for column in course.infecting.T])
-    return bool(np.isinf(children).any() or np.abs(np.linalg.eigvals(children)).max() > 1)
+def _infects_for_ever(stages: Stages, healthy: dict[str, float]) -> bool:
+    return bool(np.isinf(stages.over_illness(stages.new_cases(healthy))).any())
 
 
 def _require_steady_town(scenario: Scenario) -> None:
     disease, healthy = scenario.disease, conditions.healthy_at_start(scenario)
-    moves = [flow for flow in conditions.flows_in_use(scenario) if isinstance(flow, Transition)]
-    for move in moves:
+    for move in scenario.flow_table.moves:
         if healthy.get(move.source):
             raise NotApplicable(
                 "The formula for the chance of dying out needs a town that is steady without the "

@@ -10,11 +10,11 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from sirteach import _checks
+from sirteach._arrays import Floats
+from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
-from sirteach.model.trajectory import Floats
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, USE_THE_ODE, NotApplicable
-from sirteach.theory.course import Course
 
 
 def peak_infected(scenario: Scenario) -> float:
@@ -28,7 +28,7 @@ def peak_infected(scenario: Scenario) -> float:
         Unless the disease has one stage and gives lasting immunity, as SIR and SIRD do, and the
         town follows the ODE with no intervention.
     """
-    if not check_scenario(scenario).infected:
+    if _has_no_cases(scenario):
         return 0.0
     susceptible, growing, fading = _as_sir(scenario)
     if growing <= fading:
@@ -45,7 +45,7 @@ def peak_day(scenario: Scenario) -> float:
     There is no closed form, but dt = -N dS / (beta S I) and I is a known function of S, so the
     time is one integral. It applies where `peak_infected` does.
     """
-    if not check_scenario(scenario).infected:
+    if _has_no_cases(scenario):
         return 0.0
     susceptible, growing, fading = _as_sir(scenario)
     if growing <= fading:
@@ -78,17 +78,17 @@ def final_size(scenario: Scenario) -> float:
     NotApplicable
         Under an intervention, on a network, with households, or if people can be infected twice.
     """
-    if not check_scenario(scenario).infected:
+    if _has_no_cases(scenario):
         return 0.0
     disease, what = scenario.disease, "the final size"
     conditions.require_even_mixing(scenario, what)
     conditions.require_no_intervention(scenario, what)
-    conditions.require_one_infection_each(disease, conditions.flows_in_use(scenario), what)
+    conditions.require_one_infection_each(scenario.flow_table, what)
     susceptible = conditions.healthy_at_start(scenario)[disease.susceptible]
-    by_first_case, by_later_case = _contacts_made(scenario)
-    if not susceptible or not by_first_case:
+    by_first_cases, by_later_case = _contacts_made(scenario)
+    if not susceptible or not by_first_cases:
         return float(scenario.infected)
-    spark = by_first_case * scenario.infected / scenario.population
+    spark = by_first_cases / scenario.population
     fuel = by_later_case * susceptible / scenario.population
     return scenario.infected + susceptible * _share_caught(spark, fuel)
 
@@ -135,6 +135,10 @@ def r0_from_final_size(
     return math.inf if caught >= 1 else -math.log1p(-caught) / share
 
 
+def _has_no_cases(scenario: Scenario) -> bool:
+    return not (check_scenario(scenario).infected or scenario.flow_table.from_outside)
+
+
 def _share_caught(spark: float, fuel: float) -> float:
     """The share of the susceptible who are infected, 1 - e^-x, where x = spark + fuel (1 - e^-x).
 
@@ -150,28 +154,25 @@ def _share_caught(spark: float, fuel: float) -> float:
 
 
 def _contacts_made(scenario: Scenario) -> tuple[float, float]:
-    """The mean contacts of a first case and of a later one, who may start in another stage."""
-    course, disease = Course(scenario), scenario.disease
-    contacts = np.array(
-        [
-            [scenario.rates[flow.by[name]] if name in flow.by else 0.0 for name in course.names]
-            for flow in disease.infections
-        ]
-    )
+    """The contacts of all the first cases together, and the mean contacts of one later case."""
+    stages, compartments = conditions.early_stages(scenario), scenario.disease.compartments
+    # A row for where a contact sends someone, and a column for the stage of the case who makes it.
+    contacts = np.zeros((len(compartments), len(stages.names)))
+    for row in scenario.flow_table.contacts:
+        if row.by in stages.names:
+            contacts[compartments.index(row.target), stages.names.index(row.by)] += row.rate
     if not contacts.any():
         return 0.0, 0.0
-    totals = course.lifetime_total(contacts.sum(axis=0))
-    from_stage = dict(zip(course.names, totals.tolist(), strict=True))
-    later = [
-        share * from_stage.get(flow.target, 0.0)
-        for flow, share in zip(disease.infections, _fixed_split(contacts), strict=True)
-        if share
-    ]
-    return float(totals[0]), float(sum(later))
+    made = dict(zip(stages.names, stages.over_illness(contacts.sum(axis=0)).tolist(), strict=True))
+    later = zip(compartments, _fixed_split(contacts), strict=True)
+    return (
+        sum(people * made.get(name, 0.0) for name, people in scenario.start.items() if people),
+        float(sum(share * made.get(name, 0.0) for name, share in later if share)),
+    )
 
 
 def _fixed_split(contacts: Floats) -> Floats:
-    """The share of new cases that takes each Infection, which must not depend on the spreader."""
+    """The share of new cases that starts in each compartment, whoever infects them."""
     split = contacts.sum(axis=1) / contacts.sum()
     if not np.allclose(np.outer(split, contacts.sum(axis=0)), contacts, rtol=1e-9, atol=0):
         raise NotApplicable(
@@ -186,13 +187,12 @@ def _as_sir(scenario: Scenario) -> tuple[float, float, float]:
     disease, what = scenario.disease, "the peak"
     conditions.require_even_mixing(scenario, what)
     conditions.require_no_intervention(scenario, what)
-    conditions.require_one_infection_each(disease, conditions.flows_in_use(scenario), what)
-    conditions.require_one_stage(disease, what)
+    conditions.require_one_infection_each(scenario.flow_table, what)
+    conditions.require_one_stage(scenario.flow_table, what)
     if scenario.period is not None and scenario.period.shape != 1:
         raise NotApplicable(
             "The formula for the peak needs exponential infectious periods, but here they are "
             f"{scenario.period}. {USE_AGENTS}"
         )
-    course = Course(scenario)
-    susceptible = conditions.healthy_at_start(scenario)[disease.susceptible]
-    return susceptible, float(course.infecting[0, 0]), float(course.leaving[0])
+    stages, healthy = Stages(scenario.flow_table), conditions.healthy_at_start(scenario)
+    return healthy[disease.susceptible], stages.new_cases(healthy).item(), stages.leaving.item()

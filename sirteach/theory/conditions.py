@@ -1,9 +1,11 @@
 """What each formula takes for granted, and what to tell someone whose scenario breaks it."""
 
-from collections.abc import Iterable
+import numpy as np
 
-from sirteach.model.disease import Disease, Infection, Transition
+from sirteach._arrays import Floats
+from sirteach.model.flow_table import FlowTable, ever_occupied
 from sirteach.model.interventions import Lockdown, vaccinated_share
+from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario
 
 USE_THE_ODE = "Solve the ODE instead: st.solve(scenario)."
@@ -14,17 +16,21 @@ class NotApplicable(ValueError):
     """The formula does not hold here. The message says why, and what to use instead."""
 
 
-def require_even_mixing(scenario: Scenario, what: str) -> None:
+def uneven_mixing(scenario: Scenario) -> str | None:
+    """How this town differs from one in which anyone meets anyone, if it does."""
     homes = scenario.households
     if scenario.network is not None:
-        uneven = "people meet only their neighbours on a network"
-    elif homes is not None and homes.size > 1 and homes.share > 0:
-        uneven = "people meet their own household more often"
-    else:
-        return
-    raise NotApplicable(
-        f"The formula for {what} needs anyone to meet anyone, but here {uneven}. {USE_AGENTS}"
-    )
+        return "people meet only their neighbours in a network"
+    if homes is not None and homes.size > 1 and homes.share > 0:
+        return f"{homes.share:.0%} of contacts are within households of {homes.size}"
+    return None
+
+
+def require_even_mixing(scenario: Scenario, what: str) -> None:
+    if uneven := uneven_mixing(scenario):
+        raise NotApplicable(
+            f"The formula for {what} needs anyone to meet anyone, but here {uneven}. {USE_AGENTS}"
+        )
 
 
 def require_no_intervention(scenario: Scenario, what: str, instead: str = USE_THE_ODE) -> None:
@@ -43,49 +49,68 @@ def require_no_intervention(scenario: Scenario, what: str, instead: str = USE_TH
             )
 
 
-def require_one_infection_each(
-    disease: Disease, flows: Iterable[Infection | Transition], what: str
-) -> None:
+def require_no_outside_infection(table: FlowTable, what: str, instead: str = USE_THE_ODE) -> None:
+    for row in table.from_outside:
+        raise NotApplicable(
+            f"The formula for {what} needs every case to come from an earlier one, but in "
+            f"{table.disease.name} people also go from {row.source} to {row.target} without "
+            f"meeting a case. {instead}"
+        )
+
+
+def require_one_infection_each(table: FlowTable, what: str) -> None:
     """Only the susceptible catch it, catching it is their only way out, and nobody comes back."""
-    healthy = disease.susceptible
-    for flow in flows:
-        if flow.target == healthy:
-            reason = f"people come back to {healthy} from {flow.source}"
-        elif isinstance(flow, Infection) and flow.source != healthy:
-            reason = f"people in {flow.source} can be infected too"
-        elif isinstance(flow, Transition) and flow.source == healthy:
-            reason = f"people also leave {healthy} for {flow.target} without meeting a case"
+    healthy = table.disease.susceptible
+    for row in table.rows:
+        if row.target == healthy:
+            reason = f"people come back to {healthy} from {row.source}"
+        elif row.is_infection and row.source != healthy:
+            reason = f"people in {row.source} can be infected too"
+        elif not row.by and row.source == healthy:
+            reason = f"people also leave {healthy} for {row.target} without meeting a case"
         else:
             continue
         raise NotApplicable(
             f"The formula for {what} needs {healthy} to change by first infections alone, but in "
-            f"{disease.name} {reason}. {USE_THE_ODE}"
+            f"{table.disease.name} {reason}. {USE_THE_ODE}"
         )
 
 
-def has_one_stage(disease: Disease) -> bool:
-    """Whether new cases go straight to the one infectious compartment, as in SIR, SIRD and SIS."""
-    return {flow.target for flow in disease.infections} | set(disease.carriers) == {
-        disease.infectious[0]
-    }
+def require_one_at_risk(table: FlowTable, what: str) -> None:
+    disease = table.disease
+    for row in table.contacts:
+        if row.source != disease.susceptible:
+            raise NotApplicable(
+                f"The formula for {what} needs only {disease.susceptible} to be at risk, but in "
+                f"{disease.name} people in {row.source} can be infected too. {USE_THE_ODE}"
+            )
 
 
-def require_one_stage(disease: Disease, what: str) -> None:
-    if not has_one_stage(disease):
-        stages = dict.fromkeys([*(flow.target for flow in disease.infections), *disease.carriers])
+def stages_of_illness(table: FlowTable) -> list[str]:
+    """There is just one if new cases go straight to the infectious compartment, as in SIR."""
+    return list(dict.fromkeys([*(row.target for row in table.contacts), *table.disease.carriers]))
+
+
+def require_one_stage(table: FlowTable, what: str) -> None:
+    if len(stages := stages_of_illness(table)) > 1:
         raise NotApplicable(
-            f"The formula for {what} needs one stage of illness, as in SIR, but {disease.name} "
-            f"has {len(stages)} ({', '.join(stages)}). {USE_THE_ODE}"
+            f"The formula for {what} needs one stage of illness, as in SIR, but "
+            f"{table.disease.name} has {len(stages)} ({', '.join(stages)}). {USE_THE_ODE}"
         )
 
 
-def flows_in_use(scenario: Scenario) -> list[Infection | Transition]:
-    """The flows whose rate is not zero: SIRS with xi = 0 is SIR, and has its formulas."""
-    rates, disease = scenario.rates, scenario.disease
-    return [
-        *(flow for flow in disease.infections if any(rates[rate] for rate in flow.by.values())),
-        *(flow for flow in disease.transitions if rates[flow.rate]),
-    ]
+def early_stages(scenario: Scenario) -> Stages:
+    """The stages that the first cases can lead to, while the town is still as on day 0."""
+    table, disease = scenario.flow_table, scenario.disease
+    healthy = [name for name, people in healthy_at_start(scenario).items() if people]
+    first = [name for name in disease.carriers if scenario.start[name]] or disease.infectious
+    rows = [row for row in table.rows if row.target in disease.carriers]
+    return Stages(table, ever_occupied(rows, [*healthy, *first]))
+
+
+def stay_shapes(scenario: Scenario, stages: Stages) -> Floats:
+    """The shape of each stay's gamma distribution: 1 is exponential, and infinity is fixed."""
+    return np.array([scenario._stay_shape(name) for name in stages.names])
 
 
 def healthy_at_start(scenario: Scenario) -> dict[str, float]:

@@ -6,7 +6,8 @@ all new cases are alike, the equations are linear in the daily number of new cas
 
 import sympy as sp
 
-from sirteach.model.disease import Disease, Infection, reachable
+from sirteach.model.disease import Disease
+from sirteach.model.flow_table import Flow, FlowTable
 from sirteach.theory import matrices
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working
@@ -19,7 +20,7 @@ RUN_IT = "To see where it settles, solve the ODE for many days: st.solve(scenari
 def derive_equilibrium(model: SymbolicModel) -> Derivation:
     disease, work = model.disease, Working()
     matrices.require_small(len(disease.compartments), RUN_IT)
-    lasting = _lasting_compartments(disease)
+    lasting = _lasting_compartments(model.table)
     still = {name: equal(sp.S.Zero, slope) for name, slope in model.slopes.items()}
     work.note("At an equilibrium no compartment changes.", Equations(still))
     if len(lasting) == 1:
@@ -40,7 +41,7 @@ def derive_equilibrium(model: SymbolicModel) -> Derivation:
 
 def _balance(model: SymbolicModel, work: Working, lasting: list[str]) -> dict[str, Expr]:
     disease, N, daily = model.disease, model.N, model.symbol("J")
-    infections = _infections_among(disease, lasting)
+    infections = _infections_among(model.table, lasting)
     at_risk = infections[0].source
     S, others = model.people[at_risk], [name for name in lasting if name != at_risk]
     infecting = (model.jacobian(others, infections) * N / S).expand()
@@ -48,8 +49,8 @@ def _balance(model: SymbolicModel, work: Working, lasting: list[str]) -> dict[st
 
     spreader = next(k for k in range(len(others)) if any(each != 0 for each in infecting.col(k)))
     split = infecting[:, spreader] / sum(infecting[:, spreader])
-    drifting = sp.Matrix([model.change(name, disease.transitions).diff(S) for name in others])
-    outflow = -model.jacobian(others, disease.transitions)
+    drifting = sp.Matrix([model.change(name, model.table.moves).diff(S) for name in others])
+    outflow = -model.jacobian(others, model.table.moves)
     days = matrices.days_spent(outflow, split.row_join(drifting), RUN_IT)
     counts = days[:, 0] * daily + days[:, 1] * S
     work.note(
@@ -80,10 +81,10 @@ def _balance(model: SymbolicModel, work: Working, lasting: list[str]) -> dict[st
     return {at_risk: level, **dict(zip(others, settled, strict=True))}
 
 
-def _lasting_compartments(disease: Disease) -> list[str]:
+def _lasting_compartments(table: FlowTable) -> list[str]:
     """Where everyone ends up: compartments that lead to one another, and nowhere else."""
-    arrows = [(flow.source, flow.target) for flow in disease.flows]
-    ahead = {name: reachable([name], arrows) for name in disease.compartments}
+    disease = table.disease
+    ahead = {name: table.after(name) for name in disease.compartments}
     lasting = [name for name in ahead if all(name in ahead[later] for later in ahead[name])]
     if not set(lasting) & set(disease.infectious):
         raise NotApplicable(
@@ -99,23 +100,23 @@ def _lasting_compartments(disease: Disease) -> list[str]:
     return lasting
 
 
-def _infections_among(disease: Disease, lasting: list[str]) -> list[Infection]:
-    infections = [flow for flow in disease.infections if flow.source in lasting]
+def _infections_among(table: FlowTable, lasting: list[str]) -> list[Flow]:
+    infections = [row for row in table.contacts if row.source in lasting]
     if not infections:
         raise NotApplicable(
-            f"In {disease.name} everyone is infected once and then relapses for ever, so no "
+            f"In {table.disease.name} everyone is infected once and then relapses for ever, so no "
             f"balance of new infections is reached. {RUN_IT}"
         )
     return infections
 
 
 def _require_linear(
-    disease: Disease, infections: list[Infection], infecting: Expr, lasting: list[str]
+    disease: Disease, infections: list[Flow], infecting: Expr, lasting: list[str]
 ) -> None:
     sources = list(dict.fromkeys(flow.source for flow in infections))
     if len(sources) > 1:
         reason = f"people in {' and '.join(sources)} can all be infected"
-    elif sources[0] in disease.infectious or not all(set(f.by) <= set(lasting) for f in infections):
+    elif sources[0] in disease.infectious or any(row.by not in lasting for row in infections):
         reason = "those who spread it change as it settles"
     elif matrices.rank(infecting) > 1:
         reason = "a case's illness depends on who infected them"

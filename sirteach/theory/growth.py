@@ -5,11 +5,12 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from sirteach.model.disease import Infection
+from sirteach._arrays import Floats
+from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.theory import conditions
-from sirteach.theory.conditions import USE_AGENTS, USE_THE_ODE, NotApplicable
-from sirteach.theory.course import Course
+from sirteach.theory.conditions import USE_AGENTS, NotApplicable
+from sirteach.theory.reproduction_numbers import outbreak_r0
 
 
 def growth_rate(scenario: Scenario) -> float:
@@ -25,18 +26,18 @@ def growth_rate(scenario: Scenario) -> float:
         On a network or with households.
     """
     conditions.require_even_mixing(check_scenario(scenario), "the growth rate")
-    course = Course(scenario)
-    course.infecting *= scenario.contact_level(0.0)
-    if (course.shape[course.leaving > 0] == 1).all():
-        linear_ode = course.infecting + course.moving - np.diag(course.leaving)
-        return float(np.linalg.eigvals(linear_ode).real.max())
-    return _euler_lotka(course)
+    stages = conditions.early_stages(scenario)
+    new_cases = stages.new_cases(conditions.healthy_at_start(scenario)) * scenario.contact_level(0)
+    shapes = conditions.stay_shapes(scenario, stages)
+    if (shapes[stages.leaving > 0] == 1).all():
+        return float(np.linalg.eigvals(new_cases - stages.outflow).real.max())
+    return _euler_lotka(stages, new_cases, shapes)
 
 
 def herd_immunity(scenario: Scenario) -> float:
     """The share of the town that must be immune for cases to dwindle: 1 - 1 / R0, or 0.
 
-    It belongs to the disease, so neither the start nor a passing lockdown changes it.
+    R0 is `outbreak_r0`, so neither the number of first cases nor a passing lockdown changes it.
 
     Raises
     ------
@@ -44,36 +45,31 @@ def herd_immunity(scenario: Scenario) -> float:
         On a network, with households, or if immunity is only partial.
     """
     conditions.require_even_mixing(check_scenario(scenario), "herd immunity")
-    disease = scenario.disease
-    for flow in conditions.flows_in_use(scenario):
-        if isinstance(flow, Infection) and flow.source != disease.susceptible:
-            raise NotApplicable(
-                f"The formula for herd immunity needs only {disease.susceptible} to be at risk, "
-                f"but in {disease.name} people in {flow.source} can be infected too. {USE_THE_ODE}"
-            )
-    return 1 - 1 / scenario.r0 if scenario.r0 > 1 else 0.0
+    conditions.require_one_at_risk(scenario.flow_table, "herd immunity")
+    r0 = outbreak_r0(scenario)
+    return 1 - 1 / r0 if r0 > 1 else 0.0
 
 
-def _euler_lotka(course: Course) -> float:
+def _euler_lotka(stages: Stages, new_cases: Floats, shapes: Floats) -> float:
     """The r at which a case's offspring, each discounted by e^(-r age), just replace it."""
 
     def surplus(r: float) -> float:
-        stays = [_discounted(r, *each) for each in zip(course.leaving, course.shape, strict=True)]
+        stays = [_discounted(r, *each) for each in zip(stages.leaving, shapes, strict=True)]
         days, at_exit = np.transpose(stays)
-        offspring = days[:, None] * course.infecting + at_exit[:, None] * course.next_stage
+        offspring = days * new_cases + at_exit * stages.next_stage
         return float(np.abs(np.linalg.eigvals(offspring)).max()) - 1
 
-    if not course.infecting.any():
+    if not new_cases.any():
         raise NotApplicable(
             "Nobody is infected anew and the periods are not exponential, so the cases do not "
             f"follow any e^(r t). {USE_AGENTS}"
         )
     # Cases cannot dwindle faster than the slowest stage empties, nor grow faster than they infect.
-    slowest = (course.leaving * np.minimum(course.shape, 1_000)).min()
+    slowest = (stages.leaving * np.minimum(shapes, 1_000)).min()
     low = -slowest * (1 - 1e-12) if slowest else 1e-100
     if surplus(low) <= 0:
         return float(low)
-    return float(brentq(surplus, low, 2 * course.infecting.sum(), xtol=1e-15, maxiter=1_000))
+    return float(brentq(surplus, low, 2 * new_cases.sum(), xtol=1e-15, maxiter=1_000))
 
 
 def _discounted(r: float, leaving: float, shape: float) -> tuple[float, float]:

@@ -18,9 +18,8 @@ def derive_growth(model: SymbolicModel) -> Derivation:
             "with no formula worth reading. st.theory.growth_rate(scenario) gives the number."
         )
     work.note("Keep the compartments that carry the disease.", model.equations(carriers))
-    at_risk = {flow.source for flow in disease.infections} - set(carriers)
-    start = {model.people[name]: model.marked(name, "0") for name in at_risk}
-    linear = model.jacobian(carriers, disease.flows).xreplace(model.only_susceptible(S_0) | start)
+    start = {row.source: model.marked(row.source, "0") for row in model.table.contacts}
+    linear = model.new_cases(start) - model.outflow()
     r = model.symbol("r")
     if len(carriers) == 1:
         rate = _solve_linear_ode(model, work, linear[0])
@@ -55,7 +54,7 @@ def derive_conserved(model: SymbolicModel) -> Derivation:
 
 def derive_peak(model: SymbolicModel) -> Derivation:
     disease, work = model.disease, Working()
-    conditions.require_one_stage(disease, "the peak")
+    conditions.require_one_stage(model.table, "the peak")
     conserved, r0 = _find_conserved(model, work, "the peak")
     S, N, R0, name = model.S, model.N, model.R0, disease.infectious[0]
     I, I_0, I_max = model.people[name], model.marked(name, "0"), model.marked(name, "max")
@@ -146,13 +145,13 @@ def _find_conserved(model: SymbolicModel, work: Working, what: str) -> tuple[Exp
     """The conserved quantity, written with the symbol R0, and the formula for R0."""
     disease, S = model.disease, model.S
     carriers = disease.carriers
-    conditions.require_one_infection_each(disease, disease.flows, what)
+    conditions.require_one_infection_each(model.table, what)
     matrices.require_small(len(carriers), USE_THE_ODE)
     work.note(
         f"Start from the equations for {disease.susceptible} and for those who carry the disease.",
         model.equations([disease.susceptible, *carriers]),
     )
-    if conditions.has_one_stage(disease):
+    if len(conditions.stages_of_illness(model.table)) == 1:
         load, slope, r0 = _divide_equations(model, work)
     else:
         load, slope, r0 = _weigh_stages(model, work, what)
@@ -186,15 +185,13 @@ def _weigh_stages(model: SymbolicModel, work: Working, what: str) -> tuple[Expr,
     people = sp.Matrix([model.people[name] for name in carriers])
     falling = model.slopes[disease.susceptible]
     contacts = sp.Matrix([(-falling * N / S).expand().diff(each) for each in people])
-    split = sp.Matrix(
-        [model.change(name, disease.infections).expand().diff(S) for name in carriers]
-    ).jacobian(people)
+    split = model.new_cases({disease.susceptible: sp.S.One})
     if matrices.rank(split.col_join(contacts.T)) > 1:
         raise NotApplicable(
             f"The formula for {what} needs all new cases to be alike, but in {disease.name} their "
             f"illness depends on who infected them, as with rival strains. {USE_THE_ODE}"
         )
-    outflow = -model.jacobian(carriers, disease.transitions)
+    outflow = model.outflow()
     _require_recovery(model, matrices.rank(outflow) == len(carriers))
     to_come = matrices.days_spent(outflow.T, contacts, USE_THE_ODE)
     spreader = carriers.index(disease.infectious[0])

@@ -1,10 +1,13 @@
 """A disease's differential equations in sympy. Every derivation starts from these."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
 
-from sirteach.model.disease import Disease, Infection, Transition
+from sirteach.model.disease import Disease
+from sirteach.model.flow_table import Flow, FlowTable
+from sirteach.model.next_generation import Stages
 from sirteach.theory.derivation import Equations
 from sirteach.theory.notation import Expr, equal
 
@@ -28,7 +31,8 @@ class SymbolicModel:
         }
         self.N, self.t, self.R0 = self.symbol("N"), self.symbol("t"), self.symbol("R0")
         self.S = self.people[disease.susceptible]
-        self.slopes = {name: self.change(name, disease.flows) for name in disease.compartments}
+        self.table = FlowTable(disease, self.rates, self.N)
+        self.slopes = {name: self.change(name, self.table.rows) for name in disease.compartments}
 
     def symbol(self, name: str) -> Expr:
         """A positive symbol of our own, which is none of the user's."""
@@ -40,22 +44,33 @@ class SymbolicModel:
         """A compartment at one moment, such as S_0 or I_max."""
         return self.symbol(f"{self.people[compartment].name}_{mark}")
 
-    def change(self, compartment: str, flows: Iterable[Infection | Transition]) -> Expr:
-        """What these flows bring to the compartment each day, less what they take from it."""
-        signs = [(f, (f.target == compartment) - (f.source == compartment)) for f in flows]
-        return sp.Add(*(sign * self.flow(flow) for flow, sign in signs if sign))
+    def change(self, compartment: str, rows: Iterable[Flow]) -> Expr:
+        """What these rows bring to the compartment each day, less what they take from it."""
+        # Contacts along one arrow are gathered, as in S (beta I + alpha A) / N.
+        per_person: dict[tuple[str, str, Expr], Expr] = defaultdict(int)
+        for row in rows:
+            cause = self.people[row.by] if row.by else 1
+            per_person[row.source, row.target, row.divisor] += row.rate * cause
+        return sp.Add(
+            *(
+                sign * (self.people[source] * rate / divisor)
+                for (source, target, divisor), rate in per_person.items()
+                if (sign := (target == compartment) - (source == compartment))
+            )
+        )
 
-    def flow(self, flow: Infection | Transition) -> Expr:
-        """People a day who take this flow."""
-        if isinstance(flow, Transition):
-            return self.rates[flow.rate] * self.people[flow.source]
-        force = sum(self.rates[rate] * self.people[name] for name, rate in flow.by.items())
-        return self.people[flow.source] * force / self.N
-
-    def jacobian(self, names: Sequence[str], flows: Sequence[Infection | Transition]) -> Expr:
-        """Row j, column k: how much one more person in k adds to j each day, by these flows."""
-        changes = [self.change(name, flows) for name in names]
+    def jacobian(self, names: Sequence[str], rows: Sequence[Flow]) -> Expr:
+        """Row j, column k: how much one more person in k adds to j each day, by these rows."""
+        changes = [self.change(name, rows) for name in names]
         return sp.Matrix([[each.diff(self.people[name]) for name in names] for each in changes])
+
+    def new_cases(self, healthy: Mapping[str, Expr]) -> Expr:
+        """F of the next-generation matrix, with that many people in each healthy compartment."""
+        return sp.Matrix(Stages(self.table, kind=object).new_cases(healthy))
+
+    def outflow(self) -> Expr:
+        """V of the next-generation matrix."""
+        return sp.Matrix(Stages(self.table, kind=object).outflow)
 
     def only_susceptible(self, count: Expr) -> dict[Expr, Expr]:
         """The substitution for a town with `count` susceptible, and nobody else at risk or ill."""

@@ -5,8 +5,8 @@ The method is that of van den Driessche and Watmough (2002), Mathematical Biosci
 
 import sympy as sp
 
-from sirteach.theory import matrices
-from sirteach.theory.conditions import USE_THE_ODE, NotApplicable, has_one_stage
+from sirteach.theory import conditions, matrices
+from sirteach.theory.conditions import USE_THE_ODE, NotApplicable
 from sirteach.theory.derivation import Derivation, Working
 from sirteach.theory.notation import Expr, equal
 from sirteach.theory.symbols import SymbolicModel
@@ -23,14 +23,13 @@ def find_r0(model: SymbolicModel, work: Working) -> Expr:
     disease, carriers = model.disease, model.disease.carriers
     matrices.require_small(len(carriers), USE_THE_NUMBER)
     work.note("Keep the compartments that carry the disease.", model.equations(carriers))
-    infecting = model.jacobian(carriers, disease.infections)
-    infecting = infecting.xreplace(model.only_susceptible(model.N))
+    infecting = model.new_cases({disease.susceptible: model.N})
     work.note(
         "F holds the new cases a day while everyone is susceptible. Its column is who infects, and "
         f"its row is where the new case starts, both in the order {', '.join(carriers)}.",
         equal(model.symbol("F"), sp.ImmutableMatrix(infecting)),
     )
-    outflow = -model.jacobian(carriers, disease.transitions)
+    outflow = model.outflow()
     work.note(
         "V holds every other move. The diagonal has the rates of leaving each compartment, and the "
         "rest has the rates of moving from column to row, with a minus sign.",
@@ -85,13 +84,9 @@ def derive_herd_immunity(model: SymbolicModel) -> Derivation:
 def _find_threshold(model: SymbolicModel, work: Working, what: str) -> Expr:
     """The number of susceptible people above which cases multiply."""
     disease, S, N = model.disease, model.S, model.N
-    for flow in disease.infections:
-        if flow.source != disease.susceptible:
-            raise NotApplicable(
-                f"The formula for {what} needs only {disease.susceptible} to be at risk, but in "
-                f"{disease.name} people in {flow.source} can be infected too. {USE_THE_ODE}"
-            )
-    r0 = _r0_from_slope(model, work) if has_one_stage(disease) else find_r0(model, work)
+    conditions.require_one_at_risk(model.table, what)
+    one_stage = len(conditions.stages_of_illness(model.table)) == 1 and not model.table.from_outside
+    r0 = _r0_from_slope(model, work) if one_stage else find_r0(model, work)
     if r0 in (0, sp.oo):
         why = "stay infectious for ever" if r0 else "never pass the disease on"
         raise NotApplicable(

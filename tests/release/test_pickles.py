@@ -112,7 +112,9 @@ def test_a_comparison(load):
     assert tuple(result.euler.peak) == close((13, 165.830402158))
     assert list(result.runs.final_sizes) == [483, 472, 472]
     assert result.to_frame()["ode_I"].iloc[10] == close(146.9154895)
-    assert "176.0 ± 12.5" in repr(result)
+    agents = result.to_dict()["agents"]
+    assert (agents["peak_infected"], round(agents["peak_infected_se"], 1)) == (176, 12.5)
+    assert "mean of 3 runs" in repr(result)
     assert result.plot().axes[0].has_data()
 
 

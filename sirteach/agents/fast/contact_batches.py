@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from sirteach.agents.event_log import EventLog, Infections
+from sirteach._arrays import Floats, Ints
+from sirteach.agents.event_log import NOBODY, EventLog, Infections
 from sirteach.agents.population import Population, States
-from sirteach.agents.stages import Ints, pick_many
-from sirteach.model.trajectory import Floats
+from sirteach.agents.stages import pick_many
 
 
 class ContactBatches:
@@ -20,13 +20,14 @@ class ContactBatches:
         self._population, self._rng = population, population.rng
         self._stages = list(population.stages.values())
         self._top_rate = max(stage.contact_rate for stage in self._stages)
-        self._log = EventLog(population)
+        self._log = EventLog(population.first_states(), len(self._stages))
         self._everyone = np.arange(population.size)
         self._state = population.first_states()
         self._moves_on_at = np.empty(population.size)
         self._draw_stays(self._everyone, np.zeros(population.size))
         self._next_contact = np.zeros(population.size, dtype=np.int64)
-        self._ever_infected = len(population.first_cases)
+        self._ever_infected = 0
+        self._count_without_infector(population.first_cases, np.zeros(len(population.first_cases)))
 
     def counts(self) -> list[int]:
         """People in each compartment, and then the ever infected."""
@@ -55,11 +56,14 @@ class ContactBatches:
     def infections(self) -> Infections:
         return self._log.infections()
 
+    def counts_at(self, times: Floats) -> Ints:
+        return self._log.counts_at(times)
+
     def _may_spread(self) -> bool:
         disease, place = self._population.disease, self._population.place
         from_nowhere = any(
             flow.source not in disease.carriers and flow.target in disease.carriers
-            for flow in disease.transitions
+            for flow in self._population.table.moves
         )
         return from_nowhere or any((self._state == place[n]).any() for n in disease.carriers)
 
@@ -109,7 +113,19 @@ class ContactBatches:
         """Make the moves that these people were due to make by these times."""
         while len(due := np.flatnonzero(self._moves_on_at[people] <= times)):
             people, times = people[due], times[due]
-            self._move(people, self._moves_on_at[people], self._next_states(people))
+            self._move_on(people, self._moves_on_at[people])
+
+    def _move_on(self, people: Ints, times: Floats) -> None:
+        """End these people's stays. Some of the moves may be infections from outside the town."""
+        place, after = self._population.place, self._next_states(people)
+        for source, target in dict.fromkeys(row[:2] for row in self._population.table.from_outside):
+            these = (self._state[people] == place[source]) & (after == place[target])
+            self._count_without_infector(people[these], times[these])
+        self._move(people, times, after)
+
+    def _count_without_infector(self, people: Ints, times: Floats) -> None:
+        self._ever_infected += len(people)
+        self._log.add_infections(people, times, np.full(len(people), NOBODY, dtype=np.int64))
 
     def _next_states(self, people: Ints) -> Ints:
         now, after = self._state[people], np.zeros(len(people), dtype=np.int64)
@@ -120,8 +136,8 @@ class ContactBatches:
         return after
 
     def _move(self, people: Ints, times: Floats, states: Ints) -> None:
+        self._log.add_moves(people, times, self._state[people], states)
         self._state[people] = states
-        self._log.add_moves(people, times, self._state[people])
         self._draw_stays(people, times)
 
     def _draw_stays(self, people: Ints, times: Floats) -> None:

@@ -1,5 +1,6 @@
 """The town to run: its people are rows of NumPy arrays."""
 
+from sirteach._arrays import Floats, Ints
 from sirteach.agents.base_town import BaseTown
 from sirteach.agents.event_log import Infections
 from sirteach.agents.fast.contact_batches import ContactBatches
@@ -9,7 +10,7 @@ from sirteach.model.interventions import spells
 
 
 class FastTown(BaseTown):
-    """The same law as `Town`, for every disease, in a small part of the time.
+    """A town that follows the same rules as `Town`, for every disease, and runs far faster.
 
     It has no `mesa.Agent` objects, but it still follows individuals: see `states` and
     `infections`. To change how a person behaves, subclass `Town` instead.
@@ -29,9 +30,7 @@ class FastTown(BaseTown):
 
     def _method(self, population: Population) -> ShortestPaths | ContactBatches:
         return (
-            ShortestPaths(population)
-            if runs_one_way(population.disease)
-            else ContactBatches(population)
+            ShortestPaths(population) if runs_one_way(self.scenario) else ContactBatches(population)
         )
 
     def _populate(self, population: Population) -> None:
@@ -55,6 +54,9 @@ class FastTown(BaseTown):
 
     def _infections(self) -> Infections:
         return self._people.infections()
+
+    def _counts_at(self, times: Floats) -> Ints:
+        return self._people.counts_at(times)
 
     def _row(self) -> list[int]:
         return self._latest

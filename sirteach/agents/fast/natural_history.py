@@ -1,12 +1,13 @@
-"""Everyone's course of illness, drawn in advance, for a disease that runs one way."""
+"""Each case's natural history: their path through the illness, which can be drawn in advance."""
 
+from collections.abc import Callable
 from graphlib import TopologicalSorter
 
 import numpy as np
 
+from sirteach._arrays import Floats, Ints
 from sirteach.agents.population import Population, States
-from sirteach.agents.stages import Ints, pick_many
-from sirteach.model.trajectory import Floats
+from sirteach.agents.stages import pick_many
 
 # Arrays of this many numbers stay in the processor's cache.
 BLOCK = 16_384
@@ -48,21 +49,20 @@ class NaturalHistories:
             states[here] = self._population.place[name]
         return states
 
-    def counts(self, infected_at: Floats, last_day: int) -> list[list[int]]:
-        """For each day, the people in each compartment and then the ever infected."""
-        population, days = self._population, last_day + 2  # one more, for all that comes later
-        table = np.zeros((days - 1, len(population.place) + 1), dtype=np.int64)
-        table[:, -1] = _done_by_day(infected_at, None, days)
-        table[:, 0] = population.size - table[:, -1]
-        done = {
-            key: table[:, -1] if age is None else _done_by_day(infected_at, age, days)
-            for key, age in self._columns().items()
-        }
+    def counts(self, done_by: Callable[[Floats | None], Ints]) -> Ints:
+        """A row for each time: the people in each compartment, and then the ever infected.
+
+        `done_by(ages)` says how many cases have reached their age by each of those times.
+        """
+        population, infected = self._population, done_by(None)
+        table = np.zeros((len(infected), len(population.place) + 1), dtype=np.int64)
+        table[:, 0], table[:, -1] = population.size - infected, infected
+        columns = self._columns().items()
+        done = {key: infected if ages is None else done_by(ages) for key, ages in columns}
         for name, enter in self.enter.items():
             left = done[id(self.leave[name])] if name in self.leave else 0
             table[:, population.place[name]] = done[id(enter)] - left
-        rows: list[list[int]] = table.tolist()
-        return rows
+        return table
 
     def reorder(self, order: Ints) -> None:
         """Rearrange the first rows."""
@@ -76,12 +76,15 @@ class NaturalHistories:
 
     def _start(self) -> None:
         population = self._population
-        caught, first = population.disease.infections[0].target, population.disease.infectious[0]
+        names, contacts = population.disease.compartments, population.table.contacts
+        caught = contacts[0].target if contacts else population.disease.infectious[0]
+        first = population.first_states()[population.first_cases]
         self.enter[caught] = None
-        if first != caught:  # as in SEIR, whose first cases start in I
-            is_first = np.arange(population.size) < len(population.first_cases)
-            self.enter[caught] = np.where(is_first, np.inf, 0.0)
-            self.enter[first] = np.where(is_first, 0.0, np.inf)
+        if (first != population.place[caught]).any():  # as in SEIR, whose first cases start in I
+            starts = np.full(population.size, population.place[caught], dtype=np.int8)
+            starts[: len(first)] = first
+            for place in sorted({population.place[caught], *np.unique(first).tolist()}):
+                self.enter[names[place]] = np.where(starts == place, 0.0, np.inf)
 
     def _pass_through(self, name: str) -> None:
         stage, rng = self._population.stages[name], self._population.rng
@@ -97,8 +100,9 @@ class NaturalHistories:
             self.enter[target] = arrive
 
 
-def _done_by_day(infected_at: Floats, ages: Floats | None, days: int) -> Ints:
-    """How many cases have reached their age by each day. The last of the days is dropped."""
+def done_by_day(infected_at: Floats, last_day: int, ages: Floats | None) -> Ints:
+    """How many cases have reached their age by each whole day. It needs no sorting."""
+    days = last_day + 2  # one more, for all that comes later
     counts = np.zeros(days, dtype=np.int64)
     for first in range(0, len(infected_at), BLOCK):
         times = infected_at[first : first + BLOCK]

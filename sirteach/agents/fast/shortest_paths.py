@@ -6,21 +6,21 @@ Those newly reached get contacts too, at offsets from their own infection. If so
 to be reached earlier, their contacts move earlier with them, until nothing changes. No time is
 ever rounded, so the law is exactly that of `Town`.
 
-Windows need not be days, so the race is run ahead to the next intervention and then read off day
+Windows need not be days, so the town is run ahead to the next intervention and then read off day
 by day. An intervention added in mid-run throws the unseen future away, and it is run afresh.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
-from sirteach.agents.event_log import NOBODY, Infections
-from sirteach.agents.fast.natural_history import NaturalHistories
+from sirteach._arrays import Floats, Ints
+from sirteach.agents.event_log import NOBODY, Infections, how_many_by
+from sirteach.agents.fast.natural_history import NaturalHistories, done_by_day
 from sirteach.agents.fast.spreaders import NO_CONTACTS, Contacts, Spreaders, Targets, joined
 from sirteach.agents.population import Population, States
-from sirteach.agents.stages import Ints
-from sirteach.model.disease import Disease, has_loop
-from sirteach.model.trajectory import Floats
+from sirteach.model.scenario import Scenario
 
 # A window's length changes only the speed. A long one wastes contacts, on people already infected
 # and after its end; a short one is all overhead, unless it holds a good number of contacts.
@@ -28,12 +28,19 @@ USUAL_CONTACTS_EACH, MOST_CONTACTS_EACH = 0.5, 1.5
 CONTACTS_WORTH_A_WINDOW = 4_000
 
 
-def runs_one_way(disease: Disease) -> bool:
+def runs_one_way(scenario: Scenario) -> bool:
     """Whether being infected earlier can only make a person infect others earlier."""
-    routes = {(flow.source, flow.target) for flow in disease.infections}
-    healthy = (disease.susceptible, disease.immune)
-    healthy_move_on = any(flow.source in healthy for flow in disease.transitions)
-    return len(routes) == 1 and not healthy_move_on and not has_loop(disease.flows)
+    table, disease = scenario.flow_table, scenario.disease
+    routes = {(row.source, row.target) for row in table.rows if row.is_infection}
+    healthy = {disease.susceptible, disease.immune}
+    return (
+        len(routes) <= 1
+        and all(row.source == disease.susceptible for row in table.contacts)
+        and not any(row.source in healthy or row.is_infection for row in table.moves)
+        and not any(row.target == disease.susceptible for row in table.rows)
+        and not table.has_loop
+        and scenario.susceptible + scenario.infected + scenario.removed == scenario.population
+    )
 
 
 class ShortestPaths:
@@ -43,14 +50,14 @@ class ShortestPaths:
         # Infinity: still susceptible. Minus infinity: immune, so that no contact is early enough.
         self._infected_at = np.full(population.size, np.inf)
         self._infected_at[population.first_cases] = 0
-        self._cases = population.first_cases  # in the order of their rows in the courses
+        self._cases = population.first_cases  # in the order of their rows in the histories
         self._links: list[Contacts] = []  # every contact, to find the infectors if asked
         self._made_immune: list[tuple[float, Ints]] = []
         self._immune = 0
         self._now = self._run_until = 0.0
         self._level = 1.0
-        self._immunise(0.0, population.immune)
-        self._by_day = self._histories.counts(self._case_times(), last_day=0)
+        self._immunise(0.0, population.first_healthy)
+        self._by_day = self._daily_counts(self._case_times(), last_day=0)
 
     def counts(self) -> list[int]:
         """People in each compartment and then the ever infected, at the end of the present day."""
@@ -65,7 +72,7 @@ class ShortestPaths:
         if end > self._run_until or level != self._level:
             self._forget_future()
             case_times = self._run(start, steady_until, level)
-            self._by_day = self._histories.counts(case_times, math.ceil(steady_until))
+            self._by_day = self._daily_counts(case_times, math.ceil(steady_until))
             self._run_until, self._level = steady_until, level
         self._now = end
 
@@ -89,6 +96,21 @@ class ShortestPaths:
             infector[targets[won]] = sources[won]
         cases = self._cases[self._case_times() <= self._now]
         return Infections(cases, self._infected_at[cases], infector[cases])
+
+    def counts_at(self, times: Floats) -> Ints:
+        population, cases = self._population, self._case_times()
+        table = self._histories.counts(
+            lambda ages: how_many_by(times, cases if ages is None else cases + ages[: len(cases)])
+        )
+        for when, people in self._made_immune:
+            table[times >= when, 0] -= len(people)
+            table[times >= when, population.place[str(population.disease.immune)]] += len(people)
+        return table
+
+    def _daily_counts(self, case_times: Floats, last_day: int) -> list[list[int]]:
+        table = self._histories.counts(partial(done_by_day, case_times, last_day))
+        rows: list[list[int]] = table.tolist()
+        return rows
 
     def _case_times(self) -> Floats:
         return self._infected_at.take(self._cases)
@@ -144,7 +166,7 @@ class ShortestPaths:
     def _run_window(self, groups: list[Spreaders], start: float, end: float, row: int) -> Ints:
         """Settle every infection from `start` to `end`, and return those infected.
 
-        They take the courses from `row` on, in the order in which they are returned.
+        They take the histories from `row` on, in the order in which they are returned.
         """
         span = end - start
         contacts = joined([each.contacts(start, span) for each in groups])

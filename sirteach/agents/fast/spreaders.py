@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sirteach._arrays import Floats, Ints
 from sirteach.agents.fast.natural_history import NaturalHistories
 from sirteach.agents.mixing import Mixing
 from sirteach.agents.population import Population
-from sirteach.agents.stages import Ints, random_rows
-from sirteach.model.trajectory import Floats
+from sirteach.agents.stages import random_rows
 
 
 class Contacts(NamedTuple):
@@ -92,7 +92,7 @@ class Spreaders:
         self.size = self._wasted = 0
 
     def add(self, people: Ints, infected_at: Floats, first_row: int) -> None:
-        """List new cases, whose courses start at that row."""
+        """List new cases, whose histories start at that row."""
         histories = slice(first_row, first_row + len(people))
         ends = infected_at + self._leave[histories]
         if self._enter is not None:

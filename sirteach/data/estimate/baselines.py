@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sirteach._arrays import Floats
 from sirteach.data.estimate import inputs
 from sirteach.data.estimate.growth import growth_rate
-from sirteach.model.trajectory import Floats
 
 
 @dataclass(frozen=True)

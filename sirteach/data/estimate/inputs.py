@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sirteach import _checks
-from sirteach.model.trajectory import Floats
+from sirteach._arrays import Floats
 
 DAY = np.timedelta64(1, "D")
 

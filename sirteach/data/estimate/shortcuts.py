@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sirteach import _checks
+from sirteach._arrays import Floats
 from sirteach.data.estimate import inputs
-from sirteach.model.trajectory import Floats
 
 MAX_STEPS = 1_000_000
 

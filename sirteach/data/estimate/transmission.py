@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sirteach import _checks
+from sirteach._arrays import Floats
 from sirteach.data.estimate import inputs
 from sirteach.data.estimate.growth import growth_rate
-from sirteach.model.trajectory import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

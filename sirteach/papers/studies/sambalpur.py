@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from sirteach import theory
+from sirteach._arrays import Floats
 from sirteach.data import datasets, estimate
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
 from sirteach.papers.chart import Chart, Line

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from sirteach._arrays import Floats
 from sirteach.data import datasets, estimate
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats, Trajectory
+from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
 from sirteach.papers.chart import Chart, Line, compartments

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from sirteach.model.flow_table import FlowTable
 from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts.pacing import LOCK
 
@@ -69,9 +70,9 @@ def _is_whole(number: float) -> bool:
 
 def rate_sliders(scenario: Scenario) -> dict[str, ipw.FloatSlider]:
     """A slider for each of the disease's rates, labelled with what it does."""
-    disease = scenario.disease
-    roles = {flow.rate: f"{flow.source} to {flow.target}" for flow in reversed(disease.transitions)}
-    roles |= {rate: "infection" for flow in disease.infections for rate in flow.by.values()}
+    table = FlowTable(scenario.disease)
+    roles = {row.rate_name: f"{row.source} to {row.target}" for row in reversed(table.moves)}
+    roles |= {row.rate_name: "infection" for row in table.contacts}
     return {
         name: rate_slider(
             f"{name}: {roles[name]} (per day)", value, 2.5 if roles[name] == "infection" else 8

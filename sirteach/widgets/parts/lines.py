@@ -5,11 +5,13 @@ from itertools import cycle
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from sirteach.model.disease import Disease, has_loop
+from sirteach.model.disease import Disease
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.plots import style
+from sirteach.theory.conditions import uneven_mixing
+from sirteach.theory.reproduction_numbers import outbreak_r0
 from sirteach.widgets.parts.live_figure import LiveFigure
 
 REFERENCE = Scenario(population=100_000, infected=700, beta=0.7, gamma=0.05, days=120)
@@ -45,13 +47,15 @@ def people(count: float, population: int) -> str:
 
 
 def r0_words(scenario: Scenario) -> str:
-    return "R0 has no limit" if scenario.r0 == float("inf") else f"R0 = {scenario.r0:,.4g}"
+    r0 = outbreak_r0(scenario)
+    mixed = " if well mixed" * bool(uneven_mixing(scenario))
+    return "R0 has no limit" if r0 == float("inf") else f"R0 = {r0:,.4g}{mixed}"
 
 
 def infections_words(course: Trajectory) -> str:
     """How many caught it. Where people can catch it twice, a share of the town would mislead."""
     scenario, total = course.scenario, course.final_size
     words = people(total, scenario.population)
-    if has_loop(scenario.disease.flows):
+    if scenario.flow_table.can_reinfect:
         words = f"{total:,.0f}"
     return f"Infections by day {course.t[-1]:g}: {words}."

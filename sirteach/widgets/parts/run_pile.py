@@ -4,11 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from sirteach._arrays import Floats
 from sirteach.agents.base_town import BaseTown
 from sirteach.agents.simulation import check_town, simulate
 from sirteach.comparison import take_off
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Floats, Trajectory
+from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.plots import style
 from sirteach.widgets.parts import lines
@@ -24,11 +25,10 @@ class Pile:
         check_town(scenario, town)
         self.scenario, self.town, self.seed = scenario, town, seed
         self._seeds = np.random.SeedSequence(seed)
-        ode = solve(scenario)
-        self._take_off = take_off.take_off_level(ode)
+        ode = self._solved = solve(scenario)
         self.ode: Floats = ode.infectious / scenario.population
         self.runs: list[Floats] = []  # the infectious each day, as a share of the town
-        self._died_out: list[bool] = []
+        self._ends: list[tuple[float, bool]] = []  # each run's size, and whether it is over
 
     def next_seed(self) -> int:
         return int(self._seeds.generate_state(len(self.runs) + 1, np.uint64)[-1])
@@ -38,10 +38,10 @@ class Pile:
 
     def add(self, run: Trajectory) -> None:
         self.runs.append(run.infectious[: len(self.ode)] / self.scenario.population)
-        self._died_out.append(bool(self._take_off and take_off.died_out(run, self._take_off)))
+        self._ends.append((run.final_size, run.duration is not None))
 
     def keep(self, runs: int) -> None:
-        del self.runs[runs:], self._died_out[runs:]
+        del self.runs[runs:], self._ends[runs:]
 
     @property
     def mean(self) -> Floats:
@@ -61,7 +61,9 @@ class Pile:
 
     @property
     def died_out(self) -> int:
-        return sum(self._died_out)
+        sizes = [size for size, _ in self._ends]
+        level = take_off.take_off_level(self._solved, self.scenario, self.town, sizes) or 0
+        return sum(is_over and size < level for size, is_over in self._ends)
 
 
 class PileLines:

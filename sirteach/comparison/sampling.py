@@ -1,0 +1,86 @@
+"""Count the ODE and the agents at the same moments, close enough together to miss nothing."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sirteach._arrays import Floats
+from sirteach.agents.base_town import BaseTown
+from sirteach.agents.ensemble import Ensemble
+from sirteach.agents.simulation import ensemble_at
+from sirteach.comparison import take_off
+from sirteach.model.interventions import spells
+from sirteach.model.scenario import MAX_DAYS, Scenario
+from sirteach.model.trajectory import Trajectory
+
+SPACING = 0.01  # of the time since the outbreak began, or since the rules last changed
+MOST_MOMENTS, MOST_COUNTS = 3_000, 20_000_000
+
+
+def moments(ode: Trajectory, runs: int) -> Floats:
+    """Every day, and many times between. An outbreak can be over in an hour or take a year."""
+    scenario, peak = ode.scenario, ode.peak.day
+    first = 0.02 / max(1, sum(row.rate for row in scenario.flow_table.rows))
+    changes, between = [], [np.empty(0)]
+    for start, end in spells(scenario.interventions, 0.0, scenario.days):
+        changes.append(start)
+        if (last := min(end - start, 1 / SPACING)) > first:
+            between.append(
+                start + np.geomspace(first, last, round(math.log(last / first) / SPACING))
+            )
+        if start < peak < end:
+            between.append(peak + (peak - start) * np.linspace(-0.05, 0.05, 100))
+    extra = np.concatenate(between)
+    room = min(MOST_MOMENTS, MOST_COUNTS // (runs * ode._table.shape[1]))
+    extra = extra[extra < scenario.days][:: len(extra) // max(room, 1) + 1]
+    return np.unique(np.concatenate([np.arange(scenario.days + 1), changes, extra]))
+
+
+def like(ode: Trajectory, runs: Iterable[Trajectory]) -> Ensemble:
+    """The same runs, at the times of `ode` alone."""
+    return Ensemble(
+        [
+            Trajectory(
+                ode.scenario,
+                ode.t,
+                run._table[run.t.searchsorted(ode.t)],
+                run.method,
+                notes=run._notes,
+            )
+            for run in runs
+        ]
+    )
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """Makes runs that can be set beside `ode`, for the comparison itself and for its controls."""
+
+    ode: Trajectory
+    major_only: bool
+    workers: int | None
+    progress: bool
+
+    def run(
+        self, scenario: Scenario, town: type[BaseTown], runs: int, seed: int | None
+    ) -> Ensemble:
+        times = self.ode.t
+        if self.major_only and not scenario.interventions:
+            # A late starter is moved earlier, so it needs days to spare at its end.
+            days = min(scenario.days * 3 // 2, MAX_DAYS)
+            times = np.append(times, np.arange(scenario.days + 1, days + 1))
+            scenario = scenario.replace(days=days)
+        return ensemble_at(times, scenario, runs, seed, town, self.workers, self.progress)
+
+    def shown(self, runs: Ensemble, town: type[BaseTown]) -> list[Trajectory]:
+        """All the runs, or the major outbreaks if only those were asked for."""
+        return self.major(runs, town) if self.major_only else list(runs)
+
+    def major(self, runs: Ensemble, town: type[BaseTown]) -> list[Trajectory]:
+        level = self.take_off_level(runs, town)
+        return [] if level is None else take_off.major_outbreaks(runs, self.ode, level)
+
+    def take_off_level(self, runs: Ensemble, town: type[BaseTown]) -> float | None:
+        return take_off.take_off_level(self.ode, runs.scenario, town, runs.final_sizes.tolist())

@@ -1,0 +1,104 @@
+"""The same ODE, written for the logarithm of each compartment's share of the town.
+
+Between two waves the cases can fall to 1e-300 of a person, and the day of the next wave depends
+on just how far. A logarithm keeps that. Growth and decay also become straight lines, which a
+solver crosses in a few steps. For SIR, with x0 = ln(S / N) and x1 = ln(I / N), the equations are
+dx0/dt = -beta e^x1 and dx1/dt = beta e^x0 - gamma.
+
+A fit calls the equations thousands of times, and a loop over the flow table would make it several
+times slower. So each table's equations are written out once as Python. No user's text goes into
+that code: compartments and rates appear only by their numbers.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from sirteach.model.flow_table import Flow
+
+# It takes the state, the time and then each rate, as SciPy's odeint passes them.
+Equations = Callable[..., tuple[float, ...]]
+
+
+class Term(NamedTuple):
+    """Part of one equation: sign * rate * the product of the shares, each to its power."""
+
+    equation: int
+    sign: int
+    rate: int
+    powers: tuple[tuple[int, int], ...]
+
+
+def terms(
+    row: Flow, rate: int, logged: Sequence[str], totals: Sequence[str | None] = ()
+) -> Iterable[Term]:
+    """What a row adds to each equation. `rate` is the place of its rate among the arguments.
+
+    The state is the logarithms of the `logged` shares, and then the plain shares in `totals`.
+    Those cause no flow themselves, and None among them stands for all infections so far.
+    """
+    names = [*logged, *totals]
+    changed: list[tuple[str | None, int]] = [(row.source, -1), (row.target, 1)]
+    for name, sign in changed + [(None, 1)] * row.is_infection:
+        if name in names:
+            powers = Counter(logged.index(each) for each in (row.source, row.by) if each)
+            if name in logged:
+                powers[names.index(name)] -= 1  # d ln x = dx / x
+            yield Term(names.index(name), sign, rate, tuple(p for p in powers.items() if p[1]))
+
+
+@lru_cache(maxsize=256)
+def equations(parts: tuple[Term, ...], size: int, rates: int, slopes: bool = False) -> Equations:
+    """The function that gives the change per day of a state of that `size`.
+
+    With `slopes` the state goes on with a matrix, row by row: the derivative of each logarithm by
+    each logarithm at the start, and then by the logarithm of each rate.
+    """
+    columns = range(size + rates if slopes else 0)
+    state = [f"x{j}" for j in range(size)] + [f"d{j}_{c}" for j in range(size) for c in columns]
+
+    def change(equation: int, column: int | None = None) -> str:
+        return " ".join(
+            f"{'+' if term.sign > 0 else '-'} t{k}{factor}"
+            for k, term in enumerate(parts)
+            if term.equation == equation and (factor := _derivative(term, column, size)) is not None
+        ).removeprefix("+")
+
+    changes = [change(j) for j in range(size)] + [
+        change(j, c) for j in range(size) for c in columns
+    ]
+    lines = [
+        f"def slope(state, time, {', '.join(f'r{k}' for k in range(rates))}):",
+        f"{', '.join(state)}, = state.tolist()",
+        *(f"t{k} = {_value(term)}" for k, term in enumerate(parts)),
+        f"return {', '.join(each or '0.0' for each in changes)},",
+    ]
+    names: dict[str, Equations] = {"exp": math.exp, "log": math.log}  # type: ignore[dict-item]
+    exec("\n    ".join(lines), names)
+    return names["slope"]
+
+
+def _value(term: Term) -> str:
+    """A solver's trial step can overshoot wildly, so each exponent has a ceiling."""
+    exponent = _sum(term, "x{}")
+    if not exponent:
+        return f"r{term.rate}"
+    if all(power > 0 for _, power in term.powers):
+        return f"r{term.rate} * exp(e if (e := {exponent}) < 1 else 1)"
+    return f"exp(e if (e := log(r{term.rate}) + {exponent}) < 60 else 60)"
+
+
+def _derivative(term: Term, column: int | None, size: int) -> str | None:
+    """What the chain rule multiplies a term by, or None if that is zero."""
+    if column is None:
+        return ""
+    own_rate = ["1"] * (column == size + term.rate)
+    factor = " + ".join(filter(None, [_sum(term, f"d{{}}_{column}"), *own_rate]))
+    return f" * ({factor})" if factor else None
+
+
+def _sum(term: Term, name: str) -> str:
+    times = {1: "", -1: "-", 2: "2 * "}
+    return " + ".join(times[power] + name.format(place) for place, power in term.powers)

@@ -1,0 +1,129 @@
+"""R0 for the outbreak on show. `Scenario.r0` belongs to the whole disease, in a well-mixed town."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sirteach._arrays import Floats, Ints
+from sirteach.model.contact_network import ContactNetwork
+from sirteach.model.scenario import Scenario, check_scenario, outbreak_stages
+from sirteach.theory import conditions
+from sirteach.theory.branching import FamilyTrees
+from sirteach.theory.conditions import USE_AGENTS, NotApplicable
+
+PEOPLE_SAMPLED, LINKS_SAMPLED = 200, 500_000
+# How far a network may be from a random one with the same degrees, for the formula to be used.
+MOST_REPEATS, MOST_CORRELATION = 0.1, 0.25
+
+
+def outbreak_r0(scenario: Scenario) -> float:
+    """R0 of the strains that the first cases can lead to, in a well-mixed town.
+
+    It is `scenario.r0`, unless the disease has a stronger strain of which there are no cases.
+    """
+    r0 = outbreak_stages(check_scenario(scenario)).r0()
+    return scenario.r0 if math.isclose(r0, scenario.r0) else r0
+
+
+def network_r0(scenario: Scenario) -> float:
+    """The cases that a typical early case causes on the scenario's network.
+
+    It is T (<k²> - <k>) / <k>, where k is a person's number of links and T is the chance that a
+    case passes the disease along one of them (Newman, 2002, Physical Review E 66). A case was
+    reached along a link, so those with many links are the likeliest to be cases.
+
+    Raises
+    ------
+    NotApplicable
+        Unless the links are alike, go both ways and look random but for people's degrees, and the
+        disease is caught once and in one way.
+    """
+    network, what = check_scenario(scenario).network, "R0 on a network"
+    if network is None:
+        raise NotApplicable("This scenario has no network. Its R0 is scenario.r0.")
+    conditions.require_one_infection_each(scenario.flow_table, what)
+    stages = outbreak_stages(scenario)
+    new_cases = stages.new_cases({scenario.disease.susceptible: scenario.population})
+    caught = {row.target for row in scenario.flow_table.contacts if row.by in stages.names}
+    degrees = np.diff(network.first).astype(float)
+    if not new_cases.any() or degrees.max() < 2:
+        return 0.0
+    reason = "new cases differ" if len(caught) > 1 else _unlike_random(network, degrees)
+    if reason:
+        raise NotApplicable(f"The formula for {what} does not hold, as {reason}. {USE_AGENTS}")
+    # One link takes 1 / <k> of a mean person's contacts, and any contact along it infects.
+    along_one_link = np.full(len(new_cases), 1 / degrees.mean())
+    passed_on = FamilyTrees(scenario, stages, new_cases).chances(along_one_link)
+    return float(passed_on[stages.names.index(caught.pop())] * _onward_links(degrees))
+
+
+def network_r0_if_any(scenario: Scenario) -> float | None:
+    try:
+        return network_r0(scenario)
+    except NotApplicable:
+        return None
+
+
+def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
+    """The reproduction numbers to show above a result, each with a label that says what it is."""
+    mixed = "R0 if well mixed" if conditions.uneven_mixing(scenario) else "R0"
+    found = {"R0 on this network": network_r0_if_any(scenario), mixed: outbreak_r0(scenario)}
+    return [
+        (label, f"{r0:,.4g}" if r0 < math.inf else "infinite")
+        for label, r0 in found.items()
+        if r0 is not None
+    ]
+
+
+def r0_words(scenario: Scenario) -> str:
+    return ", ".join(map(" = ".join, r0_rows(scenario)))
+
+
+def unseeded_strains(scenario: Scenario) -> Iterator[str]:
+    if outbreak_r0(scenario) != scenario.r0:
+        reached = outbreak_stages(scenario).names
+        absent = [name for name in scenario.disease.infectious if name not in reached]
+        yield (
+            f"Nobody is ever in {' or '.join(absent)}, so the R0 shown leaves that out. With cases "
+            f"there, which start= can place, it would be {scenario.r0:.4g}, as scenario.r0 says."
+        )
+
+
+def _onward_links(degrees: Floats) -> float:
+    """The mean number of other links of someone who is reached along a link."""
+    return float(degrees @ (degrees - 1) / degrees.sum())
+
+
+def _unlike_random(network: ContactNetwork, degrees: Floats) -> str | None:
+    size, others = len(network), network.neighbours
+    owners = np.repeat(np.arange(size, dtype=np.int64), np.diff(network.first))
+    if network.weights is not None and np.ptp(network.weights):
+        return "the links have different weights"
+    if not np.array_equal(np.sort(owners * size + others), np.sort(others * size + owners)):
+        return "some links go one way"
+    onward = _onward_links(degrees)
+    next_onward = (degrees[owners] - 1) @ (degrees[others] - 1) / (onward * len(others))
+    if abs(next_onward / onward - 1) > MOST_CORRELATION:
+        return "a person's number of links says much about their neighbours'"
+    if _repeats(network, degrees) > MOST_REPEATS:
+        return "the network has many short loops, so that cases compete for the same people"
+    return None
+
+
+def _repeats(network: ContactNetwork, degrees: Floats) -> float:
+    """How many fewer new people two steps reach than in a random network, as a share."""
+
+    def around(person: int) -> Ints:
+        return network.neighbours[network.first[person] : network.first[person + 1]]
+
+    linked, rng = np.flatnonzero(degrees), np.random.default_rng(0)
+    kinds, people = np.unique(degrees, return_counts=True)
+    found = expected = 0.0
+    sampled = min(PEOPLE_SAMPLED, len(linked), math.ceil(LINKS_SAMPLED / np.mean(degrees**2)))
+    for person in rng.choice(linked, sampled, replace=False).tolist():
+        near = np.append(around(person), person)
+        found += len(np.setdiff1d(np.concatenate([around(each) for each in near.tolist()]), near))
+        pull = (degrees[near[:-1]] - 1).sum() / degrees.sum()
+        expected += np.expm1(-pull * degrees[near]).sum() - people @ np.expm1(-pull * kinds)
+    return 1 - found / expected if expected > 1e-9 else 0.0
