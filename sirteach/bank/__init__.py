@@ -1,7 +1,7 @@
-"""The exercises that ship with sirteach, a module for each lesson.
+"""The exercises that ship with sirteach, with a module for each lesson.
 
-A released exercise's cases, answers and marks never change, because manifests pin them. To change
-one, copy it into `RETIRED` and give the new one the next version.
+A released exercise's cases, answers and marks never change, because homework may have been set
+with it. To change one, copy it into `RETIRED` and give the new one the next version.
 """
 
 from dataclasses import replace
@@ -27,6 +27,7 @@ _LESSONS = {
 EXERCISES = [
     replace(exercise, lesson=number, topic=topic)
     for number, (module, topic) in _LESSONS.items()
-    for exercise in import_module(f"{__name__}.lesson_{number:02}_{module}").EXERCISES
+    for exercise in vars(import_module(f"{__name__}.lesson_{number:02}_{module}")).values()
+    if isinstance(exercise, Exercise)
 ]
 RETIRED: list[Exercise] = []

@@ -1,5 +1,6 @@
 """What several lessons' exercises share."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,7 +8,7 @@ from sirteach.grading.exercise import Mistake
 
 
 def percent(solution: Callable[..., float]) -> Mistake:
-    """The right share, times 100."""
+    """The mistake of giving a percentage where a fraction is asked for."""
     return Mistake(
         "percent_for_fraction",
         "That is a percentage. Give a fraction from 0 to 1: 25% is 0.25.",
@@ -17,13 +18,18 @@ def percent(solution: Callable[..., float]) -> Mistake:
 
 
 def complement(solution: Callable[..., float], id: str, message: str) -> Mistake:
-    """One minus the right share."""
+    """The mistake of giving one minus the right share."""
     return Mistake(id, message, lambda *case: 1 - solution(*case))
 
 
 def picked(answer: Any, id: str, message: str) -> Mistake:
-    """The same wrong answer, whatever the numbers."""
+    """The mistake of giving this one answer, whatever the numbers are."""
     return Mistake(id, message, lambda *case: answer)
+
+
+def exact_peak(s: float, i: float, r0: float) -> float:
+    """The largest share who are infectious at once, from the shares s and i onwards."""
+    return i + s - (1 + math.log(r0 * s)) / r0 if r0 * s > 1 else i
 
 
 def sir_step(

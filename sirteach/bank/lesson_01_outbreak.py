@@ -156,5 +156,3 @@ WHY_IT_ENDS = Exercise(
         ),
     ],
 )
-
-EXERCISES = [COUNT_STATES, SHARE_EVER_INFECTED, WHY_IT_ENDS]

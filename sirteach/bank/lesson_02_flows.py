@@ -116,7 +116,7 @@ SIR_SLOPES = Exercise(
         ),
         Mistake(
             "removed_left_out_of_n",
-            "Your population leaves out the removed. They are still in town, and still get met.",
+            "Your population leaves out the removed. They are still in town, and meet others.",
             lambda S, I, R, beta, gamma: _from_flows(beta * S * I / (S + I), gamma * I),
         ),
         Mistake(
@@ -201,5 +201,3 @@ HALF_RECOVERED = Exercise(
         ),
     ],
 )
-
-EXERCISES = [RATES_FROM_STORY, SIR_SLOPES, HALF_RECOVERED]

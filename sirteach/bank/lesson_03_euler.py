@@ -1,8 +1,9 @@
 """Lesson 3: Euler's method."""
 
 import math
+from collections.abc import Callable
 
-from sirteach.bank.common import percent, sir_step
+from sirteach.bank.common import exact_peak, percent, sir_step
 from sirteach.grading.draws import Draw
 from sirteach.grading.exercise import Case, Exercise, Mistake
 
@@ -117,22 +118,11 @@ def euler_peak(i0: float, beta: float, gamma: float, h: float) -> float:
     return i
 
 
-def _rise(i0: float, beta: float, gamma: float, h: float) -> list[State]:
-    states = [(1 - i0, i0, 0.0)]
-    while beta * states[-1][0] > gamma:
-        states.append(sir_step(*states[-1], beta, gamma, h))
-    return states
-
-
-def _peak_with_new_s(i0: float, beta: float, gamma: float, h: float) -> float:
+def _at_peak(step: Callable[..., State], i0: float, *rates_and_h: float) -> State:
     state = (1 - i0, i0, 0.0)
-    while (after := _new_s(*state, beta, gamma, h))[1] > state[1]:
+    while (after := step(*state, *rates_and_h))[1] > state[1]:
         state = after
-    return state[1]
-
-
-def _true_peak(i0: float, beta: float, gamma: float, h: float) -> float:
-    return 1 - gamma / beta * (1 + math.log((1 - i0) * beta / gamma))
+    return state
 
 
 EULER_PEAK = Exercise(
@@ -169,7 +159,7 @@ EULER_PEAK = Exercise(
         Mistake(
             "exact_for_euler",
             "That is the peak of the exact solution. Euler's method, with this step, misses it.",
-            _true_peak,
+            lambda i0, beta, gamma, h: exact_peak(1 - i0, i0, beta / gamma),
         ),
         Mistake(
             "left_out_h",
@@ -179,12 +169,12 @@ EULER_PEAK = Exercise(
         Mistake(
             "new_s_for_i",
             "You used the new s to update i. All slopes come from the start of the step.",
-            _peak_with_new_s,
+            lambda *case: _at_peak(_new_s, *case)[1],
         ),
         Mistake(
             "ever_ill_for_ill_now",
             "That is the share ever infected by the time of the peak. Give those ill at that time.",
-            lambda *case: 1 - _rise(*case)[-1][0],
+            lambda *case: 1 - _at_peak(sir_step, *case)[0],
         ),
     ],
 )
@@ -234,5 +224,3 @@ STEP_NEEDED = Exercise(
         ),
     ],
 )
-
-EXERCISES = [EULER_STEP, EULER_PEAK, STEP_NEEDED]

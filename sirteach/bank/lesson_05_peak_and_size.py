@@ -116,7 +116,8 @@ FINAL_SIZE = Exercise(
     hints=[
         "s = 1 always solves the equation. When r0 > 1 there is a second root, below 1.",
         "Guess s = 0, put it into the right side to get a better guess, and repeat many times.",
-        "Near r0 = 1 the guesses improve slowly: take a thousand. If s escape, how many do not?",
+        "Near r0 = 1 the guesses improve slowly, so make a thousand of them. If the share s escape "
+        "infection, what share do not?",
     ],
     mistakes=[
         picked(
@@ -206,5 +207,3 @@ OVERSHOOT = Exercise(
         ),
     ],
 )
-
-EXERCISES = [PEAK_FORMULA, FINAL_SIZE, OVERSHOOT]

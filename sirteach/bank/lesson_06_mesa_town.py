@@ -99,7 +99,7 @@ RECOVERY_RULE = Exercise(
             _coin(0),
             "state_never_set",
             "Your agent never recovers. Can your `if` ever be true? And does it then assign to "
-            "`self.state`, with one =?",
+            "`self.state`, with `=` and not `==`?",
         ),
     ],
 )
@@ -201,7 +201,7 @@ CONTACT_RULE = Exercise(
             _coin(0),
             "state_never_set",
             "Your infectious agent never infects anyone. Test the `.state` of the agent whom it "
-            "meets, and assign to that same `.state`, with one =.",
+            "meets, and assign to that same `.state`, with `=` and not `==`.",
         ),
     ],
 )
@@ -273,5 +273,3 @@ NEW_CASES_EXPECTED = Exercise(
         ),
     ],
 )
-
-EXERCISES = [RECOVERY_RULE, CONTACT_RULE, NEW_CASES_EXPECTED]

@@ -7,8 +7,6 @@ from sirteach.bank.common import percent
 from sirteach.grading.draws import Draw
 from sirteach.grading.exercise import Case, CaseMaker, Exercise, Mistake
 
-Curve = list[int]
-
 
 def town_size_needed(population: int, scatter: float, target: float) -> float:
     # The scatter is in proportion to 1 / sqrt(N).
@@ -70,12 +68,12 @@ def largest_gap(runs: list[list[int]], ode: list[int], population: int) -> float
     return max(abs(mean - exact) for mean, exact in zip(means, ode, strict=True)) / population
 
 
-def _differences(runs: list[Curve], ode: Curve) -> list[float]:
+def _differences(runs: list[list[int]], ode: list[int]) -> list[float]:
     return [sum(day) / len(runs) - exact for *day, exact in zip(*runs, ode, strict=True)]
 
 
 def _runs(side: int) -> CaseMaker:
-    """Runs whose mean is furthest from the ODE on that side of it, and not at the peak."""
+    """Make runs whose mean strays furthest on that side of the ODE, and away from the peak."""
 
     def make(draw: Draw) -> Case:
         ode = [draw.integer(low, low + 30) for low in (60, 170, 400, 250, 110)]
@@ -206,5 +204,3 @@ DAILY_GROWTH = Exercise(
         ),
     ],
 )
-
-EXERCISES = [TOWN_SIZE_NEEDED, LARGEST_GAP, DAILY_GROWTH]

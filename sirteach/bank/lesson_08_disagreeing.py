@@ -220,7 +220,7 @@ NETWORK_R0 = Exercise(
         ),
         Mistake(
             "source_taken_off_last",
-            "You take one off the number infected. Take it off the friends, before p comes in.",
+            "You subtract one from the number infected. Subtract it before you multiply by p.",
             lambda friends, p: network_r0(friends, p) + p - 1,
         ),
         Mistake(
@@ -236,5 +236,3 @@ NETWORK_R0 = Exercise(
         ),
     ],
 )
-
-EXERCISES = [DIES_OUT, SUPERSPREADER_RULE, NETWORK_R0]

@@ -1,10 +1,9 @@
 """Lesson 9: flatten the curve."""
 
-import math
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
-from sirteach.bank.common import complement, percent, picked
+from sirteach.bank.common import complement, exact_peak, percent, picked
 from sirteach.grading.draws import Draw
 from sirteach.grading.exercise import Case, Exercise, Mistake
 
@@ -127,10 +126,6 @@ def _mornings(i: float, beta: float, gamma: float) -> Iterator[tuple[float, floa
             s, i = s - h * beta * mid_s * mid_i, i + h * (beta * mid_s - gamma) * mid_i
 
 
-def _peak(s: float, i: float, r0: float) -> float:
-    return i + s - (1 + math.log(r0 * s)) / r0 if r0 * s > 1 else i
-
-
 def latest_lockdown(
     population: int,
     infected: int,
@@ -141,7 +136,7 @@ def latest_lockdown(
     beds: int,
 ) -> int:
     mornings = islice(_mornings(infected / population, beta, gamma), 365)
-    peaks = (_peak(s, i, beta * (1 - reduction) / gamma) for s, i in mornings)
+    peaks = (exact_peak(s, i, beta * (1 - reduction) / gamma) for s, i in mornings)
     in_time = takewhile(lambda peak: peak * population * hospital_share <= beds, peaks)
     return len(list(in_time)) - 1
 
@@ -154,7 +149,7 @@ def _town_with_beds(draw: Draw) -> Case:
     cut, share = round(1 - 1.4 * gamma / beta, 2), draw.number(0.03, 0.06)
     peaks = []
     for s, i in _mornings(infected / population, beta, gamma):
-        peaks.append(_peak(s, i, beta * (1 - cut) / gamma))
+        peaks.append(exact_peak(s, i, beta * (1 - cut) / gamma))
         if i > 0.02:
             break
     return {
@@ -230,5 +225,3 @@ LATEST_LOCKDOWN = Exercise(
         ),
     ],
 )
-
-EXERCISES = [AFTER_LOCKDOWN, CUT_NEEDED, LATEST_LOCKDOWN]

@@ -215,5 +215,3 @@ R0_FROM_COUNTS = Exercise(
         ),
     ],
 )
-
-EXERCISES = [DAYS_TO_DOUBLE, FIT_GROWTH, R0_FROM_COUNTS]

@@ -95,7 +95,7 @@ def _misprinted_table(draw: Draw) -> Case:
     return {"beta": beta, "gamma": gamma, **dict(zip(names, columns, strict=True))}
 
 
-def _mended_elsewhere(shift: int) -> Mistake:
+def _wrong_column(shift: int) -> Mistake:
     def wrong(beta: float, gamma: float, *columns: list[int]) -> tuple[int, int]:
         day, row, over = _broken_row(*columns)
         place = row.index(find_misprint(beta, gamma, *columns)[1] + over)
@@ -150,8 +150,8 @@ FIND_MISPRINT = Exercise(
             "That is how far the figure is out. Give the figure itself, as it should read.",
             lambda *case: (find_misprint(*case)[0], abs(_broken_row(*case[2:])[2])),
         ),
-        _mended_elsewhere(1),
-        _mended_elsewhere(2),
+        _wrong_column(1),
+        _wrong_column(2),
     ],
 )
 
@@ -233,5 +233,3 @@ RECURRENCE_LIMIT = Exercise(
         ),
     ],
 )
-
-EXERCISES = [IS_IT_A_RATE, FIND_MISPRINT, RECURRENCE_LIMIT]

@@ -42,7 +42,7 @@ SIS_LEVEL = Exercise(
         picked(
             0,
             "trivial_root",
-            "With nobody ill, nothing changes. But one case upsets that: find the other root.",
+            "That root has nobody ill, and a single case would upset it. Find the other root.",
         ),
         Mistake(
             "ratio_upside_down",
@@ -202,5 +202,3 @@ ISOLATION_R0 = Exercise(
         picked(0, "zero_eigenvalue", "That eigenvalue is 0. R0 is the largest one."),
     ],
 )
-
-EXERCISES = [SIS_LEVEL, SEIR_SLOPES, ISOLATION_R0]
