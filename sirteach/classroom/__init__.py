@@ -1,11 +1,10 @@
 """From a roster to a gradebook: what `sirteach assign` and `sirteach grade` do.
 
-Assigning: `roster` reads the class, `assignment` pins what is asked, `handout` writes it out.
+To assign, `roster` reads the class, `assignment` records what is asked, and `handout` writes the
+notebooks. `exports` writes them for other grading tools.
 
-Grading: `inbox` finds the files, and `matching` says whose they are. For each file in the `batch`,
-`statements` cuts up the code, `supervisor` runs it in a `student_process`, and `marking` scores
-what comes back. `publishing` then fills the `output` folder from `gradebook`, `pages`, `canvas`
-and `moodle`.
+To grade, `submissions` finds the files and says whose they are. For each file in the `batch`,
+`runner` runs the code and `marking` scores what comes back. Then `reports` writes the results.
 
-Nothing here is public: the commands and the formats in docs/grading.md are.
+Nothing here is public. Only the commands and the formats in docs/grading.md are.
 """

@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from itertools import islice
 
@@ -29,9 +29,9 @@ Task = tuple[Upload, str]  # a file, and the id whose numbers apply to it
 
 @dataclass(frozen=True)
 class Batch:
-    """The class's lines, and how many distinct submissions were run or recalled for them."""
+    """A line for each student, and how many submissions were run or had their marks reused."""
 
-    lines: list[gradebook.Line]
+    lines: list[gradebook.GradeLine]
     run: int
     recalled: int
 
@@ -59,7 +59,7 @@ def mark_class(
     tasks = {key: task for task, key in keys.items() if not task[0].problem}
     if regrade:
         output.forget(tasks)
-    marks = {key: found for key in tasks if (found := _recalled(output, key))}
+    marks = {key: found for key in tasks if (found := output.recall(key))}
     waiting = {key: task for key, task in tasks.items() if key not in marks}
     bar = tqdm(
         desc="Grading",
@@ -72,7 +72,7 @@ def mark_class(
     with bar, closing(_run_all(assignment, waiting, limits, workers)) as finished:
         for key, result in finished:
             marks[key] = result
-            output.remember(key, asdict(result))
+            output.remember(key, result)
             bar.update()
 
     def marks_of(upload: Upload, student: str) -> Marks:
@@ -90,7 +90,7 @@ def mark_class(
 def _run_all(
     assignment: Assignment, tasks: Mapping[str, Task], limits: Limits, workers: int
 ) -> Generator[tuple[str, Marks], None, None]:
-    """The threads only watch processes. Few jobs are made ahead, which keeps memory flat."""
+    """Yield marks as they come. Few jobs are prepared ahead, to keep the use of memory low."""
     cancelled = threading.Event()
     waiting = iter(tasks.items())
     running: dict[Future[Transcript], tuple[str, Job]] = {}
@@ -113,16 +113,10 @@ def _run_all(
 
 def _conditions(assignment: Assignment, limits: Limits) -> str:
     """All that marks depend on, besides the code and whose it is."""
-    pins = [assignment.pin(exercise) for exercise in assignment.exercises]
+    exercises = list(map(assignment.describe, assignment.exercises))
     own = [file.read_bytes().hex() for file in assignment.own_files.values()]
-    return _digest([__version__, assignment.secret, pins, own, asdict(limits)])
+    return _digest([__version__, assignment.secret, exercises, own, asdict(limits)])
 
 
 def _digest(facts: object) -> str:
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:32]
-
-
-def _recalled(output: OutputFolder, key: str) -> Marks | None:
-    with suppress(KeyError, TypeError):
-        return Marks.from_record(output.recall(key) or {})
-    return None

@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sirteach.classroom.assignment import MANIFEST, OWN_FOLDER, Assignment, load
-from sirteach.classroom.reports.graded_folder import write_whole
 from sirteach.classroom.roster import Student
-from sirteach.classroom.safe_text import csv_bytes, file_name, file_names
+from sirteach.classroom.safe_files import csv_bytes, file_name, file_names, write_whole
 from sirteach.grading.authoring import notebooks
 from sirteach.grading.plain import show
 from sirteach.grading.scoring import right_answer
@@ -22,11 +21,15 @@ _TYPE_YOUR_ID = (
     "**Before you start, type your student id into the first cell.** It says whose work this is, "
     "and gives you numbers of your own."
 )
+_KEEP_THE_KEY = (
+    "**This is the instructor's key. Do not hand it out.** Type a student's id into the first cell "
+    "and run all cells to see their answers."
+)
 _HAND_IN = "When you have finished, save this notebook and hand in the .ipynb file."
 
 
 def continued(assignment: Assignment, folder: Path) -> Assignment:
-    """The assignment to write. If the folder has it already, that is the old one and newcomers."""
+    """Return the assignment to write. If the folder has it already, only add the new students."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"--out {folder} is a file. Name a new folder.")
     if not (folder / MANIFEST).exists():
@@ -87,18 +90,12 @@ def write(assignment: Assignment, folder: Path, files: dict[str, bytes]) -> list
 def notebook(
     assignment: Assignment, student: Student | None = None, solved: bool = False
 ) -> dict[str, Any]:
-    """One student's notebook, or without a student the one for all."""
+    """One student's notebook or, without a student, the one that the whole class shares."""
     id = student.id if student else None
-    made = notebooks.problem_set(assignment.exercises, assignment.title, id, id is None, solved)
     whose = f"For {_as_code(str(student))}." if student else _TYPE_YOUR_ID
-    opening = [f"# {assignment.title}", whose, notebooks.HOW_TO, _HAND_IN]
-    if solved:
-        opening[1:] = [
-            "**The instructor's key: do not hand it out.** Type a student's id into the first "
-            "cell and run all cells to see their answers."
-        ]
-    made["cells"][0]["source"] = "\n\n".join(opening).splitlines(keepends=True)
-    return made
+    opening = [_KEEP_THE_KEY] if solved else [whose, notebooks.HOW_TO, _HAND_IN]
+    exercises, title = assignment.exercises, assignment.title
+    return notebooks.problem_set(exercises, title, id, id is None, solved, opening)
 
 
 def notebook_stem(assignment: Assignment) -> str:
@@ -116,8 +113,8 @@ def _as_code(text: str) -> str:
 
 
 def _essentials(assignment: Assignment) -> list[object]:
-    pins = [assignment.pin(exercise) for exercise in assignment.exercises]
-    return [assignment.title, assignment.tool, assignment.one_for_all, pins]
+    exercises = list(map(assignment.describe, assignment.exercises))
+    return [assignment.title, assignment.tool, assignment.one_for_all, exercises]
 
 
 def _answers(assignment: Assignment) -> bytes:
@@ -134,7 +131,7 @@ def _answers(assignment: Assignment) -> bytes:
 
 
 def _try_elsewhere(assignment: Assignment, files: dict[str, bytes]) -> None:
-    """Find out now, and not on the day of grading, if an own file depends on where it is."""
+    """Find out now, and not on the day of grading, if an exercise file works only where it is."""
     if not assignment.own_files:
         return
     with tempfile.TemporaryDirectory() as folder:

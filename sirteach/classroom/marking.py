@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.runner import supervisor
 from sirteach.classroom.runner.statements import Statement, split
-from sirteach.classroom.runner.supervisor import OUT_OF_TIME, Call, Job, Transcript
+from sirteach.classroom.runner.supervisor import OUT_OF_TIME, Call, Job, Limits, Transcript
 from sirteach.classroom.submissions.inbox import Upload
 from sirteach.grading import scoring
 from sirteach.grading.authoring import cells
@@ -51,6 +52,14 @@ class Marks:
         results = [Result(**each) for each in record["results"]]
         incidents = [Incident(**each) for each in record["incidents"]]
         return cls(**{**record, "results": results, "incidents": incidents})
+
+
+def run_and_mark(assignment: Assignment, upload: Upload, student: str, limits: Limits) -> Marks:
+    """Mark a single file. `batch` takes the same steps for many at once."""
+    if upload.problem:
+        return Marks(status="unreadable", problem=upload.problem)
+    job = prepare(assignment, upload, student)
+    return mark(assignment, job, supervisor.run(job, limits))
 
 
 def prepare(assignment: Assignment, upload: Upload, student: str) -> Job:
@@ -130,7 +139,7 @@ def _stopped(reason: str) -> dict[str, str]:
 
 
 def _incidents(job: Job, transcript: Transcript) -> list[Incident]:
-    """The first few, with those that broke a limit before mere errors."""
+    """The first few statements that were left out, starting with those that broke a limit."""
     stopped, failed = [], []
     for step, each in enumerate(job.statements):
         if step in transcript.stopped:

@@ -6,7 +6,6 @@ Each exercise in a notebook, or in a .py file that is named on the command line,
 from collections.abc import Generator, Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pytest
 
@@ -24,7 +23,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_collect_file(
     file_path: Path, parent: pytest.Collector
 ) -> Generator[None, Collectors, Collectors]:
-    """Take the file from pytest's own collector, which would import it and trip on its errors."""
+    """Take the file from pytest's own collector, which would import it and stop at any error."""
     others = yield
     is_test = file_path.name.startswith("test_") or file_path.stem.endswith("_test")
     is_script = file_path.suffix == ".py" and parent.session.isinitpath(file_path) and not is_test
@@ -42,7 +41,7 @@ class Answers(pytest.File):
         except (ValueError, OSError) as error:
             raise self.CollectError(str(error)) from None
         for exercise in self.work.exercises:
-            yield Check.from_parent(self, name=exercise.id, answers=self)
+            yield Check.from_parent(self, name=exercise.id)
 
     @cached_property
     def results(self) -> dict[str, Result] | str:
@@ -56,12 +55,10 @@ class Answers(pytest.File):
 class Check(pytest.Item):
     """One exercise. It passes only with full marks."""
 
-    def __init__(self, *, answers: Answers, **node: Any) -> None:
-        super().__init__(**node)
-        self.answers = answers
+    parent: Answers
 
     def runtest(self) -> None:
-        results = self.answers.results
+        results = self.parent.results
         result = results if isinstance(results, str) else results[self.name]
         if isinstance(result, str) or not result.passed:
             pytest.fail(str(result), pytrace=False)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sirteach import _checks
-from sirteach.classroom.safe_text import printable
+from sirteach.classroom.safe_files import printable
 from sirteach.tables.rows import Row, Table, read_tables, simplify
 
 MAX_STUDENTS = 5_000
@@ -79,15 +79,20 @@ def read_roster(
             "student. If the names are in another column, pick it with --name-column.",
             stacklevel=2,
         )
-    if table.guessed_encoding:
-        _warn_of_guess(table, students)
+    accented = [str(student) for student in students if not str(student).isascii()]
+    if accented and table.guessed_encoding:
+        warnings.warn(
+            f"{table.name} is not Unicode and was read as {table.guessed_encoding}. If "
+            f"{accented[0]} looks wrong, save the file as CSV UTF-8.",
+            stacklevel=2,
+        )
     return _without_repeats(table, rows, students)
 
 
 def columns(header: Sequence[str], titles: Sequence[str]) -> list[int]:
-    """Where those titles are in the header, in the order given; case and spacing aside."""
-    found = [_squeeze(cell) for cell in header]
-    return [found.index(title) for title in map(_squeeze, titles) if title in found]
+    """Find those titles in the header, in the order given, ignoring capitals and spaces."""
+    found = [run_together(cell) for cell in header]
+    return [found.index(title) for title in map(run_together, titles) if title in found]
 
 
 def id_columns(header: Sequence[str]) -> list[int]:
@@ -99,6 +104,21 @@ def is_canvas_header(row: Sequence[str]) -> bool:
     """Whether this is the header of a gradebook exported from Canvas."""
     has_names = bool(columns(row, ["student", "last name"]))
     return has_names and columns(row, ["id"]) in ([1], [2]) and bool(columns(row, ["section"]))
+
+
+def spellings(name: str) -> set[str]:
+    """The name run together from each of its words: "Ada Ross" is adaross and rossada."""
+    unaccented, dropped = simplify(name), simplify(name.encode("ascii", "ignore").decode())
+    return {
+        "".join(words[first:] + words[:first])
+        for words in (unaccented.split(), dropped.split())
+        for first in range(len(words))
+    }
+
+
+def run_together(name: str) -> str:
+    """The text without spaces, accents or capitals, which is the form that `spellings` gives."""
+    return simplify(name).replace(" ", "")
 
 
 def _as_id(cell: str) -> str:
@@ -113,10 +133,6 @@ def _is_filler(row: Row) -> bool:
         return True
     is_test_student = row[0] == "Student, Test" and any(len(cell) == 40 for cell in row)
     return is_test_student or simplify(row[0]) == "points possible"
-
-
-def _squeeze(title: str) -> str:
-    return simplify(title).replace(" ", "")
 
 
 def _find_header(tables: list[Table], id_column: str | None) -> tuple[Table, Row, list[Row]]:
@@ -165,17 +181,7 @@ def _check_row(table: Table, header: Row, row: Row, ids: int) -> None:
     if table.sheet is None and any(row[len(header) :]):
         raise ValueError(
             f"{where}: {_checks.brief(list(row))} has more cells than the header. "
-            'Put quotes round a name that holds a comma: "Ross, Ronald".'
-        )
-
-
-def _warn_of_guess(table: Table, students: list[Student]) -> None:
-    accented = [str(student) for student in students if not str(student).isascii()]
-    if accented:
-        warnings.warn(
-            f"{table.name} is not Unicode and was read as {table.guessed_encoding}. If "
-            f"{accented[0]} looks wrong, save the file as CSV UTF-8.",
-            stacklevel=3,
+            'Put quotes around a name that holds a comma: "Ross, Ronald".'
         )
 
 

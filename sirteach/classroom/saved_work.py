@@ -6,7 +6,6 @@ answer that works only in a live notebook, thanks to a cell since deleted, is fo
 
 import ast
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,13 +13,12 @@ from pathlib import Path
 from sirteach.classroom import marking
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.runner import statements, supervisor
-from sirteach.classroom.submissions.inbox import Upload, read_inbox
+from sirteach.classroom.submissions.inbox import CODE_ENDINGS, Upload, read_inbox
 from sirteach.grading import catalogue, sealing
 from sirteach.grading.check_result import Result
 from sirteach.grading.checking import STUDENT_VARIABLE
 from sirteach.grading.exercise import Case, Exercise
 
-ENDINGS = (".ipynb", ".py")
 _DEFINED = re.compile(r"^\s*(?:def|class)\s+(\w+)", re.MULTILINE)
 
 
@@ -42,8 +40,7 @@ class SavedWork:
     def check(self) -> Sequence[Result]:
         """Run the file, and give a result for each exercise."""
         practice = _Practice("Self-check", self.exercises)
-        job = marking.prepare(practice, self.upload, self.student)
-        marks = marking.mark(practice, job, supervisor.run(job, supervisor.Limits()))
+        marks = marking.run_and_mark(practice, self.upload, self.student, supervisor.Limits())
         if not marks.results:
             raise ValueError(f"{self.upload.path} cannot be checked: {marks.problem}.")
         return marks.results
@@ -55,7 +52,7 @@ def read(path: Path, student: str | None = None, exercises: Sequence[Exercise] =
     They are those that it has a check for, and those whose function or class it defines. In a file
     with no checks, a formula or number under an exercise's name counts too.
     """
-    if path.is_dir() or path.suffix.lower() not in ENDINGS:
+    if path.is_dir() or path.suffix.lower() not in CODE_ENDINGS:
         raise ValueError(f"{path} is not a notebook or a .py file. Name the one with your answers.")
     if not path.exists():
         raise FileNotFoundError(f"There is no file {path}. Check its name and folder.")
@@ -63,7 +60,8 @@ def read(path: Path, student: str | None = None, exercises: Sequence[Exercise] =
     if upload.problem:
         raise ValueError(f"{path} cannot be checked: {upload.problem}.")
     code = [each for cell in upload.cells for each in statements.split("", cell)]
-    nodes = [node for each in code for node in _nodes(each.source)]
+    trees = filter(None, (statements.parse(each.source) for each in code))
+    nodes = [node for tree in trees for node in ast.walk(tree)]
     if student is None:
         student = _student_in(nodes)
     return SavedWork(upload, exercises or _exercises_in(code, nodes), student)
@@ -103,12 +101,3 @@ def _first_arguments(nodes: list[ast.AST], function: str) -> Iterator[str]:
             case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [ast.Constant(str(text)), *_]):
                 if name == function:
                     yield text
-
-
-def _nodes(source: str) -> list[ast.AST]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return list(ast.walk(ast.parse(source)))
-    except (SyntaxError, ValueError, RecursionError):
-        return []  # it is reported when the file runs

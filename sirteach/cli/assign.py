@@ -5,22 +5,22 @@ import warnings
 from pathlib import Path
 
 from sirteach.classroom import exports, handout
-from sirteach.classroom.assignment import MANIFEST, Assignment, choose
+from sirteach.classroom.assignment import MANIFEST, Assignment, check_assignable
 from sirteach.classroom.roster import Student, read_roster
-from sirteach.classroom.safe_text import printable
+from sirteach.classroom.safe_files import printable
+from sirteach.grading import catalogue
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Example: sirteach assign --exercises euler_step,final_size --roster roster.csv"
-    parser.epilog += " --out hw1"
-    what = parser.add_argument_group("what to assign, in any mixture")
+    parser.epilog = "Example: sirteach assign --lesson 3 --roster roster.csv --out hw1"
+    what = parser.add_argument_group("what to assign (these can be combined)")
     for flag, metavar, meaning in [
-        ("--exercises", "ID,ID", "ids from `sirteach exercises`"),
+        ("--exercises", "ID,ID", "exercises by id, as `sirteach exercises` lists them"),
         ("--lesson", "N,N", "all the exercises of these lessons"),
-        ("--file", "FILE.py", "your own exercises: all, or those that --exercises names"),
+        ("--file", "FILE.py", "your own exercises: all, unless --exercises picks some"),
     ]:
         what.add_argument(flag, metavar=metavar, help=meaning, nargs="+", action="extend")
-    add_roster_arguments(parser, "the class; without it, there is one notebook for all")
+    add_roster_arguments(parser, "the class list; without it, all students share one notebook")
     parser.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="a new folder")
     parser.add_argument("--title", help="the heading of the notebooks (default: the folder's name)")
     parser.add_argument(
@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_roster_arguments(parser: argparse.ArgumentParser, meaning: str) -> None:
     group = parser.add_argument_group("the roster: CSV or xlsx, with id and name columns")
     group.add_argument("--roster", type=Path, metavar="FILE", help=meaning)
-    group.add_argument("--id-column", metavar="HEADING", help="if the ids are not found")
-    group.add_argument("--name-column", metavar="HEADING", help="if the names are not found")
+    group.add_argument("--id-column", metavar="HEADING", help="the column with the ids")
+    group.add_argument("--name-column", metavar="HEADING", help="the column with the names")
 
 
 def roster_from(args: argparse.Namespace) -> list[Student]:
@@ -47,15 +47,17 @@ def roster_from(args: argparse.Namespace) -> list[Student]:
 def run(args: argparse.Namespace) -> int:
     words = _items(args.exercises)
     files = [*(args.file or []), *(word for word in words if word.endswith(".py"))]
-    exercises, own_files = choose(
-        [word for word in words if word not in files],
-        [_lesson(word) for word in _items(args.lesson)],
-        [Path(file).expanduser() for file in files],
-    )
+    paths = [Path(file).expanduser() for file in files]
+    if len({path.name.casefold() for path in paths}) < len(paths):
+        raise ValueError("Two exercise files have the same name. Rename one.")
+    ids = [word for word in words if word not in files]
+    lessons = [_lesson(word) for word in _items(args.lesson)]
+    exercises, own_files = catalogue.choose(ids, lessons, paths)
+    check_assignable(exercises)
     tool, students, folder = exports.TOOLS[args.format], roster_from(args), args.out.expanduser()
     if students and tool.one_for_all:
         warnings.warn(
-            f"{args.format} hands out one notebook for all, so students will type in their ids.",
+            f"{args.format} gives everyone the same notebook, so students will type their ids.",
             stacklevel=1,
         )
     asked = Assignment(

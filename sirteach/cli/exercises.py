@@ -17,27 +17,28 @@ _COLUMNS = ("id", "lesson", "topic", "kind", "level", "points")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("ids", nargs="*", metavar="ID", help="show these in full; leave out for a list")
-    add("--lesson", type=int, action="append", metavar="N", help="those of one lesson, 1 to 12")
-    add("--file", type=Path, help="those in your own .py file, in place of sirteach's")
+    add("ids", nargs="*", metavar="ID", help="exercises to show in full (default: list them all)")
+    add("--lesson", type=int, action="append", metavar="N", help="take the exercises of a lesson")
+    add("--file", type=Path, help="take the exercises in your own .py file")
     add("--student", metavar="ID", help="use this student's own numbers")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--json", action="store_true", help="print the list as JSON")
     add("--check", type=Path, metavar="FILE", help="check the answers in a notebook or .py file")
-    add("--solutions", action="store_true", help="for instructors: show the worked solutions")
-    add("--vet", action="store_true", help="for authors: try each on 100 students' numbers")
+    add("--solutions", action="store_true", help="show or write the worked solutions")
+    add("--vet", action="store_true", help="look for faults, on 100 students' numbers")
     add = parser.add_argument
-    add("--out", type=Path, metavar="FILE", help="write them as a notebook, solved if --solutions")
+    add("--out", type=Path, metavar="FILE", help="write the exercises as a notebook")
     add_overwrite_flag(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.out and (args.json or args.check or args.vet):
         raise ValueError("--out writes a notebook, so it cannot go with --json, --check or --vet.")
-    exercises = _chosen(args)
+    ids = [id for word in args.ids for id in word.replace(",", " ").split()]
+    chosen, _ = catalogue.choose(ids, args.lesson or [], [args.file] if args.file else [])
     if args.check:
-        narrowed = args.ids or args.lesson or args.file
-        return _check(args.check, args.student, exercises if narrowed else [])
+        return _check(args.check, args.student, chosen)
+    exercises = chosen or catalogue.bank()
     if args.vet:
         return _vet(exercises)
     if args.out:
@@ -50,16 +51,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(_listing(exercises))
     return 0
-
-
-def _chosen(args: argparse.Namespace) -> list[Exercise]:
-    own = {each.id: each for each in catalogue.load(args.file)} if args.file else {}
-    ids = [id for word in args.ids for id in word.replace(",", " ").split()]
-    chosen = [own.get(id) or catalogue.find(id) for id in ids]
-    chosen += [each for lesson in args.lesson or [] for each in catalogue.for_lesson(lesson)]
-    if not own.keys() & set(ids):
-        chosen += own.values()
-    return list({each.id: own.get(each.id, each) for each in chosen or catalogue.bank()}.values())
 
 
 def _listing(exercises: Sequence[Exercise]) -> str:
@@ -79,9 +70,7 @@ def _in_full(exercise: Exercise, student: str | None, solved: bool) -> str:
 
 def _write_notebook(exercises: Sequence[Exercise], args: argparse.Namespace) -> None:
     check_output("--out", args.out, args.overwrite, (".ipynb",))
-    names = [each.answer_name for each in exercises]
-    if twice := next((name for name in names if names.count(name) > 1), None):
-        raise ValueError(f"Two exercises call their answer {twice!r}. Rename yours, or drop one.")
+    catalogue.check_distinct(exercises)
     title = "Worked solutions" if args.solutions else "Problem set"
     ask_id = args.student is None
     notebook = notebooks.problem_set(exercises, title, args.student, ask_id, args.solutions)

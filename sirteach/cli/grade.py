@@ -22,40 +22,33 @@ MAX_WORKERS = 64
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Example: sirteach grade hw1 submissions.zip --out graded"
-    parser.add_argument("assignment", type=Path, help="the folder that `sirteach assign` wrote")
-    parser.add_argument("submissions", type=Path, help="a folder or zip of notebooks or .py files")
-    parser.add_argument(
-        "--out", type=Path, default=Path("graded"), metavar="FOLDER", help="default: graded"
-    )
-    parser.add_argument("--regrade", action="store_true", help="run unchanged submissions again")
-    parser.add_argument(
-        "--allow-changed", action="store_true", help="grade by an exercise that you have mended"
-    )
-    add_roster_arguments(parser, "use this class list, and not the one that was assigned to")
-    platforms = parser.add_argument_group("Canvas and Moodle")
-    platforms.add_argument("--canvas", type=Path, metavar="FILE", help="an exported gradebook")
-    platforms.add_argument(
-        "--canvas-column", metavar="TITLE", help="the assignment's name in Canvas, if it differs"
-    )
-    platforms.add_argument("--moodle", type=Path, metavar="FILE", help="the grading worksheet")
-    limits = parser.add_argument_group("limits")
-    limits.add_argument(
+    add = parser.add_argument
+    add("assignment", type=Path, help="the folder that `sirteach assign` wrote")
+    add("submissions", type=Path, help="a folder or zip of notebooks or .py files")
+    add("--out", type=Path, default=Path("graded"), metavar="FOLDER", help="default: graded")
+    add("--regrade", action="store_true", help="run unchanged submissions again")
+    add("--allow-changed", action="store_true", help="accept an exercise edited after assigning")
+    add_roster_arguments(parser, "use this class list in place of the assignment's own")
+    add = parser.add_argument_group("Canvas and Moodle").add_argument
+    add("--canvas", type=Path, metavar="FILE", help="a gradebook exported from Canvas")
+    add("--canvas-column", metavar="TITLE", help="the assignment's name in Canvas, if it differs")
+    add("--moodle", type=Path, metavar="FILE", help="the grading worksheet from Moodle")
+    add = parser.add_argument_group("limits").add_argument
+    add(
         "--timeout",
         type=float,
         default=Limits.seconds,
         metavar="SECONDS",
         help="processor time for one statement or one call of an answer (default: %(default)s)",
     )
-    limits.add_argument(
+    add(
         "--memory",
         type=float,
         default=Limits.megabytes,
         metavar="MB",
-        help="for one submission (default: %(default)s)",
+        help="memory for one submission (default: %(default)s)",
     )
-    limits.add_argument(
-        "--workers", type=int, metavar="N", help="submissions at a time (default: one a core)"
-    )
+    add("--workers", type=int, metavar="N", help="how many to run at once (default: one per core)")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -77,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         marked = batch.mark_class(assignment, entries, output, limits, workers, args.regrade)
     except KeyboardInterrupt:
-        print("\nWhat is graded is kept. Run the command again to go on.", end="", file=sys.stderr)
+        print("\nMarks so far are kept. Run the command again to go on.", end="", file=sys.stderr)
         raise
     written, notes = publishing.publish(assignment, marked.lines, strays, output, canvas, moodle)
 

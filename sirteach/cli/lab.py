@@ -10,10 +10,10 @@ from sirteach.course.jupyter import open_lab
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", nargs="?", type=Path, metavar="FOLDER", help="where you work (sirteach-course)")
+    add("folder", nargs="?", type=Path, metavar="FOLDER", help="default: sirteach-course")
     add("--no-launch", action="store_true", help="only copy the files")
     add("--no-browser", action="store_true", help="start JupyterLab, but only print its address")
-    add("--port", type=int, metavar="N", help="JupyterLab's port (8888, or the next free one)")
+    add("--port", type=int, metavar="N", help="JupyterLab's port (default: 8888, or the next free)")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _usual_folder() -> Path:
-    """A student who is already inside their course folder means that one, not a second in it."""
+    """A student who is already inside their course folder means that one, not a new one in it."""
     here = Path.cwd()
     inside = (folder for folder in (here, here.parent) if (folder / RECORD).is_file())
     return next(inside, Path("sirteach-course"))

@@ -1,4 +1,4 @@
-"""Files that a command writes: checked before the work starts, and never replaced unasked."""
+"""Check a command's output files before the work starts, so that none is replaced by accident."""
 
 import argparse
 from collections.abc import Sequence

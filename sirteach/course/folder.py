@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sirteach._files import course_folder
+from sirteach.classroom.safe_files import write_whole
 
 PARTS = ("lessons", "exercises")
 START_PAGE = "lessons/00_start.ipynb"
@@ -42,19 +43,19 @@ def copy_course(folder: Path) -> Copied:
         _copy_one(folder, name, content, handed_out.get(name), copied)
         handed_out[name] = _fingerprint(content)
     record = {"format_version": FORMAT_VERSION, "files": handed_out}
-    _write(folder / RECORD, json.dumps(record, indent=1, sort_keys=True).encode("utf-8"))
+    write_whole(folder / RECORD, json.dumps(record, indent=1, sort_keys=True).encode("utf-8"))
     return copied
 
 
 def _copy_one(folder: Path, name: str, content: bytes, before: str | None, copied: Copied) -> None:
     path, new = folder / name, _fingerprint(content)
     if not os.path.lexists(path):
-        _write(path, content)
+        write_whole(path, content)
         copied.added.append(name)
     elif (present := _fingerprint_of(path)) == new:
         pass
     elif present == before and not path.is_symlink():
-        _write(path, content)
+        write_whole(path, content)
         copied.updated.append(name)
     else:
         copied.kept.append(name)
@@ -67,7 +68,7 @@ def _write_beside(path: Path, content: bytes) -> Path:
     for count in itertools.count(1):
         other = path.with_stem(f"{path.stem}_new{count if count > 1 else ''}")
         if not os.path.lexists(other):
-            _write(other, content)
+            write_whole(other, content)
         if _fingerprint_of(other) == _fingerprint(content):
             break
     return other
@@ -78,8 +79,8 @@ def _shipped_files() -> Iterator[tuple[str, bytes]]:
         source = course_folder(part)
         for path in sorted(source.rglob("*")):
             inside = path.relative_to(source)
-            is_litter = any(each.startswith((".", "__pycache__")) for each in inside.parts)
-            if path.is_file() and not is_litter:
+            is_hidden = any(each.startswith((".", "__pycache__")) for each in inside.parts)
+            if path.is_file() and not is_hidden:
                 yield f"{part}/{inside.as_posix()}", path.read_bytes()
 
 
@@ -93,7 +94,7 @@ def _check_folders(folder: Path, names: list[str]) -> None:
 
 
 def _read_record(path: Path) -> dict[str, str]:
-    """A lost or damaged record reads as empty: every file that differs is then the student's."""
+    """Treat a lost or damaged record as empty, so that every file that differs is kept."""
     try:
         record = json.loads(path.read_text(encoding="utf-8-sig"))
         version = int(record["format_version"])
@@ -114,19 +115,3 @@ def _fingerprint(content: bytes) -> str:
 
 def _fingerprint_of(path: Path) -> str:
     return _fingerprint(path.read_bytes()) if path.is_file() else "not a file"
-
-
-def _write(path: Path, content: bytes) -> None:
-    """All or nothing: half a notebook would pass for the student's work, and be kept."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(
-            f"Cannot write {path}: {error.strerror}. Name a folder that you can write to."
-        ) from error
-    finally:
-        if os.path.lexists(draft):
-            draft.unlink()

@@ -5,8 +5,9 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
+from unittest.mock import patch
 from urllib.parse import quote
 
 KERNEL = "python3"
@@ -27,7 +28,7 @@ def jupyter_folder() -> Iterator[Path]:
         "language": "python",
     }
     with tempfile.TemporaryDirectory(prefix="sirteach-", ignore_cleanup_errors=True) as name:
-        _write_json(Path(name, "kernels", KERNEL, "kernel.json"), kernel)
+        write_json(Path(name, "kernels", KERNEL, "kernel.json"), kernel)
         with _searched_first("JUPYTER_PATH", name):
             yield Path(name)
 
@@ -52,22 +53,16 @@ def open_lab(folder: Path, page: str, port: int | None, *, open_browser: bool = 
     if not open_browser:
         options.append("--no-browser")
     with jupyter_folder() as own, _searched_first("JUPYTER_CONFIG_PATH", str(own)):
-        _write_json(own / "labconfig" / "default_setting_overrides.json", _NO_NEWS)
+        write_json(own / "labconfig" / "default_setting_overrides.json", _NO_NEWS)
         LabApp.launch_instance(options)
 
 
-@contextmanager
-def _searched_first(variable: str, folder: str) -> Iterator[None]:
-    before = os.environ.get(variable)
-    os.environ[variable] = os.pathsep.join(filter(None, [folder, before]))
-    try:
-        yield
-    finally:
-        del os.environ[variable]
-        if before is not None:
-            os.environ[variable] = before
+def _searched_first(variable: str, folder: str) -> AbstractContextManager[object]:
+    """Put a folder at the front of a search path, until the `with` block ends."""
+    folders = filter(None, [folder, os.environ.get(variable)])
+    return patch.dict(os.environ, {variable: os.pathsep.join(folders)})
 
 
-def _write_json(path: Path, value: object) -> None:
+def write_json(path: Path, value: object) -> None:
     path.parent.mkdir(parents=True)
     path.write_text(json.dumps(value), encoding="utf-8")

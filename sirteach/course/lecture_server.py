@@ -1,6 +1,5 @@
 """Serve the lecture screen with Voilà, to this computer alone and with no use of the network."""
 
-import json
 import logging
 import threading
 import webbrowser
@@ -11,11 +10,11 @@ import nbformat
 from traitlets.config import Config
 from voila.app import Voila
 
-from sirteach.course.jupyter import KERNEL, LOOPBACK, jupyter_folder
+from sirteach.course.jupyter import KERNEL, LOOPBACK, jupyter_folder, write_json
 
 TITLE = "sirteach lecture"
 _CELL = "from sirteach.lecture.screen import LectureScreen\nLectureScreen()"
-# Voilà's own page, less the lines that fetch icon fonts from the web.
+# Voilà's own page, without the lines that fetch icon fonts from the web.
 _TEMPLATE = """\
 {%- extends "voila/templates/lab/index.html.j2" -%}
 {%- block notebook_css -%}
@@ -31,12 +30,11 @@ class _Server(Voila):
 
     def launch_browser(self) -> None:
         """Voilà calls this once it is listening, when the port is known."""
-        print(f"The lecture screen is at {self.connection_url}")
+        url = self.connection_url
+        print(f"The lecture screen is at {url}")
         print("Press F11 in the browser to fill the screen, and Ctrl-C here to stop.", flush=True)
         if self.opens_browser:
-            threading.Thread(
-                target=webbrowser.open, args=[self.connection_url], daemon=True
-            ).start()
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
 
 def serve(port: int, *, open_browser: bool = True) -> None:
@@ -63,21 +61,19 @@ def serve(port: int, *, open_browser: bool = True) -> None:
 
 
 def _set_cookie(request: Any, **_page: object) -> None:
-    """A page that closes needs this cookie to end its kernel. Else each reload would leave one."""
+    """A closing page needs this cookie to end its kernel, or each reload would leave one behind."""
     _ = request.xsrf_token  # Tornado sets it when it is first read
 
 
 def _write_page(folder: Path) -> Path:
     """Write the template and the one-cell notebook, and return the notebook's path."""
     template = folder / "voila" / "templates" / "sirteach"
-    template.mkdir(parents=True)
-    (template / "conf.json").write_text(json.dumps({"base_template": "lab"}), encoding="utf-8")
+    write_json(template / "conf.json", {"base_template": "lab"})
     (template / "index.html.j2").write_text(_TEMPLATE, encoding="utf-8")
     kernel = {"name": KERNEL, "display_name": "Python 3", "language": "python"}
     notebook = nbformat.v4.new_notebook(
         cells=[nbformat.v4.new_code_cell(_CELL)], metadata={"kernelspec": kernel, "title": TITLE}
     )
     path = folder / "page" / "lecture.ipynb"
-    path.parent.mkdir()
-    nbformat.write(notebook, path)
+    write_json(path, notebook)
     return path

@@ -26,7 +26,7 @@ def parts_right(exercise: Exercise, given: Any, expected: Any) -> list[bool]:
 
 
 def split(exercise: Exercise, value: Any) -> list[Any] | None:
-    """An answer's parts in order, or None if it has not the right number of them."""
+    """Return an answer's parts in order, or None if it has too few or too many."""
     value = unwrap(value)
     if is_dict(value):
         value = _in_order(value, [part.lower() for part in exercise.parts])
@@ -43,14 +43,14 @@ def _in_order(named: dict[str, Any], parts: list[str]) -> list[Any] | None:
 
 
 def unwrap(value: Any) -> Any:
-    """A list of one, such as `fsolve` returns, stands for its item."""
+    """Take the item out of a list of one, such as `fsolve` returns."""
     while isinstance(value, list) and len(value) == 1:
         value = value[0]
     return value
 
 
 def word(text: str) -> str:
-    """A choice, without the differences that do not matter."""
+    """Remove the quotes, outer spaces and capitals from a choice, since they do not matter."""
     return text.strip(" .\"'`").casefold()
 
 

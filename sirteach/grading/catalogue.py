@@ -4,6 +4,8 @@ import linecache
 import math
 import sys
 import traceback
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -16,8 +18,8 @@ from sirteach.grading.exercise import Exercise
 from sirteach.grading.plain import show
 from sirteach.grading.scoring import right_answer, wrong_answer
 
-# A notebook that is the same for all must carry every set of numbers of an instructor's exercise,
-# since it cannot carry the code that makes and solves them. So their number is limited.
+# A notebook that the whole class shares cannot carry the code of an instructor's exercise, so it
+# carries every set of numbers that the code makes. That is why there is a limit on the sets.
 OWN_VARIANTS = 250
 
 # The self-checks that this notebook's setup cell has unpacked. A grader never looks here.
@@ -35,7 +37,7 @@ def in_bank(exercise: Exercise) -> bool:
 
 
 def find(id: str, version: int | None = None) -> Exercise:
-    """The bank's exercise with this id: the current version, or the one that a manifest pinned."""
+    """Find an exercise of the bank by its id. Without `version`, take the current one."""
     current = {exercise.id: exercise for exercise in bank()}
     if version is None and id in current:
         return current[id]
@@ -55,7 +57,6 @@ def find(id: str, version: int | None = None) -> Exercise:
 
 
 def for_lesson(number: int) -> list[Exercise]:
-    """The bank's exercises for one lesson."""
     exercises = bank()
     last = max(exercise.lesson or 0 for exercise in exercises)
     number = _checks.whole("lesson", number, 1, last, mend=f"The lessons are 1 to {last}.")
@@ -65,8 +66,8 @@ def for_lesson(number: int) -> list[Exercise]:
 def load(path: str | Path) -> list[Exercise]:
     """Run an instructor's .py file, and return the exercises that it names, in order.
 
-    They may share an id or an answer's name with the bank, and then stand in for the bank's. A
-    later release may add any name, and must still grade what was assigned before it.
+    They may share an id or an answer's name with the bank, and are then used in its place. A
+    later release may add any name to the bank, and must still grade what was assigned before it.
     """
     path = Path(path)
     if path.suffix.lower() != ".py" or not path.is_file():
@@ -81,16 +82,42 @@ def load(path: str | Path) -> list[Exercise]:
         raise ValueError(f"{where}: {type(error).__name__}: {error}") from None
     if not found:
         raise ValueError(f"{path} has no exercise. Give each a name: first = st.Exercise(...).")
-    for label in ("id", "answer_name"):
-        names = [getattr(exercise, label) for exercise in found]
-        for name in names:
-            if names.count(name) > 1:
-                raise ValueError(f"{path}: two exercises have the {label} {name!r}. Rename one.")
+    check_distinct(found, f"{path}: two exercises")
     return [replace(each, variants=each.variants or OWN_VARIANTS) for each in found]
 
 
+def choose(
+    ids: Sequence[str], lessons: Sequence[int], files: Sequence[Path]
+) -> tuple[list[Exercise], dict[str, Path]]:
+    """Return the exercises asked for and, by id, the file of each that is the instructor's own.
+
+    A file gives all of its exercises, unless `ids` picks some of them.
+    """
+    own: dict[str, Exercise] = {}
+    file_of: dict[str, Path] = {}
+    unpicked = []
+    for file in files:
+        found = load(file)
+        check_distinct([*own.values(), *found])
+        own |= {each.id: each for each in found}
+        file_of |= {each.id: file for each in found}
+        unpicked += [] if any(each.id in ids for each in found) else found
+    named = [own.get(id) or find(id) for id in ids]
+    from_lessons = [each for lesson in lessons for each in for_lesson(lesson)]
+    chosen = {each.id: own.get(each.id, each) for each in [*named, *from_lessons, *unpicked]}
+    return list(chosen.values()), {id: file_of[id] for id in chosen if id in own}
+
+
+def check_distinct(exercises: Sequence[Exercise], subject: str = "Two exercises") -> None:
+    """Refuse exercises that could not be told apart in one notebook."""
+    for label in ("id", "answer_name"):
+        for name, count in Counter(getattr(each, label) for each in exercises).items():
+            if count > 1:
+                raise ValueError(f"{subject} share the {label} {name!r}. Rename one.")
+
+
 def _run(path: Path) -> ModuleType:
-    """Unlike an import, this leaves no __pycache__ and never sees a stale copy."""
+    """Run the file. Unlike an import, this leaves no __pycache__ and never sees a stale copy."""
     from sirteach.tables.decoding import decode
 
     source = decode(path.read_bytes())[0].replace("\r\n", "\n").replace("\r", "\n")
@@ -112,7 +139,7 @@ def _exercises_in(module: ModuleType) -> list[Exercise]:
 
 
 def _try_out(exercise: Exercise) -> None:
-    """Meet a broken definition now, and not halfway through grading."""
+    """Find a broken definition now, and not halfway through grading."""
     name = f"Exercise {exercise.id!r}"
     inputs = exercise.inputs()
     answers = [right_answer(exercise, case) for case in inputs]
@@ -132,7 +159,7 @@ def _try_out(exercise: Exercise) -> None:
 
 
 def _misfit(exercise: Exercise, answer: Any) -> str:
-    """Why no student could give this answer, if none could."""
+    """Say why no student could give this answer, or return "" if one could."""
     if exercise.trial:
         bins = len(exercise.trial.labels)
         fits = isinstance(answer, list) and len(answer) == bins and math.isclose(sum(answer), 1)

@@ -10,7 +10,7 @@ from typing import Any
 
 from sirteach._display import text_table
 
-# A sign and a word go with every colour. The tints are see-through, to suit a dark theme too.
+# Every colour comes with a sign and a word. Backgrounds are translucent, to suit a dark theme too.
 _LOOKS = {
     "correct": ("✓", "#009e73"),
     "partly right": ("◐", "#e69f00"),
@@ -21,8 +21,8 @@ _LOOKS = {
 _HINT_COLOUR = "#0072b2"
 
 
-class Shown:
-    """Appears when it is made, so that it need not be a cell's last line, and then not twice."""
+class ShownAtOnce:
+    """Output that appears even if it is not a cell's last line, and only once if it is."""
 
     def show(self) -> None:
         """Display this in Jupyter, or print it."""
@@ -47,7 +47,7 @@ class Shown:
 
 
 @dataclass(frozen=True, repr=False)
-class Result(Shown):
+class Result(ShownAtOnce):
     """The verdict on one answer. It is true only for full marks.
 
     Attributes
@@ -82,7 +82,7 @@ class Result(Shown):
         return self.passed
 
     def __repr__(self) -> str:
-        heading = f"{self.id}: {self.status} ({_marks(self.score, self.points)})"
+        heading = f"{self.id}: {self.status} ({self.score:g} of {in_points(self.points)})"
         body = [textwrap.fill(self.message, 96), self.detail, self.advice]
         return "\n".join([heading, *(textwrap.indent(text, "  ") for text in body if text)])
 
@@ -90,19 +90,19 @@ class Result(Shown):
         sign, colour = _LOOKS[self.status]
         html = (
             f"<div><b>{sign} {self.status.capitalize()}</b> &nbsp;·&nbsp; {escape(self.title)}"
-            f" &nbsp;·&nbsp; {_marks(self.score, self.points)}</div>"
-            f"<div>{_prose(self.message)}</div>"
+            f" &nbsp;·&nbsp; {self.score:g} of {in_points(self.points)}</div>"
+            f"<div>{code_spans(self.message)}</div>"
         )
         if self.detail:
             style = "margin:.4em 0;white-space:pre-wrap;background:none;font-size:90%"
             html += f'<pre style="{style}">{escape(self.detail)}</pre>'
         if self.advice:
-            html += f'<div style="opacity:.75">{_prose(self.advice)}</div>'
+            html += f'<div style="opacity:.75">{code_spans(self.advice)}</div>'
         return _box(html, colour)
 
 
 @dataclass(frozen=True, repr=False)
-class Hints(Shown):
+class Hints(ShownAtOnce):
     """The hints that a student has asked for so far, out of `total`."""
 
     seen: Sequence[str]
@@ -112,7 +112,7 @@ class Hints(Shown):
         return "\n".join(f"{label} {text}".strip() for label, text in self._lines())
 
     def _repr_html_(self) -> str:
-        lines = (f"<div><b>{label}</b> {_prose(text)}</div>" for label, text in self._lines())
+        lines = (f"<div><b>{label}</b> {code_spans(text)}</div>" for label, text in self._lines())
         return _box("".join(lines), _HINT_COLOUR)
 
     def _lines(self) -> list[tuple[str, str]]:
@@ -123,7 +123,7 @@ class Hints(Shown):
 
 
 @dataclass(frozen=True, repr=False)
-class Progress(Shown):
+class Progress(ShownAtOnce):
     """The latest result of each exercise in a set."""
 
     results: Sequence[Result]
@@ -160,18 +160,18 @@ class Progress(Shown):
         if not self.results:
             return "No exercise has been checked yet."
         done = sum(result.passed for result in self.results)
-        return f"{done} of {len(self.results)} correct, {_marks(self.score, self.points)}"
+        return f"{done} of {len(self.results)} correct, {self.score:g} of {in_points(self.points)}"
 
 
 def _shell() -> Any:
     return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
 
 
-def _marks(score: float, points: float) -> str:
-    return f"{score:g} of {points:g} point{'' if points == 1 else 's'}"
+def in_points(points: float) -> str:
+    return f"{points:g} point{'' if points == 1 else 's'}"
 
 
-def _prose(text: str) -> str:
+def code_spans(text: str) -> str:
     return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 

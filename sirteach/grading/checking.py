@@ -80,18 +80,13 @@ def hint(exercise: str | Exercise) -> Hints:
 def progress(exercises: int | str | Iterable[str] | None = None) -> Progress:
     """Show the latest check of each exercise, and the total.
 
-    Parameters
-    ----------
-    exercises
-        A lesson's number, or a list of ids. The default is all that have been checked so far.
+    `exercises` is a lesson's number or a list of ids. The default is all those checked so far.
     """
     if exercises is None:
         results = list(_latest.values())
     else:
-        if isinstance(exercises, int):
-            chosen = catalogue.for_lesson(exercises)
-        else:
-            chosen = [*map(_chosen, [exercises] if isinstance(exercises, str) else exercises)]
+        ids = [exercises] if isinstance(exercises, str) else exercises
+        chosen = catalogue.for_lesson(ids) if isinstance(ids, int) else map(_chosen, ids)
         results = [
             _latest.get(each.id, Result(each.id, each.title, 0, each.points, "not checked"))
             for each in chosen

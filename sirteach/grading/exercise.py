@@ -27,7 +27,7 @@ class Mistake:
     id
         A short name, under which a class's mistakes are counted.
     message
-        What the student is told. Name the slip, and keep the answer back.
+        What the student is told. Say what went wrong, but do not give the answer.
     wrong
         Takes the same arguments as the solution, and returns what this mistake gives.
     credit
@@ -84,30 +84,14 @@ class Exercise:
     solution
         A function from one case to the right answer. Its arguments are those of the student's
         function, the formula's symbols or the student's own numbers. For an agent it returns the
-        chance of each of the trial's bins.
+        chance of each of the `Trial`'s bins.
     cases
-        A function from a `Draw` to one case, a dict of the solution's arguments. Several such
-        functions take turns.
-    count
-        How many cases a function, formula or agent is tried on.
-    parts
-        Names for the parts of an answer that has several. Each earns its share of the points.
-    options
-        For a choice, the words to choose from and what each means.
-    tolerance, margin
-        An answer is right within this relative error, or within this absolute one. The default
-        tolerance is 0.5% for a number, and one in a million otherwise.
-    notes
-        A comment for each of the student's own numbers.
-    own_work
-        Whether a function that calls sirteach earns nothing.
-    starter, worked
-        The student's first cell and the worked solution, in place of those made from `solution`.
-        An agent needs both.
-    version
-        Seeds the cases, with `id`.
-    variants
-        How many sets of numbers there are. None is a set for each student.
+        A function from a `Draw` to one case, a dict of the solution's arguments. If you give a
+        list of such functions, they take turns.
+
+    Notes
+    -----
+    The other fields are optional. docs/writing-exercises.md explains each, with examples.
     """
 
     id: str
@@ -160,19 +144,22 @@ class Exercise:
         return self.kind in ("number", "choice")
 
     def variant(self, student: object) -> str:
-        """The label that seeds a student's cases. Case and outer spaces in an id do not count."""
+        """The label that seeds a student's cases. An id's capitals and outer spaces are ignored."""
         label = "" if student is None else str(student).strip().casefold()
         if self.variants and label:
             return f"variant {Draw(self.id, label).integer(1, self.variants)}"
         return label
 
     def inputs(self, student: object = None, purpose: str = PRACTICE) -> list[Case]:
-        """The cases to try this student's answer on, as plain JSON data."""
+        """The cases to try this student's answer on, as plain JSON data.
+
+        Each `purpose` gives other cases, except that a student's own numbers never change.
+        """
         return self.inputs_of_variant(self.variant(student), purpose)
 
     def inputs_of_variant(self, variant: str, purpose: str = PRACTICE) -> list[Case]:
         """The cases that a label from `variant` seeds."""
-        makers = [self.cases] if callable(self.cases) else list(self.cases)
+        makers = self._case_makers()
         count = 1 if self.has_own_numbers else max(self.count, len(makers))
         draw = Draw(self.id, self.version, variant, PRACTICE if self.has_own_numbers else purpose)
         return [self._plain_case(makers[turn % len(makers)](draw)) for turn in range(count)]
@@ -186,6 +173,9 @@ class Exercise:
             "own_work": self.own_work,
             "trial": json.loads(json.dumps(asdict(self.trial))) if self.trial else None,
         }
+
+    def _case_makers(self) -> list[Any]:
+        return list(self.cases) if isinstance(self.cases, list | tuple) else [self.cases]
 
     def _plain_case(self, case: Case) -> Case:
         names = self.arguments
@@ -216,12 +206,12 @@ class Exercise:
             _checks.whole("variants", self.variants, low=1, high=10_000)
         if not callable(self.solution):
             raise TypeError("solution must be a function that returns the right answer.")
-        if not (callable(self.cases) or _is_list_of_functions(self.cases)):
+        if not (self._case_makers() and all(map(callable, self._case_makers()))):
             raise TypeError('cases must be a function: lambda draw: {"x": draw.number(1, 2)}.')
         if isinstance(self.mistakes, Mistake):
-            raise TypeError("mistakes is a list. Put square brackets round a single one.")
+            raise TypeError("mistakes is a list. Put square brackets around a single one.")
         if isinstance(self.hints, str) or isinstance(self.parts, str):
-            raise TypeError("hints and parts are lists. Put square brackets round a single one.")
+            raise TypeError("hints and parts are lists. Put square brackets around a single one.")
         for mistake in self.mistakes:
             _checks.instance("each mistake", mistake, Mistake, "Mistake(id, message, wrong)")
         if len({mistake.id for mistake in self.mistakes}) < len(self.mistakes):
@@ -232,7 +222,3 @@ class Exercise:
             raise ValueError("a choice needs at least two options.")
         if self.kind == "agent" and not (self.trial and self.starter and self.worked):
             raise ValueError("an agent needs a trial, a starter and a worked solution.")
-
-
-def _is_list_of_functions(value: object) -> bool:
-    return isinstance(value, list | tuple) and bool(value) and all(map(callable, value))

@@ -1,10 +1,10 @@
-"""The words for an answer that matches no known mistake. None of them gives the answer away."""
+"""What to say about an answer that matches no known mistake, without giving the answer away."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from sirteach.grading import slips
+from sirteach.grading import python_errors
 from sirteach.grading.agreement import (
     is_dict,
     is_number,
@@ -23,11 +23,11 @@ DELEGATED = (
 )
 CLOSE = {
     "number": "That is close, but not as accurate as the task asks. Round only at the end. If you "
-    "did, look for a small slip in the method.",
+    "did that, look for a small error in the method.",
     "formula": "Your formula is close, but not exact. Keep constants exact, as in `sp.log(3)` or "
-    "`sp.Rational(1, 3)`. If you did, look for a small slip.",
+    "`sp.Rational(1, 3)`. If you did that, look for a small error.",
     "function": "Your results are close, but not accurate enough. Do not round them, and let any "
-    "loop run until it settles. If you did both, look for a small slip.",
+    "loop run until it settles. If you did both, look for a small error.",
 }
 TROUBLES = {
     "missing": "Your answer could not be found.",
@@ -47,8 +47,8 @@ def untouched(exercise: Exercise, outcome: dict[str, Any]) -> str:
         return f"Nothing is named `{exercise.answer_name}`. Keep that name, and run its cell."
     if outcome.get("detail") == "None":
         return (
-            f"`{exercise.answer_name}` is None. That is what `print` gives, and a function that "
-            "has no `return`. Set it to the answer itself."
+            f"`{exercise.answer_name}` is None, which is what you get from `print` or from a "
+            "function with no `return`. Set it to the answer itself."
         )
     return "Put your answer in place of the `...`, run that cell, then run the check again."
 
@@ -85,7 +85,7 @@ def explain(
     if exercise.kind == "formula":
         if len(misses) > 1 and all(given == first["value"] for given, _ in misses):
             symbols = listed(exercise.arguments)
-            return f"Your formula is just a number. Leave {symbols} in it, with no value put in."
+            return f"Your formula is just a number. Leave {symbols} in it, and put no values in."
         return "Your formula is not equivalent to the right one."
     if where := _wrong_parts(exercise, right):
         return where
@@ -128,7 +128,7 @@ def _trouble(exercise: Exercise, outcome: dict[str, Any]) -> str:
     if outcome["status"] != "error":
         return TROUBLES[outcome["status"]]
     on_model = [n for n in exercise.arguments if exercise.trial and n not in ("state", "others")]
-    return f"{TROUBLES['error']} {slips.advice(short(outcome['detail']), on_model)}".strip()
+    return f"{TROUBLES['error']} {python_errors.advice(short(outcome['detail']), on_model)}".strip()
 
 
 def _wrong_parts(exercise: Exercise, right: list[list[bool]]) -> str:

@@ -23,7 +23,7 @@ def short(text: str, longest: int = LONGEST_TEXT) -> str:
 
 
 def listed(names: Iterable[str]) -> str:
-    """The names as a sentence has them: a, b and c."""
+    """Join the names as a sentence would: "a, b and c"."""
     *most, last = list(names) or [""]
     return f"{', '.join(most)} and {last}" if most else last
 
@@ -68,7 +68,7 @@ def _plain(value: Any, depth: int, room: Iterator[int]) -> Any:
 
 
 def _is_labelled(value: Any) -> bool:
-    """A pandas Series of named values, whose order (by size, from `value_counts`) means nothing."""
+    """Whether this is a Series of named values. Its order means nothing: `value_counts` sorts."""
     if not hasattr(value, "to_dict") or getattr(value, "ndim", None) != 1:
         return False
     labels = list(value.index)

@@ -13,7 +13,7 @@ from sirteach.grading.plain import OTHER, plain, show
 
 
 def score(exercise: Exercise, inputs: Sequence[Case], outcomes: Sequence[Any]) -> Result:
-    """Mark one answer, from an outcome for each input. One that is absent counts as a crash."""
+    """Mark one answer, given its outcome on each input. A missing outcome counts as a crash."""
     padded = [*outcomes, *[None] * len(inputs)][: len(inputs)]
     tried = [_trusted(outcome) for outcome in padded]
     statuses = {outcome["status"] for outcome in tried}
@@ -30,8 +30,8 @@ def score(exercise: Exercise, inputs: Sequence[Case], outcomes: Sequence[Any]) -
 
     share = sum(map(sum, right)) / sum(map(len, right))
     if len(inputs) > 1 and len({show(value) for value in values if value is not None}) == 1:
-        # A stopped clock earns nothing for the times it is right. Nor does an agent that breaks
-        # down whenever it has something to do.
+        # An answer that is always the same earns nothing where it happens to be right. Nor does
+        # an agent that raises an error whenever it has something to do.
         share *= None in values and not exercise.trial
     if exercise.options and exercise.parts:  # what guessing would get right earns nothing
         luck = 1 / len(exercise.options)
@@ -52,7 +52,7 @@ def right_answer(exercise: Exercise, case: Case) -> Any:
     except Exception as error:
         raise ValueError(
             f"The solution of {exercise.id!r} fails on {show(case)}: {error!r}. "
-            "Mend the solution, or narrow the cases."
+            "Fix the solution, or narrow the cases."
         ) from error
     if value is None or OTHER in json.dumps(value):
         raise ValueError(
@@ -100,24 +100,10 @@ def _trusted(outcome: Any) -> dict[str, Any]:
 
 
 def _result(
-    exercise: Exercise,
-    share: float,
-    message: str,
-    status: str = "",
-    diagnosis: str | None = None,
-    detail: str = "",
+    exercise: Exercise, share: float, message: str, status: str = "", **more: str
 ) -> Result:
+    points = exercise.points
     # Rounding down keeps a flawed answer below full marks.
-    marks = (
-        exercise.points if share == 1 else math.floor(share * exercise.points * 100 + 1e-9) / 100
-    )
-    return Result(
-        id=exercise.id,
-        title=exercise.title,
-        score=marks,
-        points=exercise.points,
-        status=status or ("partly right" if marks else "not right"),
-        message=message,
-        detail=detail,
-        diagnosis=diagnosis,
-    )
+    marks = points if share == 1 else math.floor(share * points * 100 + 1e-9) / 100
+    status = status or ("partly right" if marks else "not right")
+    return Result(exercise.id, exercise.title, marks, points, status, message, **more)

@@ -1,7 +1,7 @@
 """The self-check of an instructor's exercise, packed for a student's notebook.
 
-A pack holds the practice cases with their right and known wrong values, and no code. It is
-compressed, not encrypted: it keeps the answers out of sight, not out of reach.
+A pack holds the practice cases with their right and known wrong values, and no code. It is only
+compressed, so a student will not see the answers by accident, but could read them on purpose.
 """
 
 import base64
@@ -10,11 +10,12 @@ import json
 import zlib
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from sirteach.grading import catalogue
 from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, CaseMaker, Exercise, Mistake, Trial
+from sirteach.grading.exercise import Case, Exercise, Mistake, Trial
 from sirteach.grading.scoring import right_answer, wrong_answer
 
 FORMAT = 1
@@ -59,13 +60,14 @@ def unpack(text: str) -> Exercise:
         raise ValueError("This cell has been changed. Copy it from a fresh notebook.") from None
     if pack["format"] > FORMAT:
         raise ValueError("This notebook was made by a newer sirteach. Upgrade sirteach.")
+    count = len(next(iter(pack["rows"].values())))
     return Exercise(
         **pack["fields"],
         statement="",
         starter="...",
         worked="...",
         solution=_look_up(pack, 1),
-        cases=_case_makers(pack),
+        cases=[partial(_packed_case, pack, turn) for turn in range(count)],
         trial=pack["trial"] and Trial(**pack["trial"]),
         mistakes=[
             Mistake(id, message, _look_up(pack, column), credit)
@@ -80,7 +82,7 @@ def _row(exercise: Exercise, case: Case) -> list[Any]:
 
 
 def _look_up(pack: dict[str, Any], column: int) -> Callable[..., Any]:
-    """A stand-in for the solution or a mistake, which knows only the packed cases."""
+    """Make a function that replaces the solution or a mistake by looking up the packed values."""
     table = {json.dumps(row[0]): row[column] for rows in pack["rows"].values() for row in rows}
 
     def value(*arguments: Any) -> Any:
@@ -91,15 +93,7 @@ def _look_up(pack: dict[str, Any], column: int) -> Callable[..., Any]:
     return value
 
 
-def _case_makers(pack: dict[str, Any]) -> list[CaseMaker]:
-    first = next(iter(pack["rows"].values()))
-
-    def maker(turn: int) -> CaseMaker:
-        def make(draw: Draw) -> Case:
-            _id, _version, variant, _purpose = draw.labels
-            values = pack["rows"].get(variant, first)[turn][0]
-            return dict(zip(pack["arguments"], values, strict=True))
-
-        return make
-
-    return [maker(turn) for turn in range(len(first))]
+def _packed_case(pack: dict[str, Any], turn: int, draw: Draw) -> Case:
+    _id, _version, variant, _purpose = draw.labels
+    rows = pack["rows"].get(variant) or next(iter(pack["rows"].values()))
+    return dict(zip(pack["arguments"], rows[turn][0], strict=True))

@@ -12,7 +12,7 @@ import sirteach as st
 from sirteach.bank import RETIRED
 from sirteach.grading import Draw, catalogue, scoring
 from sirteach.grading.authoring import cells, vetting
-from sirteach.grading.authoring.pinning import fingerprint
+from sirteach.grading.authoring.fingerprints import fingerprint
 from sirteach.grading.checking import assess
 from sirteach.grading.exercise import KINDS, LEVELS
 

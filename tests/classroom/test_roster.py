@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as some
 
 from sirteach.classroom.roster import read_roster
-from sirteach.classroom.safe_text import file_names
+from sirteach.classroom.safe_files import file_names
 
 CLASS = [("007", "Zoë Müller"), ("7", "Ron Ross")]
 SAVED = {

@@ -14,7 +14,7 @@ from sirteach import bank
 from sirteach.classroom import saved_work
 from sirteach.grading import Mistake, catalogue, checking, sealing, unseal
 from sirteach.grading.authoring import notebooks, vetting
-from sirteach.grading.authoring.pinning import fingerprint
+from sirteach.grading.authoring.fingerprints import fingerprint
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "writing-exercises.md"
 EXAMPLES = re.findall(r"^```python\n(.*?)^```", PAGE.read_text(encoding="utf-8"), re.M | re.S)
@@ -129,7 +129,7 @@ FAULTY = {
     "2 chances that add up to 1": minimal(AGENT),
     "must be a function": minimal(solution="4"),
     "must return finite": minimal(solution="lambda x: float('nan')"),
-    "Mend the solution": minimal(solution="lambda x: x / 0"),
+    "Fix the solution": minimal(solution="lambda x: x / 0"),
     "cases must be a function": minimal(cases="[{'x': 1}]"),
     "the solution's arguments (x)": minimal(cases="lambda draw: {'y': 1}"),
     "only finite numbers": minimal(cases="lambda draw: {'x': {1}}"),
@@ -168,7 +168,7 @@ def test_a_stored_assignment_outlives_a_bank_that_takes_its_names(
     assert [(each.id, each.passed) for each in saved_work.read(saved).check()] == [("twice", True)]
 
 
-def test_an_own_exercise_stands_in_for_the_banks_on_the_command_line(load, tmp_path):
+def test_an_own_exercise_replaces_the_banks_on_the_command_line(load, tmp_path):
     load(minimal("title='My own'").replace("'twice'", "'euler_step'"))
     words = ["exercises", "euler_step", "--lesson", "3", "--file", tmp_path / "mine.py"]
     assert "## euler_step: My own" in classwork.sirteach(*words).out

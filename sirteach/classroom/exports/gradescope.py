@@ -7,7 +7,7 @@ from pathlib import Path
 import sirteach
 from sirteach.classroom import handout
 from sirteach.classroom.assignment import Assignment
-from sirteach.classroom.safe_text import zip_bytes
+from sirteach.classroom.safe_files import zip_bytes
 
 _SETUP = """\
 #!/usr/bin/env bash

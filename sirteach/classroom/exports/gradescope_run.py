@@ -5,18 +5,17 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from sirteach.classroom import marking
 from sirteach.classroom.assignment import Assignment, load
-from sirteach.classroom.marking import Marks
+from sirteach.classroom.marking import run_and_mark
 from sirteach.classroom.reports import gradebook
-from sirteach.classroom.reports.graded_folder import write_whole
-from sirteach.classroom.roster import Student
+from sirteach.classroom.roster import Student, run_together, spellings
 from sirteach.classroom.runner import supervisor
-from sirteach.classroom.submissions.inbox import Upload, read_inbox
+from sirteach.classroom.safe_files import write_whole
+from sirteach.classroom.submissions.inbox import read_inbox
 from sirteach.classroom.submissions.matching import Entry
-from sirteach.classroom.submissions.senders import id_inside, run_together, spellings
+from sirteach.classroom.submissions.senders import id_inside
 
-# Below the memory of a small container, which would be killed whole.
+# This is less than a small container has. If that ran out, the grader would be killed too.
 LIMITS = supervisor.Limits(megabytes=600)
 
 
@@ -30,7 +29,7 @@ def results(root: Path) -> dict[str, Any]:
         return _not_graded("No file was found.")
     inside = next(filter(None, (id_inside(upload.cells) for upload in uploads)), "")
     student, remark = _whose(assignment, users, inside)
-    marked = [(upload, _mark(assignment, upload, student)) for upload in uploads]
+    marked = [(each, run_and_mark(assignment, each, student, LIMITS)) for each in uploads]
     line = gradebook.settle(Entry(Student(student), student), marked, assignment.points)
     if line.total is None:
         return _not_graded(" ".join(line.concerns))
@@ -74,15 +73,8 @@ def _ids(student: Student) -> set[str]:
     return {id.casefold() for id in (student.id, *student.aliases)}
 
 
-def _mark(assignment: Assignment, upload: Upload, student: str) -> Marks:
-    if upload.problem:
-        return Marks(status="unreadable", problem=upload.problem)
-    job = marking.prepare(assignment, upload, student)
-    return marking.mark(assignment, job, supervisor.run(job, LIMITS))
-
-
 def _not_graded(why: str) -> dict[str, Any]:
-    """Gradescope has no blank score, so the student is told at once, while they can mend it."""
+    """Gradescope has no blank score, so the student is told at once, while they can fix it."""
     return {"score": 0, "output": f"NOT GRADED. {why} Hand in your .ipynb file again."}
 
 

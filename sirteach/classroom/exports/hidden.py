@@ -1,7 +1,7 @@
 """The hidden test of an exported exercise. Notebooks name `verify`, so it must stay as it is.
 
-A test carries a pack: the exercise's pin, the seed of its cases, and the instructor's file if the
-exercise is their own. So it needs nothing beside the notebook, and grades the same later.
+A test carries the exercise's entry in the manifest, the seed of its cases, and the instructor's
+file if the exercise is their own. So it needs no other file, and grades the same way later.
 """
 
 import base64
@@ -15,13 +15,13 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from sirteach.classroom.assignment import Assignment, pinned
+from sirteach.classroom.assignment import Assignment, as_described
 from sirteach.grading.authoring import cells
 from sirteach.grading.checking import STUDENT_VARIABLE, assess
 from sirteach.grading.exercise import Exercise
 
 FORMAT = 1
-# Format 1 names this module by its first path, which every release can import.
+# Notebooks name this module by its original path, which every release can import.
 STORED_PATH = "sirteach.grading.exports.hidden"
 
 
@@ -30,7 +30,7 @@ def code_lines(assignment: Assignment, exercise: Exercise, namespace: str) -> li
     own = assignment.own_files.get(exercise.id)
     pack = {
         "format": FORMAT,
-        "pin": assignment.pin(exercise),
+        "pin": assignment.describe(exercise),
         "secret": assignment.secret,
         "file": own and own.read_bytes().decode("latin-1"),
     }
@@ -63,7 +63,7 @@ def verify(namespace: Mapping[str, Any], packed: str) -> None:
     ):
         if pack["file"]:
             Path(folder, pack["pin"]["file"]).write_bytes(pack["file"].encode("latin-1"))
-        exercise = pinned(pack["pin"], Path(folder))
+        exercise = as_described(pack["pin"], Path(folder))
         student = namespace.get(STUDENT_VARIABLE) if exercise.has_own_numbers else None
         result = assess(exercise, namespace, student, pack["secret"])
     if not result.passed:

@@ -5,18 +5,23 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sirteach import _checks
-from sirteach.classroom.reports.gradebook import Line
-from sirteach.classroom.roster import Student, is_canvas_header, read_roster
-from sirteach.classroom.safe_text import csv_bytes
+from sirteach.classroom.reports.gradebook import GradeLine
+from sirteach.classroom.roster import (
+    Student,
+    is_canvas_header,
+    read_roster,
+    run_together,
+    spellings,
+)
+from sirteach.classroom.safe_files import csv_bytes
 from sirteach.classroom.submissions.matching import Directory
-from sirteach.classroom.submissions.senders import run_together, spellings
 from sirteach.tables.rows import read_table, simplify
 
 _ASSIGNMENT_COLUMN = re.compile(r"(.*) \(\d+\)")
 
 
 class CanvasGradebook:
-    """The column to fill and, if the instructor exported a gradebook, what that knows."""
+    """The column to fill, and the students and points from an exported gradebook, if given."""
 
     def __init__(self, title: str, export: Path | None = None) -> None:
         self.column = title
@@ -30,7 +35,7 @@ class CanvasGradebook:
         """Each Canvas user's other ids, by which to find them on a roster."""
         return {("Canvas", each.canvas_id): each.aliases for each in self.students}
 
-    def filled(self, lines: Sequence[Line], out_of: float) -> tuple[bytes | None, list[str]]:
+    def filled(self, lines: Sequence[GradeLine], out_of: float) -> tuple[bytes | None, list[str]]:
         """The import file, if Canvas's id is known for anyone, and sentences on what it lacks.
 
         Students without a total are left out, since importing a blank would erase a grade.
@@ -56,7 +61,7 @@ class CanvasGradebook:
         top = [header, ["Points Possible", "", "", float(possible)]]
         return csv_bytes([*top, *rows], encoding="utf-8"), notes
 
-    def _canvas_id(self, line: Line) -> str:
+    def _canvas_id(self, line: GradeLine) -> str:
         student = line.student
         if line.sender and line.sender.platform == "Canvas":
             return line.sender.number
@@ -82,7 +87,7 @@ class CanvasGradebook:
         same = [cell for cell in titles if wanted in map(run_together, (cell, titles[cell]))]
         if len(same) != 1:
             raise ValueError(
-                f"{export.name} has no one column for {self.column!r}."
+                f"{export.name} should have exactly one column for {self.column!r}."
                 f"{_checks.did_you_mean(self.column, titles.values())} Name it with "
                 f"--canvas-column, from: {', '.join(titles) or 'none; add it in Canvas first'}."
             )

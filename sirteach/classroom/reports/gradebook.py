@@ -9,15 +9,15 @@ from dataclasses import dataclass, field
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.marking import Marks
 from sirteach.classroom.roster import Student
-from sirteach.classroom.safe_text import csv_bytes, points, zip_bytes
+from sirteach.classroom.safe_files import points, zip_bytes
 from sirteach.classroom.submissions.inbox import Upload
 from sirteach.classroom.submissions.matching import Entry
 from sirteach.classroom.submissions.senders import Sender
 
 
 @dataclass(frozen=True)
-class Line:
-    """One student's marks, from `file`. Each flag is a few words and the sentence behind them."""
+class GradeLine:
+    """One student's marks, from `file`. `flags` maps each short label to its explanation."""
 
     student: Student
     marks: Marks
@@ -42,10 +42,10 @@ class Line:
         return [*problem, *self.flags.values()]
 
 
-def settle(entry: Entry, marked: Sequence[tuple[Upload, Marks]], out_of: float) -> Line:
+def settle(entry: Entry, marked: Sequence[tuple[Upload, Marks]], out_of: float) -> GradeLine:
     """A student's line, from the marks of each of their files. Of several, the best counts."""
     if not marked:
-        return Line(entry.student, Marks(status="missing"))
+        return GradeLine(entry.student, Marks(status="missing"))
     ranked = sorted(marked, key=lambda pair: (bool(pair[1].problem), -_score(pair[1])))
     (upload, marks), *others = ranked
     flags = dict(entry.flags)
@@ -63,16 +63,16 @@ def settle(entry: Entry, marked: Sequence[tuple[Upload, Marks]], out_of: float) 
             f"The code imports {', '.join(marks.missing_libraries)}, which this computer lacks. "
             "If that cost marks, install it and add --regrade."
         )
-    return Line(entry.student, marks, upload.path, entry.sender, flags)
+    return GradeLine(entry.student, marks, upload.path, entry.sender, flags)
 
 
 def _score(marks: Marks) -> float:
-    """For ranking. A blank beats a zero, so that a real attempt which was unreadable shows."""
+    """The score to rank by. An unreadable file beats a zero, so that the instructor hears of it."""
     return 1e-9 if marks.total is None else marks.total
 
 
-def table(assignment: Assignment, lines: Sequence[Line]) -> list[list[object]]:
-    """The header and a row a student. Where there are no marks, the cells are None."""
+def table(assignment: Assignment, lines: Sequence[GradeLine]) -> list[list[object]]:
+    """The header and a row for each student. Where there are no marks, the cells are None."""
     ids = [exercise.id for exercise in assignment.exercises]
     rows: list[list[object]] = [["id", "name", "status", *ids, "total", "max"]]
     for line in lines:
@@ -85,11 +85,7 @@ def table(assignment: Assignment, lines: Sequence[Line]) -> list[list[object]]:
     return rows
 
 
-def as_csv(assignment: Assignment, lines: Sequence[Line]) -> bytes:
-    return csv_bytes(table(assignment, lines))
-
-
-def as_workbook(assignment: Assignment, lines: Sequence[Line]) -> bytes:
+def as_workbook(rows: Sequence[Sequence[object]]) -> bytes:
     """Unlike a CSV file, a workbook can tell Excel that 007 is text."""
     import openpyxl
     from openpyxl.writer.excel import ExcelWriter
@@ -97,7 +93,7 @@ def as_workbook(assignment: Assignment, lines: Sequence[Line]) -> bytes:
     book = openpyxl.Workbook()
     sheet = book.worksheets[0]
     sheet.title, sheet.freeze_panes = "grades", "C2"
-    for row in table(assignment, lines):
+    for row in rows:
         sheet.append(row)
     for column in sheet.columns:
         longest = max(len(str(cell.value)) for cell in column)
@@ -105,7 +101,7 @@ def as_workbook(assignment: Assignment, lines: Sequence[Line]) -> bytes:
         for cell in column:
             if isinstance(cell.value, str):
                 cell.data_type, cell.number_format = "s", "@"  # even if it starts with =
-    # With no clock in it, the same grades make the same file.
+    # With fixed dates in it, the same grades always make the same file.
     book.properties.created = book.properties.modified = datetime.datetime(2000, 1, 1)
     packed = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(packed, "w")).save()

@@ -1,12 +1,16 @@
-"""The folder that grading fills: it remembers finished work, and spares what was edited."""
+"""The folder that grading fills. It remembers finished work, and never replaces an edited file."""
 
 import hashlib
 import json
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 from typing import Any
+
+from sirteach.classroom.marking import Marks
+from sirteach.classroom.safe_files import write_whole
 
 FORMAT = 1
 
@@ -20,7 +24,7 @@ class OutputFolder:
         self.folder = folder
         self.notes: list[str] = []
         self._memory = folder / ".sirteach"
-        record = _read_json(self._memory / "written.json") or {}
+        record = _read_json(self._memory / "written.json")
         if record.get("format", FORMAT) != FORMAT:
             raise ValueError(
                 f"{folder} was written by a newer sirteach. Upgrade, or choose another --out."
@@ -31,13 +35,14 @@ class OutputFolder:
         self._written: dict[str, list[str]] = record.get("files", {})
         self._this_run: set[str] = set()
 
-    def recall(self, key: str) -> dict[str, Any] | None:
-        """What was remembered under that key, if anything."""
-        return _read_json(self._memory / "marks" / f"{key}.json")
+    def recall(self, key: str) -> Marks | None:
+        """The marks that an earlier run kept under that key, if they are there and whole."""
+        with suppress(KeyError, TypeError):
+            return Marks.from_record(_read_json(self._memory / "marks" / f"{key}.json"))
+        return None
 
-    def remember(self, key: str, marks: dict[str, Any]) -> None:
-        """Keep one submission's marks for later runs."""
-        write_whole(self._memory / "marks" / f"{key}.json", json.dumps(marks).encode())
+    def remember(self, key: str, marks: Marks) -> None:
+        write_whole(self._memory / "marks" / f"{key}.json", json.dumps(asdict(marks)).encode())
 
     def forget(self, keys: Iterable[str]) -> None:
         """Drop marks now, so that a regrade which is interrupted does not fall back on them."""
@@ -97,23 +102,8 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _read_json(file: Path) -> dict[str, Any] | None:
+def _read_json(file: Path) -> dict[str, Any]:
     with suppress(OSError, ValueError):
         if isinstance(value := json.loads(file.read_bytes()), dict):
             return value
-    return None
-
-
-def write_whole(file: Path, data: bytes) -> None:
-    """Write the file so that it is never seen half done."""
-    file.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = file.with_name(f".{file.name}.part")
-    unfinished.write_bytes(data)
-    try:
-        unfinished.replace(file)
-    except PermissionError:
-        unfinished.unlink()
-        raise PermissionError(
-            f"{file} is open in another program. Close it and run the command again: "
-            "the work so far is kept."
-        ) from None
+    return {}

@@ -1,18 +1,17 @@
 """Moodle's offline grading worksheet, filled in.
 
-Its headers are in the site's language and must go back as they came, so the columns are told by
-what they hold: the grade stands just before the maximum, which is the same number in every row.
+Its headers are in the site's language and must go back as they came. So we find the columns by
+their contents: the grade comes just before the maximum, which is the same number in every row.
 """
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from sirteach.classroom.reports.gradebook import Line
-from sirteach.classroom.roster import columns, id_columns
-from sirteach.classroom.safe_text import csv_bytes, points
+from sirteach.classroom.reports.gradebook import GradeLine
+from sirteach.classroom.roster import columns, id_columns, run_together, spellings
+from sirteach.classroom.safe_files import csv_bytes, points
 from sirteach.classroom.submissions.matching import Directory
-from sirteach.classroom.submissions.senders import run_together, spellings
 from sirteach.tables.rows import Row, read_table
 
 _PARTICIPANT = re.compile(r"\D+(\d+)")
@@ -50,7 +49,7 @@ class Worksheet:
             for number, row in zip(self._numbers, self._rows, strict=True)
         }
 
-    def filled(self, lines: Sequence[Line], out_of: float) -> tuple[bytes, list[str]]:
+    def filled(self, lines: Sequence[GradeLine], out_of: float) -> tuple[bytes, list[str]]:
         """The worksheet with its grades, and a sentence on each graded student who is not in it."""
         rows = [[row.cell(at) for at in range(len(self._header))] for row in self._rows]
         notes = []
@@ -75,7 +74,7 @@ class Worksheet:
         headed = [row.cell(at) for at in id_columns(self._header) if at]
         return [*filter(None, headed), *(cell for cell in row[1 : self._grade] if "@" in cell)]
 
-    def _place_of(self, line: Line) -> int | None:
+    def _place_of(self, line: GradeLine) -> int | None:
         sender, student = line.sender, line.student
         if sender and sender.platform == "Moodle":
             return self._numbers.index(sender.number) if sender.number in self._numbers else None

@@ -1,6 +1,5 @@
 """The feedback page and the class report: plain HTML that needs no network and has no scripts."""
 
-import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
@@ -8,9 +7,9 @@ from html import escape
 from urllib.parse import quote
 
 from sirteach.classroom.assignment import Assignment
-from sirteach.classroom.reports.gradebook import Line
-from sirteach.classroom.safe_text import points
-from sirteach.grading.check_result import Result
+from sirteach.classroom.reports.gradebook import GradeLine
+from sirteach.classroom.safe_files import points
+from sirteach.grading.check_result import Result, code_spans
 
 MOST_MISCONCEPTIONS = 10
 _BANDS = 10
@@ -34,7 +33,7 @@ a { color: #0072b2 }
 """
 
 
-def feedback(assignment: Assignment, line: Line) -> bytes:
+def feedback(assignment: Assignment, line: GradeLine) -> bytes:
     """One student's page. It names no classmate, so it can be sent as it is."""
     marks = line.marks
     body = [f'<p class="quiet">Feedback for {escape(str(line.student))}</p>']
@@ -61,7 +60,7 @@ def feedback(assignment: Assignment, line: Line) -> bytes:
 
 
 def report(
-    assignment: Assignment, lines: Sequence[Line], pages: Sequence[str], notes: Sequence[str]
+    assignment: Assignment, lines: Sequence[GradeLine], pages: Sequence[str], notes: Sequence[str]
 ) -> bytes:
     """The instructor's page. `pages` has the path of each line's feedback."""
     graded = [line.marks.results for line in lines if line.total is not None]
@@ -83,13 +82,13 @@ def report(
         ]
         for line, page in zip(lines, pages, strict=True)
     ]
-    # Folded, so that the top of the page can go on a projector.
+    # The marks start hidden, so that the top of the page can be shown to the class.
     students = _table(["Student", "Status", "Total", "Stopped at a limit"], rows)
     body.append(f"<h2>Students</h2><details><summary>Show all</summary>{students}</details>")
     return _page(f"{assignment.title}: class report", body)
 
 
-def tally(lines: Sequence[Line]) -> str:
+def tally(lines: Sequence[GradeLine]) -> str:
     """How many students have each status, as a sentence."""
     counts = Counter(line.marks.status for line in lines).most_common()
     statuses = ", ".join(f"{count} {status}" for status, count in counts)
@@ -117,16 +116,10 @@ def _hardest(graded: Sequence[Sequence[Result]]) -> str:
 
     rows = []
     for results in sorted(zip(*graded, strict=True), key=share):
-        counts = Counter(each.status for each in results)
-        rows.append(
-            [
-                escape(results[0].title),
-                f'<div class="bar"><div style="width:{share(results):.0%}"></div></div>'
-                f"{share(results):.0%}",
-                *(str(counts[each]) for each in ("correct", "partly right", "not right")),
-                str(counts["not attempted"]),
-            ]
-        )
+        mean, counts = f"{share(results):.0%}", Counter(each.status for each in results)
+        bar = f'<div class="bar"><div style="width:{mean}"></div></div>{mean}'
+        statuses = ("correct", "partly right", "not right", "not attempted")
+        rows.append([escape(results[0].title), bar, *(str(counts[each]) for each in statuses)])
     return _table(["Exercise", "Mean score", "Right", "Partly", "Wrong", "Not tried"], rows)
 
 
@@ -135,11 +128,7 @@ def _misconceptions(graded: Sequence[Sequence[Result]]) -> str:
         (each.title, each.message) for results in graded for each in results if each.diagnosis
     )
     rows = [
-        [
-            f"<b>{count}</b>&nbsp;({count / len(graded):.0%})",
-            escape(title),
-            re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(message)),
-        ]
+        [f"<b>{count}</b>&nbsp;({count / len(graded):.0%})", escape(title), code_spans(message)]
         for (title, message), count in counts.most_common(MOST_MISCONCEPTIONS)
     ]
     if not rows:

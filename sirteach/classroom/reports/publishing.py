@@ -1,16 +1,15 @@
 """Fill the output folder: gradebook, feedback pages, class report and the platform's file."""
 
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.reports import gradebook, pages
 from sirteach.classroom.reports.canvas import CanvasGradebook
-from sirteach.classroom.reports.gradebook import Line
+from sirteach.classroom.reports.gradebook import GradeLine
 from sirteach.classroom.reports.graded_folder import OutputFolder
 from sirteach.classroom.reports.moodle import Worksheet
-from sirteach.classroom.safe_text import file_names
+from sirteach.classroom.safe_files import csv_bytes, file_names, numbered
 
 FEEDBACK = "feedback"
 _LABELS = {
@@ -25,17 +24,15 @@ _MOST_MISSING_NAMED = 20
 
 def publish(
     assignment: Assignment,
-    lines: Sequence[Line],
+    lines: Sequence[GradeLine],
     strays: Sequence[str],
     output: OutputFolder,
     canvas: CanvasGradebook,
     moodle: Worksheet | None,
 ) -> tuple[dict[str, Path], list[str]]:
-    """Write everything. Returns the main files by what they are, and what needs a look."""
-    files = {
-        "grades.csv": gradebook.as_csv(assignment, lines),
-        "grades.xlsx": gradebook.as_workbook(assignment, lines),
-    }
+    """Write everything. Return the main files by label, and notes for the instructor to read."""
+    table = gradebook.table(assignment, lines)
+    files = {"grades.csv": csv_bytes(table), "grades.xlsx": gradebook.as_workbook(table)}
     notes = [f"{line.student}: {concern}" for line in lines for concern in line.concerns]
     notes += [*strays, *_missing(lines)]
     for name, platform in (("canvas.csv", canvas), ("moodle.csv", moodle)):
@@ -54,20 +51,15 @@ def publish(
     return {**written, "Feedback pages": output.folder / FEEDBACK}, notes + output.notes
 
 
-def _missing(lines: Sequence[Line]) -> list[str]:
+def _missing(lines: Sequence[GradeLine]) -> list[str]:
     missing = [str(line.student) for line in lines if line.marks.status == "missing"]
     more = len(missing) - _MOST_MISSING_NAMED
     named = "; ".join(missing[:_MOST_MISSING_NAMED]) + (f"; and {more} more" if more > 0 else "")
     return [f"Nothing came from {named}."] if missing else []
 
 
-def _page_paths(lines: Sequence[Line]) -> list[str]:
+def _page_paths(lines: Sequence[GradeLine]) -> list[str]:
     """Without a roster, two students may have typed the same id."""
-    seen: Counter[str] = Counter()
-    labels = []
-    for line in lines:
-        id = line.student.id
-        seen[id] += 1
-        labels.append(id if seen[id] == 1 else f"{id} {seen[id]}")
+    labels = list(numbered((line.student.id for line in lines), "{} {}"))
     names = file_names(labels)
     return [f"{FEEDBACK}/{names[label]}.html" for label in labels]

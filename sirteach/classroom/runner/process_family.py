@@ -37,7 +37,7 @@ class ProcessFamily:
         return self._first.poll() is not None
 
     def look_for_children(self) -> None:
-        """Adopt new descendants. This reads the whole process table, so it is not done often."""
+        """Track new descendants. This reads the whole process table, so it is not done often."""
         for member in list(self._seconds):
             with suppress(psutil.Error):
                 for child in member.children():
@@ -83,7 +83,7 @@ class ProcessFamily:
             psutil.wait_procs(members, timeout=2)
 
     def _strays(self) -> Iterator[psutil.Process]:
-        """An orphan has no line of descent to follow, but it keeps our mark in its environment."""
+        """Find orphans, which have lost their parent but keep our mark in their environment."""
         for pid in set(psutil.pids()) - self._earlier:
             with suppress(psutil.Error, OSError):
                 process = psutil.Process(pid)
@@ -92,7 +92,6 @@ class ProcessFamily:
 
 
 def bytes_in(folder: Path) -> int:
-    """The size of all the files under a folder."""
     total = 0
     for parent, _, names in os.walk(folder):
         for name in names:

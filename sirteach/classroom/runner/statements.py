@@ -1,4 +1,4 @@
-"""Cut a submission into its top-level statements, so that one that fails costs only itself."""
+"""Cut a submission into its top-level statements, so that the rest can run if one fails."""
 
 import ast
 import re
@@ -11,7 +11,7 @@ _WRAPPER = re.compile(r"\A(\s*)%%(time|capture|prun)\b.*")
 _FIRST_LINE = re.compile(r"(?!(else|elif|except|finally)\b)[^\s#)\]}]")
 _IMPORT = re.compile(r"(import|from) [^;]*")
 _MAX_PIECES_JOINED = 60
-_MAX_ERRORS = 200  # in a cell; past that it is pasted text, and slow to try
+_MAX_ERRORS = 200  # a cell with more is pasted text, and would be slow to try
 _UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 
 
@@ -39,7 +39,7 @@ class Statement:
 def split(place: str, source: str) -> list[Statement]:
     """The statements of one cell or script, with IPython's magics turned into Python."""
     source = _WRAPPER.sub(r"\1", source)
-    if _parse(source) is None:
+    if parse(source) is None:
         source = _without_magics(source)
     return list(_statements(place, source.split("\n")))
 
@@ -54,17 +54,16 @@ def _without_magics(source: str) -> str:
         return source
 
 
-def _parse(source: str) -> ast.Module | None:
+def parse(source: str) -> ast.Module | None:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about "\beta" in a plot's label, say
+        with warnings.catch_warnings(action="ignore"):  # about "\beta" in a plot's label, say
             return ast.parse(source)
     except _UNPARSABLE:
         return None
 
 
 def _statements(place: str, lines: list[str]) -> Iterator[Statement]:
-    if tree := _parse("\n".join(lines)):
+    if tree := parse("\n".join(lines)):
         yield from _from_tree(place, lines, tree, 0)
         return
     # Cut at unindented lines, and join pieces until they parse, to save what is around an error.
@@ -75,7 +74,7 @@ def _statements(place: str, lines: list[str]) -> Iterator[Statement]:
     while piece < len(cuts) - 1:
         start = cuts[piece]
         for last in range(piece + 1, min(piece + _MAX_PIECES_JOINED, len(cuts))):
-            if tree := _parse("\n".join(lines[start : cuts[last]])):
+            if tree := parse("\n".join(lines[start : cuts[last]])):
                 yield from _from_tree(place, lines, tree, start)
                 piece = last
                 break

@@ -22,12 +22,10 @@ from typing import Any
 
 import psutil
 
-from sirteach.classroom.runner import stand_ins
+from sirteach.classroom.runner import unattended
 from sirteach.classroom.runner.process_family import bytes_in
 from sirteach.grading.plain import short
 from sirteach.grading.probes import probing
-
-Step = dict[str, Any]
 
 
 def main() -> None:
@@ -38,7 +36,7 @@ def main() -> None:
     threading.Thread(target=_end_with, args=[psutil.Process(job["grader"])], daemon=True).start()
     module = sys.modules["__main__"] = ModuleType("__main__")
     namespace = vars(module)
-    stand_ins.install(namespace, job["student"], job["numbers"])
+    unattended.install(namespace, job["student"], job["numbers"])
     _Notebook(job, namespace, reporter).run()
     for call in job["calls"]:
         reporter.say("begin", call["step"], os.getpid())
@@ -103,7 +101,7 @@ class _Notebook:
                 self._namespace[name] = answer
 
     def _run_again(self, number: int) -> None:
-        """What a later cell set still has the last word."""
+        """Run a cell again, without undoing what later cells have set."""
         later = {
             name: value
             for name, value in self._namespace.items()
@@ -125,13 +123,13 @@ class _Notebook:
             else:
                 for name in statement["binds"]:
                     self._last_set_by[name] = max(number, self._last_set_by.get(name, -1))
-            self._namespace.pop("get_ipython", None)  # IPython's own would hide the stand-in
+            self._namespace.pop("get_ipython", None)  # IPython's own would hide ours
             for name in self._to_call:
                 if callable(self._namespace.get(name)):
                     self._callables[name] = self._namespace[name]
             self._reporter.wait_while_over_a_limit()
 
-    def _execute(self, statement: Step) -> None:
+    def _execute(self, statement: dict[str, Any]) -> None:
         source, name = statement["source"], f"<{statement['place']}, line {statement['line']}>"
         linecache.cache[name] = (len(source), None, f"{source}\n".splitlines(keepends=True), name)
         code = compile(source, name, "exec", self._flags)
@@ -142,7 +140,7 @@ class _Notebook:
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """Loading libraries is most of the work, and what they make is never garbage."""
+    """Pause the garbage collector. Imports take most of the time, and leave it nothing to free."""
     gc.disable()
     try:
         yield

@@ -1,7 +1,7 @@
 """Run one submission in a process and folder of its own, within limits, and collect its replies.
 
-The job goes out as a JSON file and the replies come back as lines of JSON in another. A step that
-breaks a limit is not reasoned with: the process is killed, and a new one starts without that step.
+The job goes out as a JSON file and the replies come back as lines of JSON in another. When a step
+breaks a limit, the process is killed, and a new one starts without that step.
 """
 
 import json
@@ -218,7 +218,7 @@ class _Supervisor:
         return ""
 
     def _ticks(self) -> Iterator[float]:
-        """Seconds since the last tick, short of any time that a laptop spent asleep."""
+        """Seconds since the last tick, not counting any time that a laptop spent asleep."""
         last = time.monotonic()
         while not self._cancelled.wait(_TICK):
             now = time.monotonic()

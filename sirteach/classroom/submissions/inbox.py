@@ -7,7 +7,6 @@ import codecs
 import io
 import json
 import zipfile
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,16 +15,16 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from sirteach import _checks
-from sirteach.classroom.safe_text import printable
+from sirteach.classroom.safe_files import numbered, printable
 from sirteach.tables.decoding import decode
 
 MAX_FILES = 20_000
-MAX_FILE_BYTES = 250_000_000  # saved output counts, and is not the student's fault
+MAX_FILE_BYTES = 250_000_000  # generous, because a notebook's saved output counts too
 MAX_TOTAL_BYTES = 20_000_000_000
 MAX_CODE_CHARACTERS = 500_000
 
 _CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
-_CODE_ENDINGS = (".ipynb", ".py")
+CODE_ENDINGS = (".ipynb", ".py")
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,8 @@ def read_inbox(source: Path, leave_out: Sequence[Path] = ()) -> list[Upload]:
         )
     if source.is_dir():
         uploads = list(_from_folder(source, leave_out))
-    elif source.suffix.lower() in _CODE_ENDINGS:
-        uploads = list(_read(source.name, source.stat().st_size, partial(_open, source)))
+    elif source.suffix.lower() in CODE_ENDINGS:
+        uploads = list(_read(source.name, source.stat().st_size, partial(source.open, "rb")))
     else:
         try:
             uploads = list(_from_zip(source, source.name))
@@ -58,16 +57,9 @@ def read_inbox(source: Path, leave_out: Sequence[Path] = ()) -> list[Upload]:
             ) from None
     if not uploads:
         raise ValueError(f"There are no submissions in {source}. Check that it is the right one.")
-    return sorted(_told_apart(uploads), key=lambda upload: upload.path)
-
-
-def _told_apart(uploads: list[Upload]) -> Iterator[Upload]:
-    """A zip can hold two entries of one name."""
-    seen: Counter[str] = Counter()
-    for upload in uploads:
-        seen[upload.path] += 1
-        times = seen[upload.path]
-        yield upload if times == 1 else replace(upload, path=f"{upload.path} ({times})")
+    paths = numbered((each.path for each in uploads), "{} ({})")  # a zip can repeat a name
+    distinct = [replace(each, path=path) for each, path in zip(uploads, paths, strict=True)]
+    return sorted(distinct, key=lambda upload: upload.path)
 
 
 def _from_folder(folder: Path, leave_out: Sequence[Path]) -> Iterator[Upload]:
@@ -77,14 +69,10 @@ def _from_folder(folder: Path, leave_out: Sequence[Path]) -> Iterator[Upload]:
     for file in root.rglob("*"):
         path = file.relative_to(root).as_posix()
         if file.is_file() and not _is_clutter(path) and not any(map(file.is_relative_to, skipped)):
-            files.append((path, file.stat().st_size, partial(_open, file)))
+            files.append((path, file.stat().st_size, partial(file.open, "rb")))
             _check_size(str(folder), len(files), 0)
     for path, size, opener in files:
         yield from _read(path, size, opener)
-
-
-def _open(file: Path) -> IO[bytes]:
-    return file.open("rb")
 
 
 def _from_zip(file: Path | IO[bytes], name: str, prefix: str = "") -> Iterator[Upload]:
@@ -93,8 +81,8 @@ def _from_zip(file: Path | IO[bytes], name: str, prefix: str = "") -> Iterator[U
         entries = [(path, entry) for path, entry in entries if not _is_clutter(path)]
         unzipped = sum(entry.file_size for _, entry in entries)
         _check_size(name, len(entries), unzipped)
-        if prefix and unzipped > MAX_FILE_BYTES:
-            raise ValueError(_too_large())
+        if prefix:  # a student's own zip counts as one file
+            _check_file_size(unzipped)
         for path, entry in entries:
             opener = partial(archive.open, entry)
             yield from _read(prefix + path, entry.file_size, opener, unzip=not prefix)
@@ -106,6 +94,11 @@ def _check_size(name: str, files: int, unzipped: int) -> None:
             f"{name} is over the limit of {MAX_FILES:,} files or {MAX_TOTAL_BYTES / 1e9:g} GB. "
             "Put only the submissions in a folder of their own."
         )
+
+
+def _check_file_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise ValueError(f"it is over the limit of {MAX_FILE_BYTES / 1e6:g} MB")
 
 
 def _entry_path(entry: zipfile.ZipInfo) -> str:
@@ -122,18 +115,13 @@ def _is_clutter(path: str) -> bool:
     return is_hidden or path.endswith(("/", "-checkpoint.ipynb", "-checkpoint.py"))
 
 
-def _too_large() -> str:
-    return f"it is over the limit of {MAX_FILE_BYTES / 1e6:g} MB"
-
-
 def _read(
-    path: str, size: int, opener: Callable[[], IO[bytes]], unzip: bool = True
+    path: str, size: int, opener: Callable[[], IO[Any]], unzip: bool = True
 ) -> Iterator[Upload]:
     """The file as an upload; or, where a student zipped their work, the files inside it."""
     path = printable(path)
     try:
-        if size > MAX_FILE_BYTES:
-            raise ValueError(_too_large())
+        _check_file_size(size)
         with opener() as stream:
             data = stream.read(size)
         if unzip and path.lower().endswith(".zip"):
@@ -165,8 +153,8 @@ def _parse(path: str, data: bytes) -> Upload:
         raise ValueError("it is not a notebook or a .py file")
     if sum(map(len, cells)) > MAX_CODE_CHARACTERS:
         raise ValueError(f"it has over {MAX_CODE_CHARACTERS:,} characters of code")
-    lines_mended = (cell.replace("\r\n", "\n").replace("\r", "\n") for cell in cells)
-    return Upload(path, tuple(lines_mended), is_script=is_script)
+    with_newlines = (cell.replace("\r\n", "\n").replace("\r", "\n") for cell in cells)
+    return Upload(path, tuple(with_newlines), is_script=is_script)
 
 
 def _decode_script(data: bytes) -> str:

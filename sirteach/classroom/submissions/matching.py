@@ -1,4 +1,4 @@
-"""Say whose each file is: by the platform's name for it, else its path, else the id inside it."""
+"""Decide whose each file is, from the platform's name for it, its path or the id inside it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,23 +6,17 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from pathlib import PurePosixPath
 
-from sirteach.classroom.roster import Student
-from sirteach.classroom.safe_text import file_name
+from sirteach.classroom.roster import Student, run_together, spellings
+from sirteach.classroom.safe_files import file_name
 from sirteach.classroom.submissions.inbox import Upload
-from sirteach.classroom.submissions.senders import (
-    Sender,
-    id_inside,
-    run_together,
-    sender_of,
-    spellings,
-)
+from sirteach.classroom.submissions.senders import Sender, id_inside, sender_of
 from sirteach.tables.rows import simplify
 
-# For a platform and its number for someone, what its own gradebook calls them.
+# From a platform and its number for a student to the ids that its gradebook has for them.
 Directory = Mapping[tuple[str, str], Sequence[str]]
 
 _MOST_WORDS = 30
-_SHORTEST_ID_IN_A_PATH = 3  # a file called 1.ipynb is not thereby student 1's
+_SHORTEST_ID_IN_A_PATH = 3  # a file called 1.ipynb need not be student 1's
 
 
 @dataclass
@@ -33,7 +27,7 @@ class Entry:
     numbers_for: str
     uploads: list[Upload] = field(default_factory=list)
     sender: Sender | None = None
-    flags: dict[str, str] = field(default_factory=dict)  # a few words, and the whole sentence
+    flags: dict[str, str] = field(default_factory=dict)  # a short label, and its explanation
 
 
 def match(
@@ -168,7 +162,7 @@ def _only(students: Iterable[Student]) -> Student | None:
 def _senders(
     uploads: Sequence[Upload], ids_inside: Mapping[str, str], index: _Index, directory: Directory
 ) -> dict[str, Sender]:
-    """A name such as hw_12_18_final.ipynb has the shape of Canvas's only by chance."""
+    """Read senders from the paths. A name such as hw_12_18_final.ipynb only looks like Canvas's."""
     shaped = {each.path: sender for each in uploads if (sender := sender_of(each.path))}
     people = {(each.name, each.number) for each in shaped.values()}
     numbers = {number for _, number in people}
@@ -191,7 +185,7 @@ def _senders(
 
 
 def _by_likeness(entry: Entry, sender: Sender) -> Student | None:
-    """The roster says Bob Ross and the platform Robert Ross, who handed in Bob's notebook."""
+    """Accept a near match: the roster has Bob Ross, and Robert Ross sent in Bob's notebook."""
     student = entry.student
     words = [word for word in simplify(student.name).split() if len(word) > 2]
     is_nameless = not student.name or sender.name.strip() in ("", "Participant")  # blind marking

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from sirteach.classroom.safe_text import printable
+from sirteach.classroom.safe_files import printable
 from sirteach.grading.checking import STUDENT_VARIABLE
 from sirteach.grading.plain import short
-from sirteach.tables.rows import simplify
 
 _CANVAS = re.compile(r"(?P<name>[^_]*)(?P<late>_(?:LATE|late))?_(?P<number>\d+)_\d+_.+")
 _MOODLE = re.compile(r"(?P<name>.*)_(?P<number>\d+)_assignsubmission_.+")
@@ -53,18 +52,3 @@ def _unquoted(literal: str) -> str:
         with suppress(SyntaxError, ValueError, Warning):
             return str(ast.literal_eval(literal))
     return literal[1:-1]
-
-
-def spellings(name: str) -> set[str]:
-    """The name run together from each of its words: "Ada Ross" is adaross and rossada."""
-    unaccented, dropped = simplify(name), simplify(name.encode("ascii", "ignore").decode())
-    return {
-        "".join(words[first:] + words[:first])
-        for words in (unaccented.split(), dropped.split())
-        for first in range(len(words))
-    }
-
-
-def run_together(name: str) -> str:
-    """The name in the form that `spellings` gives."""
-    return simplify(name).replace(" ", "")

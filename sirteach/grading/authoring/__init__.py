@@ -1,1 +1,1 @@
-"""For those who write exercises: notebook cells, worked solutions, trials and fingerprints."""
+"""Tools for authors of exercises: notebook cells, worked solutions, checks and fingerprints."""

@@ -14,6 +14,7 @@ from typing import Any
 
 from sirteach.grading import catalogue, sealing
 from sirteach.grading.authoring import worked
+from sirteach.grading.check_result import in_points
 from sirteach.grading.checking import STUDENT_VARIABLE
 from sirteach.grading.exercise import Exercise
 
@@ -21,7 +22,7 @@ WIDTH = 100
 
 
 def setup(exercises: Sequence[Exercise], student: str | None = None, ask_id: bool = False) -> str:
-    """The first code cell: imports, the student's id, and the packs of an instructor's own."""
+    """The first code cell: the imports, the id, and the checks of an instructor's own exercises."""
     own = [exercise for exercise in exercises if not catalogue.in_bank(exercise)]
     hands_out = ask_id and any(each.has_own_numbers and each.arguments for each in exercises)
     names = ["my_numbers"] * hands_out + ["unseal"] * bool(own)
@@ -40,7 +41,7 @@ def setup(exercises: Sequence[Exercise], student: str | None = None, ask_id: boo
 
 def statement(exercise: Exercise, heading: str = "### Exercise: ") -> str:
     """The Markdown cell that sets the task. It is the same for every student."""
-    points = f"{exercise.points:g} point{'' if exercise.points == 1 else 's'}"
+    points = in_points(exercise.points)
     blocks = [f"{heading}{exercise.title}", f"*{exercise.level}, {points}*", exercise.statement]
     options = (f'- `"{word}"`: {meaning}' for word, meaning in exercise.options.items())
     return "\n\n".join(filter(None, [*blocks, "\n".join(options)]))
@@ -52,7 +53,6 @@ def starter(exercise: Exercise, student: str | None = None, ask_id: bool = False
 
 
 def check(exercise: Exercise, student: str | None = None, ask_id: bool = False) -> str:
-    """The code cell that checks the answer."""
     whose = "" if student is None else f", student={_literal(str(student))}"
     if ask_id:
         whose = f", student={STUDENT_VARIABLE}"

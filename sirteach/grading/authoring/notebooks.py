@@ -25,11 +25,12 @@ def problem_set(
     student: str | None = None,
     ask_id: bool = False,
     solved: bool = False,
+    opening: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """A notebook, as the data of an .ipynb file. `solved` fills in the worked solutions."""
+    """Make the data of an .ipynb file. `opening` replaces the usual paragraphs under the title."""
     fill = cells.solution if solved else cells.starter
-    opening = "\n\n".join([f"# {title}", HOW_TO, *[OWN_NUMBERS] * ask_id])
-    body = [_text("opening", opening), _code("setup", cells.setup(exercises, student, ask_id))]
+    top = "\n\n".join([f"# {title}", *(opening or [HOW_TO, *[OWN_NUMBERS] * ask_id])])
+    body = [_text("opening", top), _code("setup", cells.setup(exercises, student, ask_id))]
     for number, each in enumerate(exercises, 1):
         body += [
             _text(f"task-{number}", cells.statement(each, f"## {number}. ")),
@@ -51,7 +52,7 @@ def as_text(notebook: dict[str, Any]) -> str:
 
 
 def shipped(solved: bool = False) -> dict[str, str]:
-    """The bank's problem sets, one a lesson, by file name."""
+    """The bank's problem sets, one for each lesson, by file name."""
     files = {}
     for lesson in sorted({exercise.lesson or 0 for exercise in catalogue.bank()}):
         exercises = catalogue.for_lesson(lesson)
@@ -68,7 +69,7 @@ def write(files: dict[str, str], folder: Path) -> None:
 
 
 def _progress(exercises: Sequence[Exercise]) -> str:
-    """Naming the exercises makes those not yet checked show up too."""
+    """The last cell names the exercises, so that those not yet checked are listed too."""
     ids = [f'"{each.id}"' for each in exercises]
     line = f"st.progress([{', '.join(ids)}])"
     lines = ["st.progress([", *(f"    {id}," for id in ids), "])"]

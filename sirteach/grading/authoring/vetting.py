@@ -1,4 +1,4 @@
-"""Try an exercise out before a class does."""
+"""Look for faults in an exercise before a class meets them: `sirteach exercises --vet`."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,12 +13,12 @@ from sirteach.grading.scoring import right_answer, score, wrong_answer
 
 
 def faults(exercise: Exercise, students: int = 100) -> list[str]:
-    """What would go wrong for a class of that size, in sentences. None is good."""
+    """Return a sentence on each thing that would go wrong for a class of that size."""
     return [*_in_cells(exercise), *in_variants(exercise, students)]
 
 
 def in_variants(exercise: Exercise, students: int) -> Iterator[str]:
-    """Every student must be able to earn full marks, and have each mistake told apart."""
+    """Check that every student can earn full marks, and that each mistake is recognised."""
     found: Counter[str] = Counter()
     for student in range(students):
         inputs = exercise.inputs(student)
@@ -29,7 +29,8 @@ def in_variants(exercise: Exercise, students: int) -> Iterator[str]:
             if result.passed:
                 found[f"The mistake {mistake.id!r} earns full marks"] += 1
             elif result.diagnosis != mistake.id:
-                seen = f"is taken for {result.diagnosis!r}" if result.diagnosis else "goes unnamed"
+                other = result.diagnosis
+                seen = f"is taken for {other!r}" if other else "is not recognised"
                 found[f"The mistake {mistake.id!r} {seen}"] += 1
     for fault, count in found.items():
         yield f"{fault}, for {count} of {students} students. Change the cases or the tolerance."

@@ -23,9 +23,7 @@ def count_bins(agent_class: Any, trial: Mapping[str, Any], case: Mapping[str, An
     """How many of the trial's runs fell in each of its bins."""
     if not (isinstance(agent_class, type) and issubclass(agent_class, mesa.Agent)):
         raise Unusable("Your answer should be a subclass of mesa.Agent, as in the starter.")
-    if agent_class.__module__.startswith("sirteach.") or any(
-        parent.__module__.startswith("sirteach.") for parent in agent_class.__mro__
-    ):
+    if any(parent.__module__.startswith("sirteach.") for parent in agent_class.__mro__):
         raise Unusable("sirteach's own agents know this rule already. Build on mesa.Agent instead.")
     method = getattr(agent_class, trial["method"], None)
     if method is None or method is getattr(mesa.Agent, trial["method"], None):
@@ -101,7 +99,7 @@ def _number(returned: Any, method: str) -> float:
 
 @contextmanager
 def _global_seed(seed: int) -> Iterator[None]:
-    """A rule that uses `random` or `np.random` gets the same grade every time too."""
+    """Seed `random` and `np.random`, so that a rule which uses them always gets the same grade."""
     before, numpy_before = random.getstate(), np.random.get_state()
     random.seed(seed)
     np.random.seed(seed % 2**32)

@@ -34,7 +34,7 @@ def _unwrap(answer: Any) -> Any:
         answer = list(answer.values())
     if isinstance(answer, list | tuple | set | sp.FiniteSet | sp.MatrixBase):
         if len(answer) != 1:
-            raise Unusable(f"Your answer holds {len(answer)} formulas. Pick the one that is asked.")
+            raise Unusable(f"Your answer holds {len(answer)} formulas. Pick the one asked for.")
         return _unwrap(next(iter(answer)))
     if isinstance(answer, sp.Equality):
         for unknown, formula in (answer.args, answer.args[::-1]):
@@ -66,7 +66,7 @@ def _value(name: str, point: Mapping[str, float]) -> Any:
 
 
 def _spelling(name: str) -> str:
-    """R0, R_0 and r_{0} are one name, and so are beta and β."""
+    """Spell a name in a standard way, so that R0, R_0 and r_{0} match, as do beta and β."""
     letters = (
         unicodedata.name(letter).split()[-1] if "α" <= letter <= "ω" else letter
         for letter in unicodedata.normalize("NFKC", name)

@@ -7,30 +7,24 @@ dict whose "status" is one of:
 - "missing": nothing has the answer's name;
 - "not_attempted": the starter's `...` is still there, or as "detail" says, the answer is None;
 - "printed", "nothing": the function returned None, with or without printing;
-- "error": "detail" is the exception, and "line" the student's own line;
+- "error": "detail" is the exception, and "line" the student's own line, if it is in `linecache`;
 - "delegated": the function handed the work to sirteach;
 - "unusable": the answer is the wrong sort of thing, as "detail" explains;
-- "timeout", "crashed": it did not end, or took its process down.
+- "timeout", "crashed": the answer did not end, or its process died. A grader that had to stop
+  the process writes these itself.
 """
 
 import copy
 import linecache
+import traceback
 import warnings
 from collections.abc import Mapping
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
 
 from sirteach.grading.plain import OTHER, plain, short
-from sirteach.grading.probes.watching import (
-    LibraryWatch,
-    OutOfTime,
-    Sink,
-    Unusable,
-    accepts,
-    has_parameters,
-    is_empty,
-    time_limit,
-)
+from sirteach.grading.probes import watching
+from sirteach.grading.probes.watching import Unusable
 
 Outcome = dict[str, Any]
 
@@ -49,16 +43,15 @@ def run(
         return {"status": "not_attempted"}
     if answer is None:
         return {"status": "not_attempted", "detail": "None"}
-    printed = Sink()
+    printed, quiet = watching.Sink(), warnings.catch_warnings(action="ignore")
     try:
-        with redirect_stdout(printed), redirect_stderr(Sink()), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with redirect_stdout(printed), redirect_stderr(watching.Sink()), quiet:
             outcome = _try(probe, answer, copy.deepcopy(dict(case)), seconds)
     except NotImplementedError:
         return {"status": "not_attempted"}
     except Unusable as problem:
         return {"status": "unusable", "detail": short(str(problem), 400)}
-    except OutOfTime:
+    except watching.OutOfTime:
         return {"status": "timeout"}
     except (Exception, SystemExit) as error:
         return _failure(error)
@@ -78,15 +71,15 @@ def _try(
     if probe["kind"] == "formula":
         from sirteach.grading.probes.formula_probe import evaluate
 
-        with time_limit(seconds):
+        with watching.time_limit(seconds):
             value, text = evaluate(answer, case)
         return {"status": "value", "value": value, "text": short(text)}
     if probe["kind"] == "agent":
         from sirteach.grading.probes.agent_probe import count_bins
 
-        with time_limit(seconds):
+        with watching.time_limit(seconds):
             return {"status": "value", "value": count_bins(answer, probe["trial"], case)}
-    with time_limit(seconds):
+    with watching.time_limit(seconds):
         if probe["kind"] == "function":
             return _call(probe, answer, case)
         return {"status": "value", "value": plain(answer)}
@@ -99,18 +92,18 @@ def _call(probe: Mapping[str, Any], function: Any, case: dict[str, Any]) -> Outc
             f"{probe['name']} should be a function, {heading}, but is a value. Pass the function "
             "without calling it, and do not reuse its name for anything else."
         )
-    if is_empty(function):
+    if watching.is_empty(function):
         return {"status": "not_attempted"}
-    watch = LibraryWatch(active=probe["own_work"])
+    watch = watching.LibraryWatch(active=probe["own_work"])
     arguments = [case[name] for name in probe["arguments"]]
-    by_name = has_parameters(function, probe["arguments"])
+    by_name = watching.has_parameters(function, probe["arguments"])
     try:
         with watch:
             value = plain(function(**case) if by_name else function(*arguments))
     except Exception:
         if watch.called:
             return {"status": "delegated"}
-        if not (by_name or accepts(function, arguments)):
+        if not (by_name or watching.accepts(function, arguments)):
             raise Unusable(f"Keep the starter's first line: def {heading}:") from None
         raise
     return {"status": "delegated"} if watch.called else {"status": "value", "value": value}
@@ -124,14 +117,11 @@ def _is_blank(value: Any) -> bool:
 def _failure(error: BaseException) -> Outcome:
     """The exception, with the deepest line that is in the student's own notebook or file."""
     line, students = "", None
-    step = error.__traceback__
-    while step:
-        frame = step.tb_frame
+    for frame, number in traceback.walk_tb(error.__traceback__):
         ours = str(frame.f_globals.get("__name__")).startswith(("sirteach.", "sympy.", "mesa."))
         if students is None and not ours:
             students = frame.f_globals
         if frame.f_globals is students:
-            line = linecache.getline(frame.f_code.co_filename, step.tb_lineno or 0).strip()
-        step = step.tb_next
+            line = linecache.getline(frame.f_code.co_filename, number or 0).strip()
     detail = f"{type(error).__name__}: {error}".removesuffix(": ")
     return {"status": "error", "detail": short(detail), "line": short(line)}

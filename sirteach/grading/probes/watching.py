@@ -90,7 +90,7 @@ def is_empty(function: Any) -> bool:
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
-    """Raise `OutOfTime` in this thread after that long. It needs no signals, so Windows has it."""
+    """Raise `OutOfTime` in this thread after that long. Signals would not work on Windows."""
     if seconds is None:
         yield
         return

@@ -1,4 +1,4 @@
-"""A short code for all that decides an exercise's marks, for a manifest to keep."""
+"""A short hash of all that decides an exercise's marks, by which a later change is noticed."""
 
 import hashlib
 import json
@@ -9,7 +9,7 @@ from sirteach.grading.scoring import right_answer, wrong_answer
 
 
 def fingerprint(exercise: Exercise) -> str:
-    """Changes with the cases, right answers, tolerances or marks, but not with the wording."""
+    """Hash the cases, right answers, tolerances and marks, but not the wording."""
     cases = [case for student in "ab" for case in exercise.inputs(student, "fingerprint")]
     trial = exercise.trial
     facts = [
@@ -29,7 +29,7 @@ def _answers(exercise: Exercise, case: Case) -> list[Any]:
 
 
 def _rounded(value: Any) -> Any:
-    """The last digits of exp and log differ between machines."""
+    """Round every number, because the last digits of exp and log differ between machines."""
     if isinstance(value, list):
         return [_rounded(item) for item in value]
     if isinstance(value, dict):

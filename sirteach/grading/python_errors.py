@@ -21,13 +21,13 @@ _ADVICE = {
     r"operand type.*'list'|'list' object has no attribute '(mean|sum|max|min)'|multiply sequence": (
         "A list cannot do arithmetic. Loop over it, or make it an array with `np.array`."
     ),
-    r"'Random' object has no attribute '(gamma|poisson)'": "That draw belongs to `self.rng`.",
+    r"'Random' object has no attribute '(gamma|poisson)'": "Make that draw with `self.rng`.",
     r"object has no attribute 'model'": "Your `__init__` must call `super().__init__(model)`.",
 }
 
 
 def advice(error: str, model_attributes: list[str]) -> str:
-    """A sentence on how to mend the error, or nothing if it is not a well-known one."""
+    """A sentence on how to fix the error, or nothing if it is not a well-known one."""
     for name in model_attributes:
         if f"no attribute '{name}'" in error and "'Random'" not in error:
             return f"The model holds that number: write `self.model.{name}`."

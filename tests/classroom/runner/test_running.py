@@ -1,8 +1,7 @@
-"""Reading a submission's code, and running it."""
+"""Cutting a submission's code into statements, and running it."""
 
 import ast
 import json
-import zipfile
 from dataclasses import asdict
 
 import classwork as cw
@@ -100,49 +99,3 @@ def test_a_python_that_cannot_start_stops_the_run_and_is_nobodys_grade(monkeypat
     monkeypatch.setattr(supervisor, "_LAUNCH", "raise SystemExit")
     with pytest.raises(OSError, match="before any student's code"):
         marks_for(EULER)
-
-
-@pytest.mark.parametrize(
-    ("name", "content", "problem"),
-    [
-        ("a.ipynb", b"", "empty"),
-        ("a.ipynb", b"[1, 2]", "not a Jupyter notebook"),
-        ("a.ipynb", b"[" * 100_000, "corrupt"),
-        ("a.ipynb", b"%PDF-1.4", "PDF"),
-        ("a.html", b"<html>", "not a notebook"),
-        ("a.zip", b"PK cut short", "cannot be opened"),
-        ("a.py", b"x = 1\n" * 100_000, "over 500,000 characters"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_a_file_that_cannot_be_read_says_why(tmp_path, name, content, problem):
-    (upload,) = inbox.read_inbox(cw.write_folder(tmp_path, {name: content}))
-    assert problem in upload.problem
-
-
-@pytest.mark.parametrize("name", ["a.ipynb.json", "a.ipynb.txt", "a", "a.py", "A.IPYNB"])
-def test_a_notebook_is_known_by_its_content(tmp_path, name):
-    notebook = json.dumps({"cells": [cw.code_cell(["x = 'é'\r\n", "y = 2"])]}).encode("utf-8-sig")
-    (upload,) = inbox.read_inbox(cw.write_folder(tmp_path, {name: notebook}))
-    assert upload.cells == ("x = 'é'\ny = 2",)
-
-
-def test_sizes_in_a_zip_are_limited(tmp_path, monkeypatch):
-    archive = cw.write_zip(tmp_path / "in.zip", {"big.py": " " * 2000, "small.py": "x = 1"})
-    monkeypatch.setattr(inbox, "MAX_FILE_BYTES", 1000)
-    big, small = inbox.read_inbox(archive)
-    assert "over the limit" in big.problem and small.cells == ("x = 1",)
-    for limit, value in [("MAX_FILES", 1), ("MAX_TOTAL_BYTES", 1000)]:
-        with monkeypatch.context() as patch, pytest.raises(ValueError, match="over the limit"):
-            patch.setattr(inbox, limit, value)
-            inbox.read_inbox(archive)
-
-
-def test_one_damaged_entry_spoils_no_other(tmp_path):
-    archive = tmp_path / "in.zip"
-    with zipfile.ZipFile(archive, "w") as packed:
-        packed.writestr("a.py", "first = 1")
-        packed.writestr("b.py", "second = 2")
-    archive.write_bytes(archive.read_bytes().replace(b"first", b"worst"))
-    damaged, sound = inbox.read_inbox(archive)
-    assert "cannot be opened" in damaged.problem and sound.cells == ("second = 2",)

@@ -18,7 +18,7 @@ SHIPPED = notebooks.shipped()
 
 
 def test_the_shipped_sets_are_what_the_definitions_make():
-    """To mend this, run `python scripts/refresh_notebooks.py`."""
+    """To fix this, run `python scripts/refresh_notebooks.py`."""
     files = course_folder("exercises").glob("*.*")
     on_disk = {f.name: f.read_text(encoding="utf-8") for f in files if f.is_file()}
     assert on_disk == SHIPPED

@@ -1,11 +1,14 @@
-"""File names, CSV files and zips, in which people's names must stay mere text."""
+"""Write files safely: never half done, and never so that a name acts as a path or a formula."""
 
 import csv
 import hashlib
 import io
+import os
 import re
 import zipfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 
 _MAX_NAME = 60
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and in Indian scripts
@@ -13,13 +16,31 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 _NUMBER_OR_DASH = re.compile(r"-(\d+([.,]\d+)?(e-?\d+)?)?")
 
 
+def write_whole(file: Path, data: bytes) -> None:
+    """Write all or nothing. Half a file would pass for one that its owner had edited."""
+    draft = file.with_name(f".{file.name}.{os.getpid()}.part")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(data)
+        draft.replace(file)
+    except OSError as error:
+        raise OSError(
+            f"Cannot write {file}: {error.strerror}. If it is open in another program, close it "
+            "and run the command again: the work so far is kept. Otherwise name a folder that you "
+            "can write to."
+        ) from error
+    finally:
+        if os.path.lexists(draft):
+            draft.unlink()
+
+
 def file_name(text: str) -> str:
-    """`text` as one part of a path on any system. A text that had to change gets a mark."""
+    """Make `text` fit to name a file on any system. If it has to change, add a hash of it."""
     name = re.sub(r"[^\w@.+-]|\.(?=\.)", "_", text).strip(".-")
     name = name.encode()[:_MAX_NAME].decode(errors="ignore")
     if name and name == text and not _WINDOWS_DEVICE.match(name):
         return name
-    return f"{name.replace('.', '_')}~{_mark(text)}"
+    return f"{name.replace('.', '_')}~{_short_hash(text)}"
 
 
 def file_names(texts: Iterable[str]) -> dict[str, str]:
@@ -28,9 +49,17 @@ def file_names(texts: Iterable[str]) -> dict[str, str]:
     taken = set()
     for text in texts:
         name = file_name(text)
-        names[text] = f"{name}~{_mark(text)}" if name.casefold() in taken else name
+        names[text] = f"{name}~{_short_hash(text)}" if name.casefold() in taken else name
         taken.add(name.casefold())
     return names
+
+
+def numbered(texts: Iterable[str], pattern: str) -> Iterator[str]:
+    """Tell repeats apart. With the pattern "{} ({})", a second "a" becomes "a (2)"."""
+    seen: Counter[str] = Counter()
+    for text in texts:
+        seen[text] += 1
+        yield text if seen[text] == 1 else pattern.format(text, seen[text])
 
 
 def printable(text: str) -> str:
@@ -53,7 +82,7 @@ def points(score: float) -> str:
 
 
 def csv_bytes(rows: Iterable[Sequence[object]], encoding: str = "utf-8-sig") -> bytes:
-    """A CSV file. By default it has the mark without which Excel garbles accents."""
+    """Make a CSV file. The default encoding has a byte-order mark, or Excel garbles accents."""
     text = io.StringIO()
     csv.writer(text).writerows([cell(value) for value in row] for row in rows)
     return text.getvalue().encode(encoding, errors="replace")
@@ -71,5 +100,5 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
     return packed.getvalue()
 
 
-def _mark(text: str) -> str:
+def _short_hash(text: str) -> str:
     return hashlib.sha256(text.encode("utf-8", errors="replace")).hexdigest()[:8]

@@ -1,4 +1,4 @@
-"""What a notebook expects to find around it, in a form fit for grading unattended."""
+"""Replace the parts of Jupyter and sirteach that expect a person at the keyboard."""
 
 import builtins
 import random
@@ -34,7 +34,7 @@ def install(namespace: dict[str, Any], student: str, numbers: dict[str, Case]) -
     namespace[checking.STUDENT_VARIABLE] = student
     shell = Shell(namespace)
     vars(builtins).update(get_ipython=lambda: shell, display=lambda *_, **__: None)
-    _fix_chance()
+    _seed_generators()
 
 
 class Shell:
@@ -69,7 +69,7 @@ class Shell:
         return []
 
 
-def _fix_chance() -> None:
+def _seed_generators() -> None:
     """Make unseeded generators repeat, so that a simulation earns the same marks every time.
 
     NumPy asks `SystemRandom` for its seeds, so this reaches NumPy without the cost of loading it.
