@@ -1,4 +1,4 @@
-"""How long a self-check keeps a student waiting: within 1 s, or 5 s for a statistical one.
+"""How long a self-check keeps a student waiting. The limit is 1 s, or 5 s for an agent's.
 
 Every exercise is checked with its worked solution, and with a wrong answer that no known mistake
 explains, which makes the check try them all.
