@@ -1,1 +1,1 @@
-"""The lecture screen: prepared scenes, the page that plays them, and its server."""
+"""The lecture screen: prepared scenes, the page that plays them, and a gif for slides."""

@@ -31,14 +31,11 @@ def save_animation(
 ) -> None:
     """Write a gif in which one run plays day by day, and then the others pile up.
 
-    They are the runs of `st.ensemble` with the same arguments, so the gif ends on its gap.
+    They are the runs of `st.ensemble` with the same arguments, so the last gap shown is its gap.
     """
     pile = Pile(scenario, town, _checks.seed(seed))
-    frames, durations = [], []
-    for frame, milliseconds in _frames(pile, check_runs(scenario, runs)):
-        frames.append(frame)
-        durations.append(milliseconds)
-    durations[-1] = END_MILLISECONDS
+    frames, milliseconds = zip(*_frames(pile, check_runs(scenario, runs)), strict=True)
+    durations = [*milliseconds[:-1], END_MILLISECONDS]
     gif = io.BytesIO()  # so that an interruption leaves no half-written file
     frames[0].save(gif, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     Path(path).write_bytes(gif.getvalue())
@@ -53,7 +50,7 @@ def _frames(pile: Pile, runs: int) -> Iterator[tuple[Image.Image, int]]:
         nonlocal palette
         words = f"{scenario.population:,} people on day {day:,}. {pile_words(pile)}"
         picture = Image.fromarray(projector.paint(pile, town, day, words)).convert("RGB")
-        # One palette for all frames keeps the colours from shimmering. The keys hold them all.
+        # One palette keeps the colours from shimmering. The first frame's legends have them all.
         palette = palette or _palette(picture)
         return picture.quantize(palette=palette, dither=Image.Dither.NONE)
 

@@ -5,7 +5,6 @@ from matplotlib.collections import PolyCollection
 from numpy.typing import NDArray
 
 from sirteach.agents.base_town import BaseTown
-from sirteach.agents.figures import pixels
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import Scenario
 from sirteach.plots import style
@@ -17,7 +16,7 @@ WIDTH, FONT_SIZE = 1240, 18
 
 
 class Projector:
-    """`top` is the highest share of the town on the axis. A headline takes room above it all."""
+    """`top` is the highest share of the town on the axis. `headline` leaves room for a title."""
 
     def __init__(
         self, scenario: Scenario, height: int, top: float = 1.0, *, headline: bool = False
@@ -29,9 +28,9 @@ class Projector:
         self._lockdowns = live.moving(PolyCollection([], color=style.GREY, alpha=0.25, lw=0))
         ax.add_collection(self._lockdowns, autolim=False)
         self._pile = PileLines(live, ax)
-        self._live = live.line(ax, style.BLUE, "This run", marker="o", markersize=12)
+        self._this_run = live.line(ax, style.BLUE, "This run", marker="o", markersize=12)
         live.legend(ax)
-        # The margin on the right is for a longer last day than the one laid out.
+        # The margin on the right leaves room in case the last day's label grows longer.
         live.figure.set_layout_engine("constrained", rect=(0, 0, 0.99, 0.9 if headline else 1))
         self._headline = live.moving(live.figure.text(0.005, 0.935, "", size=FONT_SIZE + 2))
 
@@ -52,11 +51,9 @@ class Projector:
         )
         self._pile.show(pile)
         so_far = town.trajectory().infectious[: day + 1] / scenario.population
-        self._live.set(data=(np.arange(day + 1), so_far), markevery=[day])
+        self._this_run.set(data=(np.arange(day + 1), so_far), markevery=[day])
         self._headline.set_text(headline)
-        picture = self.live.paint()
-        self._map.stamp(picture, pixels(town, day))
-        return picture
+        return self._map.paint(town, day)
 
 
 def pile_words(pile: Pile) -> str:

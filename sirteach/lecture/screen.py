@@ -7,7 +7,6 @@ from pathlib import Path
 
 import ipywidgets as ipw
 
-from sirteach.agents.fast.fast_town import FastTown
 from sirteach.lecture.projector import Projector, pile_words
 from sirteach.lecture.scenes import SCENES
 from sirteach.lecture.show import LOCKDOWN_DAYS, Show
@@ -91,7 +90,7 @@ class LectureScreen(Panel):
 
     def _draw(self, scenario: Scenario) -> None:
         self._seed += 1
-        self._show = Show(scenario, town_menu.town_for(self._value("mixing"), FastTown), self._seed)
+        self._show = Show(scenario, town_menu.town_for(self._value("mixing")), self._seed)
 
     def _render(self) -> bytes:
         return as_png(self._projector.paint(self._show.pile, self._show.town, self._show.town.day))
@@ -112,7 +111,7 @@ class LectureScreen(Panel):
             self._words.value = "".join(f"<span>{escape(half)}</span>" for half in halves)
 
     def _show_scene(self) -> None:
-        """A scene's caption holds only while its settings do."""
+        """Show the scene's caption only while the settings are the ones it was written for."""
         scenario, mixing, caption = SCENES[self._scene]
         names = ("population", "infected", "r0", "days")
         is_as_prepared = mixing == self._value("mixing") and all(

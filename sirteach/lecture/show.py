@@ -12,8 +12,8 @@ from sirteach.widgets.parts.run_pile import Pile
 RUNS = 100
 FRAMES_A_RUN = 120
 LOCKDOWN_DAYS = 20
-# Unseen runs get this much of each frame. Each is charged two frames' worth at least, so that
-# the room can watch the pile grow.
+# The runs that are not on screen get this much time in each frame. Each uses up at least two
+# frames' worth, so that the audience can watch the pile grow.
 SPARE_SECONDS = 0.06
 
 
@@ -54,7 +54,7 @@ class Show:
             self.pile.add(self.town.trajectory())
 
     def lock_down(self, reduction: float) -> None:
-        """From today, in this run, the ODE and all later runs. Earlier runs no longer compare."""
+        """Lock down this run, the ODE and all later runs from today. Earlier runs are dropped."""
         self.town.intervene(Lockdown(self.town.day, self.town.day + LOCKDOWN_DAYS, reduction))
         self.pile = Pile(self.town.scenario, self.pile.town, self._new_seed())
 

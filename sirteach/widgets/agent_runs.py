@@ -8,7 +8,7 @@ from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts import controls, lines, town_menu
 from sirteach.widgets.parts.live_figure import LiveFigure
 from sirteach.widgets.parts.panel import Panel
-from sirteach.widgets.parts.run_pile import Pile, PileLines, headroom
+from sirteach.widgets.parts.run_pile import PileLines, headroom
 from sirteach.widgets.parts.size_sliders import SizeSliders
 from sirteach.widgets.parts.slow_panel import SlowPanel
 
@@ -17,7 +17,7 @@ MAX_POPULATION, MAX_MESA_POPULATION = 1_000_000, 20_000
 
 
 def agents(scenario: Scenario | None = None, town: type[BaseTown] = FastTown) -> Panel:
-    """Runs and their mean against the ODE, as the town's size and kind change.
+    """Compare runs of agents, and their mean, with the ODE as the town's size and kind change.
 
     Parameters
     ----------
@@ -50,20 +50,19 @@ class AgentRuns(SlowPanel):
         names = town_menu.names_for(scenario)
         starts_daily = town is DailyTown and town_menu.AS_GIVEN not in names
         self._town = FastTown if starts_daily else town
-        self._pile = Pile(scenario, town, self._seed)
         live = LiveFigure()
         ax = live.share_axes(scenario.days, headroom(scenario))
         self._lines = PileLines(live, ax)
         live.legend(ax)
         is_fast = issubclass(town, FastTown)
-        self._size = SizeSliders(scenario, 100_000 if is_fast else 10_000, self._quietly)
+        self._size = size = SizeSliders(scenario, 100_000 if is_fast else 10_000, self._quietly)
+        runs = controls.ladder("Runs", 20 if is_fast else 5, controls.round_numbers(1, 500))
+        mixing = controls.menu("Kind of town", names, town_menu.DAILY if starts_daily else None)
         made = {
-            "population": self._size.population,
-            "infected": self._size.infected,
-            "runs": controls.ladder("Runs", 20 if is_fast else 5, controls.round_numbers(1, 500)),
-            "mixing": controls.menu(
-                "Kind of town", names, town_menu.DAILY if starts_daily else None
-            ),
+            "population": size.population,
+            "infected": size.infected,
+            "runs": runs,
+            "mixing": mixing,
         }
         self._open(live, made, controls.button("New runs", self._new_runs))
 
@@ -78,20 +77,10 @@ class AgentRuns(SlowPanel):
         return town_menu.mixed(self._given, self._value("mixing"), **size)
 
     def _draw(self, scenario: Scenario) -> None:
-        wanted = (scenario, town_menu.town_for(self._value("mixing"), self._town), self._seed)
-        if wanted != (self._pile.scenario, self._pile.town, self._pile.seed):
-            self._pile = Pile(*wanted)
-        self._pile.keep(self._value("runs"))
-        self._fill_in()
-
-    def _is_done(self) -> bool:
-        return bool(len(self._pile.runs) >= self._value("runs"))
-
-    def _run_one(self) -> None:
-        self._pile.run_one()
+        self._fill_in((scenario, town_menu.town_for(self._value("mixing"), self._town), self._seed))
 
     def _draw_so_far(self) -> None:
-        pile, made = self._pile, len(self._pile.runs)
+        pile, made = self._piles[0], len(self._piles[0].runs)
         self._lines.show(pile)
         runs = f"{made:,} run{'s' * (made > 1)}{'' if self._is_done() else ' so far'}"
         self._readout = (
@@ -101,9 +90,7 @@ class AgentRuns(SlowPanel):
         )
 
     def _write_code(self) -> str:
-        town = (
-            "" if self._pile.town is FastTown else f", town={town_menu.town_code(self._pile.town)}"
-        )
+        town = town_menu.town_argument(self._piles[0].town)
         return (
             f"{town_menu.scenario_code(self._scenario, self._value('mixing'))}\n"
             f"st.compare(scenario, runs={self._value('runs')}, seed={self._seed}{town})"

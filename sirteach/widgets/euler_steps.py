@@ -20,12 +20,9 @@ MAX_DOTS = 130
 
 
 def euler(scenario: Scenario | None = None) -> Panel:
-    """Euler's steps against the true curve, with a slider for the step and a choice of method.
+    """Compare Euler's steps with the true curve, for any step and a choice of methods.
 
-    Parameters
-    ----------
-    scenario
-        By default, the first 40 days of the reference town.
+    By default, `scenario` is the first 40 days of the reference town.
     """
     return EulerSteps(lines.given_or(scenario, lines.REFERENCE.replace(days=40)))
 
@@ -47,13 +44,10 @@ class EulerSteps(Panel):
         step = controls.ladder("Step (days)", 1, steps)
         self._open(live, {"step": step, "method": controls.menu("Method", METHODS)})
 
-    def _read(self) -> Scenario:
-        return self._given
-
     def _draw(self, scenario: Scenario) -> None:
         step = self._value("step")
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", StepSizeWarning)  # said in place, below
+            warnings.simplefilter("ignore", StepSizeWarning)  # the widget says it instead
             steps = solve(scenario, METHODS[self._value("method")], step)
         far = 100 * scenario.population
         with np.errstate(all="ignore"):

@@ -18,15 +18,15 @@ from sirteach.widgets.parts.panel import Panel
 def fit_by_eye(cases: Cases | None = None, population: int | None = None) -> Panel:
     """Move beta and gamma until the SIR curve meets the active cases.
 
-    The error is the root of the mean squared miss, in people. The curve starts from the first
-    day with an active case.
+    The error is the root mean square distance between the curve and the counts, in people. The
+    curve starts from the first day with an active case.
 
     Parameters
     ----------
     cases
         From `st.read_cases` or `st.datasets`. By default, the boarding school's influenza.
     population
-        The people at risk, if `cases` does not know.
+        The people at risk, if `cases` does not give a population.
     """
     if cases is None:
         cases = datasets.boarding_school()
@@ -87,7 +87,7 @@ class EyeFit(Panel):
 
 
 def _slowed_into_view(scenario: Scenario, top: float) -> Scenario:
-    """Lower beta until the whole curve is in the picture, as it is by R0 = 1."""
+    """Lower beta until the whole curve is in the picture, as it always is when R0 = 1."""
     for r0 in (5, 4, 3, 2, 1.5, 1):
         slower = scenario.replace(beta=round(r0 * scenario.gamma, 12))
         if solve(slower).peak.infected <= top:

@@ -1,4 +1,4 @@
-"""A lockdown and a vaccination, against a line for the beds."""
+"""Plan a lockdown and a vaccination, and compare the curve with the number of hospital beds."""
 
 import numpy as np
 from matplotlib.patches import Rectangle
@@ -19,14 +19,14 @@ DEFAULT = Scenario(
 
 
 def lockdown(scenario: Scenario | None = None, beds: float | None = None) -> Panel:
-    """Plan a lockdown and a vaccination that keep the curve under the beds.
+    """Plan a lockdown and a vaccination so that the town has enough hospital beds.
 
     Parameters
     ----------
     scenario
         By default, a town of 100,000 with R0 = 3 and a month of lockdown. The sliders start from
-        its first `Lockdown` and first `Vaccination`, and any others stay as they are. With none,
-        they start at no effect.
+        its first `Lockdown` and first `Vaccination`, and any others stay as they are. If it has
+        none, the sliders start at values that have no effect.
     beds
         The most people infectious at once that the town can care for. By default, a tenth of it.
     """
@@ -71,14 +71,14 @@ class LockdownPlanner(Panel):
                 self._others.remove(each)
         closed = closed or Lockdown(early, early + max(1, days // 5), 0)
         made = {
-            "start": controls.slider("Lockdown starts (day)", closed.start, days, 1),
-            "length": controls.slider("Lockdown lasts (days)", closed.end - closed.start, days, 1),
+            "start": controls.slider("Lockdown starts (day)", closed.start, days),
+            "length": controls.slider("Lockdown lasts (days)", closed.end - closed.start, days),
             "reduction": controls.percent("Contacts cut by (%)", closed.reduction),
         }
         if self._given.disease.immune is not None:
             jab = jab or Vaccination(min(closed.end, days), 0)
             made["fraction"] = controls.percent("Vaccinated (% of S)", jab.fraction)
-            made["day"] = controls.slider("Vaccination (day)", jab.day, days, 1)
+            made["day"] = controls.slider("Vaccination (day)", jab.day, days)
         return made
 
     def _read(self) -> Scenario:
@@ -106,7 +106,7 @@ class LockdownPlanner(Panel):
             verdict = f"Over the {self._beds:,.0f} beds for about {days:,} day{'s' * (days > 1)}."
         outlook = f"With no action: {self._unchecked.final_size:,.0f}."
         if not scenario.interventions:
-            outlook = "There is no plan yet: cut the contacts, for a start."
+            outlook = "There is no plan yet: start by cutting the contacts."
         elif ode.infectious[-1] > (1 + 1e-6) * ode.infectious[-2] and ode.r_effective[-1] > 1:
             outlook += " Cases are still rising at the end."
         self._readout = (

@@ -1,7 +1,6 @@
 """One outbreak, person by person, played day by day."""
 
 from sirteach.agents.fast.fast_town import FastTown
-from sirteach.agents.figures import pixels
 from sirteach.model.scenario import Scenario
 from sirteach.widgets.agent_runs import check_quick
 from sirteach.widgets.parts import controls, lines, town_menu
@@ -16,12 +15,9 @@ MAX_FRAMES = 200
 
 
 def town_map(scenario: Scenario | None = None) -> Panel:
-    """A square for each person, beside the counts. Press Play, or drag the day.
+    """Show a square for each person, beside the counts. Press Play, or drag the day.
 
-    Parameters
-    ----------
-    scenario
-        By default, a town of 2,500 with R0 = 5.
+    By default, `scenario` is a town of 2,500 with R0 = 5.
     """
     scenario = lines.given_or(scenario, DEFAULT)
     check_quick(scenario, FastTown)
@@ -34,56 +30,52 @@ class MapPlayer(Panel):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._seed = 1
-        self._lived: tuple[object, ...] = ()
+        self._last_run: tuple[object, ...] = ()
         live = LiveFigure(height=400)
-        places = live.figure.add_gridspec(1, 2, width_ratios=[1, 1])
+        places = live.figure.add_gridspec(1, 2)
         self._map = TownPicture(live, places[0], scenario.disease)
         ax = live.axes("Day", "People", scenario.days, 1.03 * scenario.population, places[1])
         self._lines = lines.compartment_lines(live, ax, scenario.disease)
         live.legend(ax, columns=5)
         self._play_button = controls.button("Play", self._play_or_pause)
         made = {
-            "day": controls.slider("Day", 0, scenario.days, 1),
+            "day": controls.slider("Day", 0, scenario.days),
             "mixing": controls.menu("Kind of town", town_menu.names_for(scenario)),
         }
-        self._open(live, made, self._play_button, controls.button("New run", self._new_run))
+        self._open(live, made, self._play_button, controls.button("New run", self._new_runs))
 
     def reset(self) -> None:
         self._pause()
-        self._seed = 1
         super().reset()
 
     def _read(self) -> Scenario:
         return town_menu.mixed(self._given, self._value("mixing"))
 
     def _draw(self, scenario: Scenario) -> None:
-        town = town_menu.town_for(self._value("mixing"), FastTown)
-        if self._lived != (scenario, town, self._seed):
+        town = town_menu.town_for(self._value("mixing"))
+        if self._last_run != (scenario, town, self._seed):
             self._town = town(scenario, rng=self._seed)
-            self._course = self._town.run()
-            self._lived = (scenario, town, self._seed)
+            self._run = self._town.run()
+            self._last_run = (scenario, town, self._seed)
         day = round(self._value("day"))
         self._turn_to(day)
-        counts = ", ".join(f"{name} = {self._course[name][day]:,.0f}" for name in self._lines)
+        counts = ", ".join(f"{name} = {self._run[name][day]:,.0f}" for name in self._lines)
         self._readout = (
-            f"Day {day:,}: {counts}. Infections so far: {self._course.ever_infected[day]:,.0f}."
+            f"Day {day:,}: {counts}. Infections so far: {self._run.ever_infected[day]:,.0f}."
         )
 
     def _turn_to(self, day: int) -> None:
-        self._grid = pixels(self._town, day)
+        self._day = day
         for name, line in self._lines.items():
-            line.set_data(self._course.t[: day + 1], self._course[name][: day + 1])
+            line.set_data(self._run.t[: day + 1], self._run[name][: day + 1])
             line.set(marker="o", markevery=[day])
 
     def _render(self) -> bytes:
-        picture = self._live.paint()
-        self._map.stamp(picture, self._grid)
-        return as_png(picture)
+        return as_png(self._map.paint(self._town, self._day))
 
     def _still(self) -> bytes:
-        """Day 0 shows next to nothing, so the peak stands in."""
-        self._turn_to(round(self._course.peak.day))
+        """Day 0 shows almost nothing, so show the day of the peak."""
+        self._turn_to(round(self._run.peak.day))
         still = self._render()
         self._turn_to(round(self._value("day")))
         return still
@@ -98,10 +90,6 @@ class MapPlayer(Panel):
         if self._problem:
             self._pause()
         super()._show_words()
-
-    def _new_run(self) -> None:
-        self._seed += 1
-        self._update()
 
     def _play_or_pause(self) -> None:
         if self._background_work.is_set:
@@ -120,7 +108,7 @@ class MapPlayer(Panel):
         days = self._given.days
         self._set({"day": min(days, self._value("day") + max(1, days // MAX_FRAMES))})
         self._update()
-        goes_on = bool(self._value("day") < days and not self._problem)
-        if not goes_on:
-            self._pause()
-        return goes_on
+        if self._value("day") < days and not self._problem:
+            return True
+        self._pause()
+        return False

@@ -15,12 +15,9 @@ DEFAULT = Scenario(population=100_000, infected=100, beta=0.3, gamma=0.1, days=3
 
 
 def phase_plane(scenario: Scenario | None = None) -> Panel:
-    """The infectious against the susceptible, with the threshold S = N / R0.
+    """Plot the infectious against the susceptible, and mark the threshold S = N / R0.
 
-    Parameters
-    ----------
-    scenario
-        Where the sliders start. By default, a town of 100,000 with R0 = 3.
+    `scenario` sets where the sliders start. By default, it is a town of 100,000 with R0 = 3.
     """
     return PhasePortrait(lines.given_or(scenario, DEFAULT))
 
@@ -53,7 +50,7 @@ class PhasePortrait(RatesPanel):
         self._start.set_data(S[:1], I[:1])
         self._end.set_data(S[-1:], I[-1:])
         threshold = everyone / scenario.r0 if scenario.r0 else 2.0 * everyone
-        top = max(everyone - threshold, everyone / 2)  # short of the words in the corner
+        top = max(everyone - threshold, everyone / 2)  # stop below the words in the corner
         self._threshold.set_data([threshold, threshold], [0, top])
         left = f"On day {scenario.days:,}, {people(S[-1], everyone)} are still susceptible"
         if S[0] <= threshold:

@@ -8,12 +8,9 @@ from sirteach.widgets.parts.panel import Panel
 
 
 def explorer(scenario: Scenario | None = None) -> Panel:
-    """The ODE of any disease, with sliders for its rates, the first cases and the immune.
+    """Show the ODE of any disease, with sliders for its rates, the first cases and the immune.
 
-    Parameters
-    ----------
-    scenario
-        Where the sliders start. By default, the reference town.
+    `scenario` sets where the sliders start. By default, it is the reference town.
     """
     return Explorer(lines.given_or(scenario, lines.REFERENCE))
 
@@ -23,7 +20,9 @@ class RatesPanel(Panel):
 
     def _rate_controls(self) -> dict[str, object]:
         given = self._given
-        made = {**controls.rate_sliders(given), "infected": controls.first_cases(given)}
+        rungs = controls.round_numbers(1, given.population // 2)
+        infected = controls.ladder("First cases (people)", given.infected, rungs)
+        made = {**controls.rate_sliders(given), "infected": infected}
         if given.disease.immune is not None:
             immune = given.removed / given.population
             made["removed"] = controls.percent("Immune at the start (%)", immune)

@@ -1,16 +1,14 @@
 """The gap between agents and the ODE, as the town grows."""
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import NullLocator
 
-from sirteach.agents.fast.fast_town import FastTown
 from sirteach.comparison.convergence_study import resized
 from sirteach.model.scenario import Scenario
 from sirteach.plots import style
 from sirteach.widgets.parts import controls, lines, town_menu
 from sirteach.widgets.parts.live_figure import LiveFigure
 from sirteach.widgets.parts.panel import Panel
-from sirteach.widgets.parts.run_pile import Pile
 from sirteach.widgets.parts.slow_panel import SlowPanel
 
 SIZES = (100, 300, 1_000, 3_000, 10_000, 30_000, 100_000)
@@ -18,13 +16,10 @@ SMALLEST_GAP = 2e-4
 
 
 def convergence(scenario: Scenario | None = None) -> Panel:
-    """The gap to the ODE against the population, on logarithmic axes, with its fitted slope.
+    """Plot the gap to the ODE against the population, on logarithmic axes, and fit its slope.
 
-    Parameters
-    ----------
-    scenario
-        It is scaled to each size, with the same shares infected and immune. By default, the
-        first 60 days of the reference town.
+    `scenario` is scaled to each size, with the same shares infected and immune. By default, it
+    is the first 60 days of the reference town.
     """
     scenario = lines.given_or(scenario, lines.REFERENCE.replace(days=60))
     resized(scenario, SIZES[0])  # refuses a scenario that cannot be scaled
@@ -36,13 +31,12 @@ class TownSizes(SlowPanel):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._piles: list[Pile] = []
         live = LiveFigure()
         ax = live.axes("Population", "Gap (% of town)", 1, 1)
         ax.set(xlim=(70, 140_000), ylim=(SMALLEST_GAP, 1))
         ax.set(xscale="log", yscale="log", xticks=SIZES)
         ax.xaxis.set_major_formatter("{x:,.0f}")
-        ax.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
+        ax.yaxis.set_major_formatter(lambda gap, _: f"{100 * gap:g}%")
         ax.xaxis.set_minor_locator(NullLocator())
         self._each = live.line(ax, style.SKY, "Each run", marker="o", markersize=5, linestyle="")
         self._typical = live.line(ax, style.VERMILION, "Average gap", marker="o", markersize=9)
@@ -51,7 +45,7 @@ class TownSizes(SlowPanel):
         )
         self._law = live.line(ax, style.BLACK, "Slope −1/2", linestyle="--", linewidth=2)
         live.legend(ax)
-        names = [n for n in town_menu.names_for(scenario) if not town_menu.is_network(n)]
+        names = [n for n in town_menu.names_for(scenario) if n not in town_menu.NETWORKS]
         made = {
             "smallest": controls.ladder("Smallest town (people)", 1_000, SIZES[:-1]),
             "largest": controls.ladder("Largest town (people)", 100_000, SIZES[1:]),
@@ -69,21 +63,11 @@ class TownSizes(SlowPanel):
         return town_menu.mixed(self._given, self._value("mixing"))
 
     def _draw(self, scenario: Scenario) -> None:
-        sizes, town = self._sizes(), town_menu.town_for(self._value("mixing"), FastTown)
-        # The seeds of `st.convergence`, so that the code below the picture gives these figures.
+        sizes, town = self._sizes(), town_menu.town_for(self._value("mixing"))
+        # `st.convergence` uses these seeds, so the code below the picture gives the same runs.
         seeds = np.random.SeedSequence(self._seed).generate_state(len(sizes)).tolist()
-        made = {(pile.scenario, pile.town, pile.seed): pile for pile in self._piles}
-        wanted = [(resized(scenario, n), town, seed) for n, seed in zip(sizes, seeds, strict=True)]
-        self._piles = [made.get(each) or Pile(*each) for each in wanted]
-        for pile in self._piles:
-            pile.keep(self._value("runs"))
-        self._fill_in()
-
-    def _is_done(self) -> bool:
-        return all(len(pile.runs) >= self._value("runs") for pile in self._piles)
-
-    def _run_one(self) -> None:
-        min(self._piles, key=lambda pile: len(pile.runs)).run_one()
+        scaled = [resized(scenario, size) for size in sizes]
+        self._fill_in(*((each, town, seed) for each, seed in zip(scaled, seeds, strict=True)))
 
     def _draw_so_far(self) -> None:
         piles = [pile for pile in self._piles if pile.runs]
@@ -105,7 +89,7 @@ class TownSizes(SlowPanel):
 
     def _write_code(self) -> str:
         sizes = ", ".join(f"{size:_}" for size in self._sizes())
-        town = ", town=st.DailyTown" if self._value("mixing") == town_menu.DAILY else ""
+        town = town_menu.town_argument(self._piles[0].town)
         return (
             f"{super()._write_code()}\nst.convergence(scenario, populations=[{sizes}], "
             f"runs={self._value('runs')}, seed={self._seed}{town})"

@@ -11,17 +11,11 @@ from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts.pacing import LOCK
 
 
-def slider(label: str, value: float, high: float, step: float, low: float = 0) -> ipw.FloatSlider:
+def slider(label: str, value: float, high: float, step: float = 1) -> ipw.FloatSlider:
     """A slider whose range is stretched, if need be, to hold its first value."""
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    return ipw.FloatSlider(
-        value=value,
-        min=min(low, value),
-        max=max(high, value),
-        step=step,
-        description=label,
-        readout_format=f",.{decimals}f",
-    )
+    limits = {"min": min(0, value), "max": max(high, value), "step": step}
+    return ipw.FloatSlider(value, description=label, readout_format=f",.{decimals}f", **limits)
 
 
 def ladder(label: str, value: float, rungs: Iterable[float]) -> ipw.SelectionSlider:
@@ -33,9 +27,9 @@ def rung_options(value: float, rungs: Iterable[float]) -> list[tuple[str, float]
     return [(f"{rung:,.12g}", rung) for rung in sorted({value, *rungs})]
 
 
-def round_numbers(low: int, high: int, leads: Iterable[int] = (1, 2, 3, 5)) -> list[int]:
+def round_numbers(low: int, high: int) -> list[int]:
     """1, 2, 3, 5, 10, 20 and so on, from `low` to `high`."""
-    numbers = (lead * 10**power for power in range(len(str(high))) for lead in leads)
+    numbers = (lead * 10**power for power in range(len(str(high))) for lead in (1, 2, 3, 5))
     return [number for number in numbers if low <= number <= high]
 
 
@@ -45,7 +39,7 @@ def round_up(value: float) -> float:
     return next(top for lead in (1, 2, 5, 10) if (top := float(f"{lead}e{power}")) >= value)
 
 
-def rate_slider(label: str, value: float, reach: float = 2.5) -> ipw.FloatSlider:
+def rate_slider(label: str, value: float, reach: float) -> ipw.FloatSlider:
     """A slider from 0 to at least `reach` times the value, in round steps."""
     high = round_up(reach * value) if value else 1.0
     step = 10.0 ** math.floor(math.log10(high / 100) + 1e-9)
@@ -53,9 +47,9 @@ def rate_slider(label: str, value: float, reach: float = 2.5) -> ipw.FloatSlider
 
 
 def meant(control: ipw.Widget, first: Any) -> Any:
-    """The control's value, given the one it began with.
+    """The value that the user means, given that the control began with the value `first`.
 
-    A page moves a slider to its nearest stop unasked, so that stop stands for the first value.
+    A browser moves a slider to its nearest stop by itself, so that stop stands for `first`.
     """
     if not (isinstance(control, ipw.FloatSlider) and _is_whole(control.value / control.step)):
         return control.value
@@ -81,13 +75,8 @@ def rate_sliders(scenario: Scenario) -> dict[str, ipw.FloatSlider]:
     }
 
 
-def first_cases(scenario: Scenario, most: int | None = None) -> ipw.SelectionSlider:
-    rungs = round_numbers(1, most or scenario.population // 2)
-    return ladder("First cases (people)", scenario.infected, rungs)
-
-
 def percent(label: str, share: float) -> ipw.FloatSlider:
-    return slider(label, 100 * share, 100, 1)
+    return slider(label, 100 * share, 100)
 
 
 def share_of(percentage: float) -> float:

@@ -1,4 +1,4 @@
-"""When a widget ends. ipywidgets keeps each one for ever, unless it is closed."""
+"""Decide when to close a widget. ipywidgets keeps each one in memory until it is closed."""
 
 import os
 from typing import Any
@@ -13,7 +13,7 @@ _open: dict[ipw.Widget, tuple[object, object]] = {}
 
 
 def register(panel: ipw.Widget) -> None:
-    """Note a new panel. Close those from its cell's earlier runs, and the oldest of too many."""
+    """Add a panel, closing those from its cell's earlier runs and any beyond `MAX_OPEN`."""
     request = _request()
     cell = request.get("metadata", {}).get("cellId")
     if not cell and not is_unattended():  # a program runs each cell once, even two that are alike

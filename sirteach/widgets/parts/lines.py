@@ -1,4 +1,4 @@
-"""The lines and sums that several widgets share."""
+"""The curves and phrases that several widgets share."""
 
 from itertools import cycle
 

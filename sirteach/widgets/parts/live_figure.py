@@ -45,7 +45,7 @@ class LiveFigure:
         return ax
 
     def legend(self, ax: Axes, columns: int = 6, **options: Any) -> None:
-        """A key above the axes, where no curve can run into it."""
+        """A legend above the axes, where no curve can run into it."""
         where = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
         spacing = {"columnspacing": 1.1, "handletextpad": 0.5, "handlelength": 1.6}
         style.legend(ax, self.font, ncols=columns, **{**where, **spacing, **options})

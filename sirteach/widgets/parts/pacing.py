@@ -1,4 +1,4 @@
-"""Work that is spread over time, so that the kernel stays free to hear the controls."""
+"""Spread work over time, so that the kernel stays free to respond to the controls."""
 
 import asyncio
 import threading
@@ -19,7 +19,7 @@ def can_wait() -> bool:
 
 
 class Timer:
-    """At most one call waiting for its time. Setting a new one drops the one before."""
+    """Makes one call at a later time. Setting a new call cancels the one that was waiting."""
 
     def __init__(self) -> None:
         self._waiting: Callable[[], None] | None = None

@@ -1,4 +1,4 @@
-"""What every widget shares: controls, one picture, a readout, and the code for its setting."""
+"""What every widget has: controls, a picture, a line of results, and code that rebuilds it."""
 
 import base64
 import time
@@ -23,8 +23,8 @@ _STYLE = Path(__file__).with_name("panel.css").read_text(encoding="utf-8")
 class Panel(ipw.VBox):
     """A widget of the course.
 
-    A subclass builds its figure and controls, calls `_open`, and supplies two methods: `_read`
-    turns the controls into a scenario, and `_draw` shows that scenario.
+    A subclass builds its figure and controls, and passes them to `_open`. Whenever a control
+    moves, `_read` turns the controls into a scenario, and `_draw` shows that scenario.
 
     Attributes
     ----------
@@ -34,6 +34,7 @@ class Panel(ipw.VBox):
 
     _title = "widget"
     _is_open = False
+    _seed = 1  # for the widgets that show random runs
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__()
@@ -46,7 +47,7 @@ class Panel(ipw.VBox):
 
     @property
     def scenario(self) -> Scenario:
-        """The scenario that the controls stand for. After an impossible setting, the one before."""
+        """The scenario that the controls describe, or the last one that was possible."""
         self._catch_up()
         return self._scenario
 
@@ -58,7 +59,7 @@ class Panel(ipw.VBox):
 
     @property
     def message(self) -> str:
-        """The words under the picture: its figures, or what is wrong with the setting."""
+        """The words under the picture: its results, or what is wrong with the setting."""
         self._catch_up()
         return self._problem or self._readout
 
@@ -72,6 +73,7 @@ class Panel(ipw.VBox):
 
     def reset(self) -> None:
         """Put every control back where it began."""
+        self._seed = 1
         self._set(self._first_values)
         self._update()
 
@@ -89,8 +91,12 @@ class Panel(ipw.VBox):
                 self._trait_values["children"] = ()
             super().close()
 
+    def _new_runs(self) -> None:
+        self._seed += 1
+        self._update()
+
     def _read(self) -> Scenario:
-        raise NotImplementedError
+        return self._given
 
     def _draw(self, scenario: Scenario) -> None:
         raise NotImplementedError
@@ -140,7 +146,7 @@ class Panel(ipw.VBox):
             self._is_quiet = before
 
     def _changed(self, _change: object = None) -> None:
-        """Redraw now, or after a short rest, in which any waiting moves collapse into the last."""
+        """Redraw now, or after a short rest. Only the last move during a rest is drawn."""
         with LOCK:
             if self._is_quiet or not self._is_open:
                 return
@@ -179,7 +185,7 @@ class Panel(ipw.VBox):
         self._rested_at = ended + min((ended - began) / 2, 0.2)
 
     def _fail(self, error: Exception) -> None:
-        """Say it in place. Raised under a slider, it would go to a log that nobody reads."""
+        """Show the error in the widget. If raised, it would go to a log that nobody reads."""
         self._background_work.cancel()
         is_about_setting = isinstance(error, ValueError)
         self._problem = str(error) if is_about_setting else f"{type(error).__name__}: {error}"
@@ -196,7 +202,7 @@ class Panel(ipw.VBox):
         self._words.value = f"<div{look}>{escape(self._problem or self._readout)}</div>"
 
     def _still(self) -> bytes:
-        """The picture that stands in where widgets cannot run."""
+        """The picture to show where widgets cannot run, as in an exported notebook."""
         return self.png
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:

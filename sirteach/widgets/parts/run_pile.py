@@ -67,7 +67,7 @@ class Pile:
 
 
 class PileLines:
-    """Faint runs, their mean and the ODE, on axes whose heights are shares of the town."""
+    """Faint runs, their mean and the ODE, drawn as shares of the town."""
 
     def __init__(self, live: LiveFigure, ax: Axes) -> None:
         self._runs = live.moving(LineCollection([], colors=style.SKY, linewidths=1.5))

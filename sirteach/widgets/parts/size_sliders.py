@@ -14,7 +14,7 @@ SPARE_RUNG = 700
 class SizeSliders:
     """Population and first cases. As the town grows, the first cases keep their share of it.
 
-    A single first case is a choice of its own, and stays single.
+    But a single first case stays single, because the user chose it for its own sake.
     """
 
     def __init__(
@@ -65,5 +65,5 @@ class SizeSliders:
 
 
 def _rungs(count: int) -> list[int]:
-    """The round numbers and always one more: Voilà does not notice a change in their number."""
+    """The round numbers and one more, because Voilà misses a change in the number of options."""
     return [*FIRST_CASES, SPARE_RUNG if count in FIRST_CASES else count]

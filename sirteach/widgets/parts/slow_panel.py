@@ -1,38 +1,33 @@
-"""A panel whose picture takes many runs: it fills in while the controls stay alive."""
+"""A panel whose picture takes many runs. It fills in while the controls keep working."""
 
 import time
 
+from sirteach.agents.base_town import BaseTown
+from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts import lifetime
 from sirteach.widgets.parts.pacing import can_wait
 from sirteach.widgets.parts.panel import Panel
+from sirteach.widgets.parts.run_pile import Pile
 
 SECONDS_A_BATCH = 0.1
 
 
 class SlowPanel(Panel):
-    """A subclass's `_draw` sets the work up and calls `_fill_in`."""
+    """A subclass has a "runs" control, calls `_fill_in` from `_draw`, and draws the runs so far."""
 
-    _seed = 1
-
-    def reset(self) -> None:
-        self._seed = 1
-        super().reset()
-
-    def _is_done(self) -> bool:
-        raise NotImplementedError
-
-    def _run_one(self) -> None:
-        raise NotImplementedError
+    _piles: tuple[Pile, ...] = ()
 
     def _draw_so_far(self) -> None:
         raise NotImplementedError
 
-    def _new_runs(self) -> None:
-        self._seed += 1
-        self._update()
+    def _fill_in(self, *wanted: tuple[Scenario, type[BaseTown], int]) -> None:
+        """Make a pile of runs for each scenario, town and seed, reusing the runs already made.
 
-    def _fill_in(self) -> None:
-        """Show one run at once, and the others as they come. In a script, make them all now."""
+        Jupyter shows one run at once and the others as they come. A script makes them all now.
+        """
+        self._piles = tuple(self._pile_for(*each) for each in wanted)
+        for pile in self._piles:
+            pile.keep(self._value("runs"))
         self._background_work.cancel()
         is_live = can_wait() and not lifetime.is_unattended()
         is_first = not self._image.value  # this picture is also the one that an export keeps
@@ -40,10 +35,19 @@ class SlowPanel(Panel):
         if not self._is_done():
             self._background_work.repeat(self._next_batch, 0.02)
 
+    def _pile_for(self, scenario: Scenario, town: type[BaseTown], seed: int) -> Pile:
+        for pile in self._piles:
+            if (pile.scenario, pile.town, pile.seed) == (scenario, town, seed):
+                return pile
+        return Pile(scenario, town, seed)
+
+    def _is_done(self) -> bool:
+        return all(len(pile.runs) >= self._value("runs") for pile in self._piles)
+
     def _run_for(self, seconds: float) -> None:
         until = time.perf_counter() + seconds
         while not self._is_done():
-            self._run_one()
+            min(self._piles, key=lambda pile: len(pile.runs)).run_one()
             if time.perf_counter() >= until:
                 break
         self._draw_so_far()
