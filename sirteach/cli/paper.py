@@ -1,4 +1,4 @@
-"""`sirteach paper`: a published study's numbers beside ours."""
+"""`sirteach paper`: compare a published study's numbers with ours."""
 
 import argparse
 import json
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", nargs="?", help=f"{', '.join(PAPERS)}; leave out for a list")
+    parser.add_argument("name", nargs="?", help=f"{', '.join(PAPERS)}; leave it out to list them")
     add = parser.add_argument_group("case counts").add_argument
     add("--folder", type=Path, metavar="FOLDER", help="read them from here, and do not download")
     add("--offline", action="store_true", help="use only counts already on this computer")
@@ -28,10 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--table", metavar="NAME", help="print one table alone, such as table3")
     add("--json", action="store_true", help="print everything as JSON")
     add = output.add_argument
-    add("--out", type=Path, metavar="FILE", help="the figures: png, svg or pdf")
-    add("--figure", metavar="NAME", help="with --out: one figure alone, such as figure6")
-    add("--csv", type=Path, metavar="FILE", help="every number, with its verdict")
-    add("--html", type=Path, metavar="FILE", help="the report and its figures, as one page")
+    add("--out", type=Path, metavar="FILE", help="save the figures as png, svg or pdf")
+    add("--figure", metavar="NAME", help="with --out, save just one, such as figure6")
+    add("--csv", type=Path, metavar="FILE", help="save every number and its verdict")
+    add("--html", type=Path, metavar="FILE", help="save the whole report as a web page")
     add_overwrite_flag(output)
 
 
@@ -52,9 +52,9 @@ def run(args: argparse.Namespace) -> int:
     chart = _pick("--figure", paper.figures, args.figure) if args.figure else None
     report = _report(paper, args)
     if args.out:
-        from sirteach.papers.figures import chart_figure
+        from sirteach.papers.chart import sheet
 
-        (chart_figure(chart) if chart else paper.plot()).savefig(args.out)
+        (sheet([chart]) if chart else paper.plot()).savefig(args.out)
     if args.csv:
         paper.to_frame().to_csv(args.csv, index=False, encoding="utf-8")
     if args.html:
@@ -74,20 +74,17 @@ def _listing(as_json: bool) -> str:
 
 
 def _report(paper: "Reproduction", args: argparse.Namespace) -> str:
-    from sirteach.papers.blocks import Paragraph, as_text
+    from sirteach.papers.blocks import as_text, paragraph
 
     if args.json:
         return json.dumps(paper.to_dict(), indent=2)
     if args.table:
         table = _pick("--table", paper.tables, args.table)
         return f"{table}\n{paper.missing}" if "needs data" in table.counts else str(table)
-    more = [
-        Paragraph(f"Long tables are cut short. --table prints one: {', '.join(paper.tables)}."),
-        Paragraph(
-            f"--out FILE draws the figures, and --figure picks one: {', '.join(paper.figures)}."
-        ),
-    ]
-    return f"{as_text(paper._blocks(whole=args.full))}\n\n{as_text(more[args.full :])}"
+    tables, figures = ", ".join(paper.tables), ", ".join(paper.figures)
+    hints = [] if args.full else [f"Long tables are cut short. --table prints one: {tables}."]
+    hints.append(f"--out FILE draws the figures, and --figure picks one: {figures}.")
+    return f"{as_text(paper._blocks(whole=args.full))}\n\n{as_text([*map(paragraph, hints)])}"
 
 
 def _pick(flag: str, parts: "Named[T]", name: str) -> T:

@@ -16,7 +16,7 @@ _LOOKS = {
 _MOST_MARKERS = 60
 
 
-def plot_cases(frame: Any, place: str | None, ax: Axes | None = None, log: bool = False) -> Axes:
+def plot_cases(frame: Any, place: str | None, ax: Axes | None, log: bool) -> Axes:
     """A line for each column of `Cases.to_frame()`, broken where a count is missing."""
     ax = style.new_axes(ax)
     for name in frame:
@@ -28,7 +28,11 @@ def plot_cases(frame: Any, place: str | None, ax: Axes | None = None, log: bool 
         look: Any = {"color": colour, "linestyle": dashes, "linewidth": 2, "markersize": 4}
         ax.plot(frame.index, counts, label=label, marker="o", markevery=marked, **look)
     if frame.index.name == "date":
-        _label_dates(ax, (frame.index[-1] - frame.index[0]).days)
+        label_dates(ax)
+        # Matplotlib's own choice for a few weeks puts "31" beside "Feb", which reads as a date.
+        if 0 < (span := (frame.index[-1] - frame.index[0]).days) <= 120:
+            ax.xaxis.set_major_locator(dates.DayLocator(interval=span // 7 + 1))
+            ax.xaxis.set_major_formatter(dates.DateFormatter("%d %b\n%Y"))
     if log:
         ax.set_yscale("log")
     elif not (frame < 0).any(axis=None):
@@ -39,12 +43,8 @@ def plot_cases(frame: Any, place: str | None, ax: Axes | None = None, log: bool 
     return ax
 
 
-def _label_dates(ax: Axes, span: int) -> None:
-    # Matplotlib's own choice for a few weeks puts "31" beside "Feb", which reads as a date.
-    if 0 < span <= 120:
-        ax.xaxis.set_major_locator(dates.DayLocator(interval=span // 7 + 1))
-        ax.xaxis.set_major_formatter(dates.DateFormatter("%d %b\n%Y"))
-    else:
-        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
-        ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+def label_dates(ax: Axes, show_year: bool = True) -> None:
+    """Give a horizontal axis of dates a few short labels."""
+    locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=show_year))

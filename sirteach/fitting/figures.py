@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from matplotlib import dates
 from matplotlib.axes import Axes
 
+from sirteach.data.figures import label_dates
 from sirteach.plots import style
 
 if TYPE_CHECKING:
@@ -32,13 +32,10 @@ def plot_fit(
     if forecast is not None:
         _draw_forecast(ax, curve, forecast)
     for number, change in enumerate(changes):
-        ax.axvline(
-            change, color=style.GREY, linestyle=":", label=None if number else "beta changes"
-        )
+        label = None if number else "beta changes"
+        ax.axvline(change, color=style.GREY, linestyle=":", label=label)
     if counts.index.name == "date":
-        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
-        ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        label_dates(ax)
     if log:
         ax.set_yscale("log")
     ax.set_ylim(bottom=counts[counts > 0].min() / 2 if log else 0)

@@ -1,4 +1,4 @@
-"""Five published SIR studies, recomputed and set beside what they print.
+"""Five published SIR studies, recomputed and compared with the numbers that they print.
 
 >>> reproduce("town").tables["table3"].counts
 {'matches': 362, 'misprint': 1}
@@ -40,6 +40,6 @@ def reproduce(
     if isinstance(name, str):
         name = name.strip().lower().replace("-", "_").replace(" ", "_")
     name = _checks.choice("The paper", name, PAPERS)
-    module = import_module(f"{__name__}.studies.{'euler_town' if name == 'town' else name}")
+    module = import_module(f"{__name__}.studies.{name}")
     result: Reproduction = module.reproduce(Sources(folder, download))
     return result

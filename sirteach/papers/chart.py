@@ -1,18 +1,25 @@
-"""What a figure shows. It is drawn only when someone asks to see it."""
+"""The papers' figures. Matplotlib is slow to load, so it is imported only when one is drawn."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
 
 from sirteach.model.trajectory import Trajectory
+from sirteach.papers.blocks import Block
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+WIDTH, HEIGHT = 7.0, 4.2
+DASHES = ("--", "-", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), "-")
 
 
-@dataclass(frozen=True)
-class Line:
-    """One curve, or the dots of recorded counts. Lines with one `colour` belong together."""
+class Trace(NamedTuple):
+    """One curve, or the dots of recorded counts. Traces with one `colour` belong together."""
 
     label: str
     x: Any
@@ -28,42 +35,77 @@ class Chart:
     title: str
     x: str
     y: str
-    lines: Sequence[Line]
+    lines: Sequence[Trace]
     scale: Literal["linear", "log"] = "linear"
     lockdown: tuple[Any, Any] | None = None
     level: float | None = None
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw it, on `ax` if given."""
-        from sirteach.papers.figures import plot_chart
+        from sirteach.data.figures import label_dates
+        from sirteach.plots import style
 
-        return plot_chart(self, ax)
+        ax = style.new_axes(ax, WIDTH, HEIGHT)
+        hues = (style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE, style.BLACK)
+        for place, (label, x, y, dots, colour) in enumerate(self.lines):
+            look = (place if colour is None else colour) % len(hues)
+            (line,) = ax.plot(np.asarray(x), np.asarray(y), color=hues[look], label=label)
+            if dots:
+                line.set(linestyle="none", marker="o", markersize=4 if len(x) < 60 else 2.5)
+            else:
+                line.set(linestyle=DASHES[look], linewidth=2.2)
+        if self.lockdown:
+            ax.axvspan(*self.lockdown, color=style.GREY, alpha=0.15, linewidth=0, label="lockdown")
+        if self.level is not None:
+            ax.axhline(self.level, color=style.GREY, linewidth=1)
+        if self.scale == "log":
+            ax.set_yscale("log", nonpositive="mask")
+            ax.yaxis.set_minor_formatter("")
+        if np.asarray(self.lines[0].x).dtype.kind == "M":
+            label_dates(ax, show_year=False)  # the axis label gives the year
+        style.label(ax, self.x, self.y, self.title, size=12)
+        style.count_people(ax)
+        style.legend(ax, size=12, loc="best")
+        return ax
 
     def __repr__(self) -> str:
         return f"<{self.title}: draw it with .plot()>"
 
     def _repr_html_(self) -> str:
-        return self._html()
+        from sirteach.plots import style
 
-    def _text(self) -> str:
-        return ""
+        picture = style.as_html(sheet([self]), self.title)
+        return f'<div style="display:inline-block;width:40em;max-width:100%">{picture}</div>'
 
-    def _html(self) -> str:
-        from sirteach.papers.figures import chart_as_html
-
-        return chart_as_html(self)
+    def _block(self) -> Block:
+        return Block("", self._repr_html_())
 
 
-def compartments(title: str, course: Trajectory, names: str = "SIR", x: str = "Day") -> Chart:
-    """Those compartments as shares of the population, each in its usual colour."""
+def sheet(charts: Sequence[Chart]) -> "Figure":
+    """The charts on one figure, two to a row."""
+    from sirteach.plots import style
+
+    rows, columns = math.ceil(len(charts) / 2), min(len(charts), 2)
+    figure = style.new_figure(columns * WIDTH, rows * HEIGHT)
+    for place, chart in enumerate(charts, start=1):
+        chart.plot(figure.add_subplot(rows, columns, place))
+    return figure
+
+
+def compartments(title: str, run: Trajectory, names: str = "SIR", x: str = "Day") -> Chart:
+    """A chart of those compartments as shares of the population, each in its usual colour."""
     words = {"S": "susceptible", "I": "infected", "R": "removed"}
-    lines = [
-        Line(words[name], course.t, percent(course, name), colour="SIR".index(name))
-        for name in names
-    ]
+    lines = [Trace(words[n], run.t, percent(run, n), colour="SIR".index(n)) for n in names]
     return Chart(title, x, "% of the population", lines)
 
 
-def percent(course: Trajectory, name: str = "I") -> Any:
+def r_t_chart(dates: Any, r_t: Any, lockdown: tuple[Any, Any] | None = None) -> Chart:
+    """A chart of R_t as `estimate.r_t` gives it, with a line at 1."""
+    title = "Cases caused by one case, from the counts"
+    line = Trace("over the last 7 days", dates, r_t, colour=1)
+    return Chart(title, str(dates[0].year), "R_t", [line], lockdown=lockdown, level=1)
+
+
+def percent(run: Trajectory, name: str = "I") -> Any:
     """One compartment as a percentage of the population."""
-    return 100 * course[name] / course.scenario.population
+    return 100 * run[name] / run.scenario.population

@@ -1,4 +1,4 @@
-"""Printed numbers beside computed ones."""
+"""A table of the numbers that a paper prints, each beside the number that we compute."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -9,15 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from sirteach.papers import blocks
-from sirteach.papers.verdicts import (
-    MATCHES,
-    ROUNDING_ERROR,
-    WORST_FIRST,
-    Judgement,
-    judge,
-    places,
-)
+from sirteach.papers.blocks import Block, Grid, as_html, as_text, folded, heading, paragraph
+from sirteach.papers.verdicts import MATCHES, ROUNDING_ERROR, WORST_FIRST, Judgement, judge, places
 
 ROWS_SHOWN_WHOLE = 12
 FEW = 3
@@ -25,7 +18,7 @@ FEW = 3
 
 @dataclass(frozen=True)
 class Cell:
-    """One printed number, as text so that its digits are kept, and what we make it."""
+    """One printed number, kept as text so that no digit is lost, and the number we compute."""
 
     row: str
     printed: str
@@ -43,7 +36,7 @@ class Cell:
         return self.judgement.verdict
 
     def texts(self) -> list[str]:
-        """Both numbers in one style, the computed one with a further digit if it has one."""
+        """Both numbers, written alike. The computed one gets one more digit if it has one."""
         number = Decimal(self.printed)
         scientific = "E" in self.printed
         printed = self.printed if scientific else f"{number:,f}"
@@ -55,7 +48,7 @@ class Cell:
         return [printed, f"{self.computed:,.{places(number) + (not exact)}f}"]
 
 
-class Table(blocks.Shown):
+class PrintedTable:
     """One of a paper's tables, or its headline figures, with a verdict on every number.
 
     Attributes
@@ -69,7 +62,6 @@ class Table(blocks.Shown):
         self.how = how
         self._cells = tuple(cells)
         self._index = index
-        self._columns = list(dict.fromkeys(cell.column for cell in self._cells))
         self._rows: dict[str, dict[str, Cell]] = {}
         for cell in self._cells:
             self._rows.setdefault(cell.row, {})[cell.column] = cell
@@ -98,6 +90,12 @@ class Table(blocks.Shown):
         """A row for each number: row, column, printed, computed, verdict and slip."""
         return pd.DataFrame(self._records()).astype({"computed": float})
 
+    def __repr__(self) -> str:
+        return as_text(self._blocks(whole=True))
+
+    def _repr_html_(self) -> str:
+        return as_html(self._blocks(whole=False))
+
     def _records(self) -> list[dict[str, Any]]:
         return [
             {
@@ -116,34 +114,30 @@ class Table(blocks.Shown):
         in_order = wide.loc[long["row"].unique(), long["column"].unique()]
         return in_order.rename_axis(index=self._index, columns=None)
 
-    def _blocks(self, whole: bool = True) -> list[blocks.Block]:
-        grids: list[blocks.Block] = [self._grid()]
+    def _blocks(self, whole: bool) -> list[Block]:
+        grids = [self._grid().block()]
         if not whole and len(self._rows) > ROWS_SHOWN_WHOLE:
-            grids = [self._excerpt(), blocks.Folded(f"All {len(self._rows)} rows", grids[0])]
-        return [
-            blocks.Heading(f"{self.title} ({in_words(self.counts)})"),
-            blocks.Paragraph(self.how),
-            *grids,
-            *map(blocks.Paragraph, self._misprints()),
-        ]
+            grids = [self._excerpt().block(), folded(f"All {len(self._rows)} rows", grids[0])]
+        title = heading(f"{self.title} ({in_words(self.counts)})")
+        return [title, paragraph(self.how), *grids, *map(paragraph, self._misprints())]
 
-    def _excerpt(self) -> blocks.Grid:
+    def _excerpt(self) -> Grid:
         """The first few numbers that differ, the last that does, and the table's last row."""
         differ = [cell for cell in self._cells if cell.verdict != MATCHES]
         chosen = [*differ[: FEW - 1], *differ[-1:], *self._rows[self._cells[-1].row].values()]
         lines = [[c.row, c.column, *c.texts(), c.verdict] for c in self._cells if c in chosen]
-        return blocks.Grid([self._index, "column", "printed", "computed", "verdict"], lines)
+        return Grid([self._index, "column", "printed", "computed", "verdict"], lines)
 
-    def _grid(self) -> blocks.Grid:
-        header = [self._index]
-        for column in self._columns:
+    def _grid(self) -> Grid:
+        header, columns = [self._index], dict.fromkeys(cell.column for cell in self._cells)
+        for column in columns:
             header += [f"{column} printed".strip(), "computed"]
         lines = []
         for row, by_column in self._rows.items():
-            cells = [by_column.get(column) for column in self._columns]
+            cells = [by_column.get(column) for column in columns]
             texts = [text for cell in cells for text in (cell.texts() if cell else ["", ""])]
             lines.append([row, *texts, self._row_verdict(row)])
-        return blocks.Grid([*header, "verdict"], lines)
+        return Grid([*header, "verdict"], lines)
 
     def _row_verdict(self, row: str) -> str:
         cells = self._rows[row].values()
@@ -173,5 +167,5 @@ def tally(verdicts: Iterable[str]) -> dict[str, int]:
 
 
 def in_words(counts: Mapping[str, int]) -> str:
-    """Such as "matches: 362, misprint: 1"."""
+    """A tally as text, such as "matches: 362, misprint: 1"."""
     return ", ".join(f"{verdict}: {count:,}" for verdict, count in counts.items())

@@ -1,6 +1,6 @@
 """The result of reproducing one paper."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -8,10 +8,10 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach.model.scenario import Scenario
-from sirteach.papers import blocks
+from sirteach.papers.blocks import Block, Grid, as_html, as_text, heading, paragraph
 from sirteach.papers.catalogue import PAPERS
-from sirteach.papers.chart import Chart
-from sirteach.papers.printed_table import Table, in_words, tally
+from sirteach.papers.chart import Chart, sheet
+from sirteach.papers.printed_table import PrintedTable, in_words, tally
 from sirteach.papers.verdicts import RULE
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 
 class Named(dict[str, T]):
-    """A dict that answers a wrong key with the right ones."""
+    """A dict whose KeyError lists the keys that it does have."""
 
     afterword = ""
 
@@ -37,20 +37,27 @@ class Named(dict[str, T]):
 
 
 @dataclass(frozen=True, repr=False)
-class Advice(blocks.Shown):
+class Advice:
     """One thing that a careful modeller would do, with a table or a figure that shows it."""
 
     title: str
     text: str
-    grid: blocks.Grid | None = None
+    grid: Grid | None = None
     chart: Chart | None = None
 
-    def _blocks(self, whole: bool = True) -> list[blocks.Block]:
-        shown = [part for part in (self.grid, self.chart) if part]
-        return [blocks.Heading(self.title), blocks.Paragraph(self.text), *shown]
+    def __repr__(self) -> str:
+        return as_text(self._blocks(charts=False))
+
+    def _repr_html_(self) -> str:
+        return as_html(self._blocks(charts=True))
+
+    def _blocks(self, charts: bool) -> list[Block]:
+        grid = [self.grid.block()] if self.grid else []
+        chart = [self.chart._block()] if self.chart and charts else []
+        return [heading(self.title), paragraph(self.text), *grid, *chart]
 
 
-class Reproduction(blocks.Shown):
+class Reproduction:
     """A paper, recomputed. It prints, and shows itself in Jupyter, as a report.
 
     Attributes
@@ -60,11 +67,11 @@ class Reproduction(blocks.Shown):
     scenario
         Its main model, ready for `st.solve` or `st.simulate`.
     tables, figures, advice
-        The report's parts by name. Each shows itself alone too.
+        The report's parts by name. Each can also be shown by itself.
     results
         The main numbers behind the advice, by name.
     missing
-        None, or which parts lack case counts and how to supply them.
+        Which parts lack case counts, and how to supply them. It is None if no part does.
     """
 
     def __init__(
@@ -73,7 +80,7 @@ class Reproduction(blocks.Shown):
         summary: str,
         scenario: Scenario,
         *,
-        tables: Mapping[str, Table],
+        tables: Mapping[str, PrintedTable],
         figures: Mapping[str, Chart],
         advice: Mapping[str, Advice],
         results: Mapping[str, float],
@@ -92,7 +99,7 @@ class Reproduction(blocks.Shown):
             for parts in (self.advice, self.figures, self.results):
                 parts.afterword = f" {missing}"
         self._summary = summary
-        self._own_figures: Sequence[Chart] = list(figures.values())
+        self._own_figures = list(figures.values())
 
     @property
     def counts(self) -> dict[str, int]:
@@ -122,17 +129,13 @@ class Reproduction(blocks.Shown):
 
     def plot(self) -> "Figure":
         """All the figures on one sheet. For one alone: ``paper.figures[name].plot()``."""
-        from sirteach.papers.figures import plot_charts
-
-        return plot_charts(list(self.figures.values()))
+        return sheet(list(self.figures.values()))
 
     def __repr__(self) -> str:
-        return blocks.as_text(self._blocks(whole=False))
+        return as_text(self._blocks())
 
     def _repr_html_(self) -> str:
-        heading = blocks.Heading("The paper's figures, redrawn from its captions and numbers", 3)
-        parts = [*self._findings(whole=False), heading]
-        return blocks.as_html([*parts, *self._own_figures, *self._closing()])
+        return as_html(self._blocks(charts=True))
 
     def _page(self) -> str:
         """The report as a web page that needs no other file."""
@@ -142,24 +145,17 @@ class Reproduction(blocks.Shown):
             f"<style>{look}</style>{self._repr_html_()}</html>"
         )
 
-    def _blocks(self, whole: bool = True) -> list[blocks.Block]:
-        return [*self._findings(whole), *self._closing()]
-
-    def _findings(self, whole: bool) -> list[blocks.Block]:
-        parts: list[blocks.Block] = [
-            blocks.Heading(PAPERS[self.name].topic, 2),
-            blocks.Paragraph(self.citation),
-            blocks.Paragraph(self._summary),
-        ]
+    def _blocks(self, whole: bool = False, charts: bool = False) -> list[Block]:
+        """The report. `whole` shows every row of the long tables, and `charts` adds the figures."""
+        parts = [heading(PAPERS[self.name].topic, 2), paragraph(self.citation)]
+        parts.append(paragraph(self._summary))
         if self.missing:
-            parts += [blocks.Heading("Needs data"), blocks.Paragraph(self.missing)]
-        parts.append(blocks.Heading(f"Printed beside computed ({in_words(self.counts)})", 3))
-        return parts + [block for table in self.tables.values() for block in table._blocks(whole)]
-
-    def _closing(self) -> list[blocks.Block]:
-        return [
-            blocks.Heading("What a careful modeller would do", 3),
-            *(block for each in self.advice.values() for block in each._blocks()),
-            blocks.Heading("How the verdicts are reached", 3),
-            blocks.Paragraph(RULE),
-        ]
+            parts += [heading("Needs data"), paragraph(self.missing)]
+        parts.append(heading(f"Printed beside computed ({in_words(self.counts)})", 3))
+        parts += [block for table in self.tables.values() for block in table._blocks(whole)]
+        if charts:
+            parts.append(heading("The paper's figures, redrawn from its captions and numbers", 3))
+            parts += [chart._block() for chart in self._own_figures]
+        parts.append(heading("What a careful modeller would do", 3))
+        parts += [block for each in self.advice.values() for block in each._blocks(charts)]
+        return [*parts, heading("How the verdicts are reached", 3), paragraph(RULE)]

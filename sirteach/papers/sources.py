@@ -1,14 +1,14 @@
 """Where a paper's printed tables and case counts come from."""
 
 import csv
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from sirteach.data import datasets
 from sirteach.data.cases import Cases
-from sirteach.papers.printed_table import Cell
+from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.tables.rows import Table
 
 TABLES = Path(__file__).parent / "printed"
@@ -16,7 +16,7 @@ Columns = Mapping[str, Iterable[float | None]]
 
 
 class Sources:
-    """Reads for one reproduction, and remembers in `missing` why any counts could not be had."""
+    """Loads the case counts for one paper. If it cannot, `missing` says why."""
 
     def __init__(self, folder: str | Path | None, download: bool) -> None:
         self._folder = folder
@@ -26,7 +26,7 @@ class Sources:
     def counts(
         self, load: Callable[..., Cases], place: str, start: str, end: str
     ) -> pd.DataFrame | None:
-        """The place's counts for every day from `start` to `end`, with the removed; or None."""
+        """Each day's counts from `start` to `end`, with a column "removed". None on failure."""
         try:
             cases = load(place, self._folder, download=self._download)
         except (OSError, ValueError) as error:
@@ -37,36 +37,41 @@ class Sources:
         unknown = frame.index[frame.isna().any(axis="columns")]
         if len(unknown):
             self.missing = (
-                f"The counts for {place} must be whole from {start} to {end}, but some are "
+                f"The counts for {place} must be complete from {start} to {end}, but some are "
                 f"unknown, first on {unknown[0]:%Y-%m-%d}. Use the publisher's latest files."
             )
             return None
         return frame.assign(removed=frame["recovered"] + frame["deaths"])
 
     def jhu_tables(self) -> dict[str, Table]:
-        """JHU's three files whole, once `counts` has found them."""
+        """Every row of JHU's three files. Call it once `counts` has found them."""
         return datasets._jhu_tables(self._folder, self._download)
 
 
 def printed(name: str) -> dict[str, dict[str, str]]:
-    """A bundled table by row and column, as text: the digits printed are the precision claimed."""
+    """A bundled table by row and column. It stays text, since the digits show the precision."""
     with (TABLES / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        header, *rows = csv.reader(file)
-    return {row[0]: dict(zip(header[1:], row[1:], strict=True)) for row in rows}
+        return {next(iter(row.values())): row for row in csv.DictReader(file)}
 
 
-def beside(name: str, computed: Columns, neighbours: Columns | None = None) -> list[Cell]:
-    """Pair a bundled table's numbers with ours, which are given by column, a value a row.
+def compared(
+    title: str,
+    how: str,
+    name: str,
+    computed: Columns,
+    neighbours: Columns | None = None,
+    given: Container[tuple[str, str]] = (),
+) -> PrintedTable:
+    """The bundled table `name` beside our numbers, which come as a list for each column.
 
-    `neighbours` are further columns that a number may have been copied from by mistake.
+    `neighbours` are further columns that a number may have been copied from by mistake. `given`
+    has the row and column of any number that we took from the table, and so cannot check.
     """
-    columns = {**computed, **(neighbours or {})}
-    rows = zip(printed(name).items(), zip(*columns.values(), strict=True), strict=True)
-    cells = []
-    for (row, texts), values in rows:
+    table, columns, cells = printed(name), {**computed, **(neighbours or {})}, []
+    for (row, texts), *values in zip(table.items(), *columns.values(), strict=True):
         ours = {key: v for key, v in zip(columns, values, strict=True) if v is not None}
         for column in computed:
-            if texts[column]:
+            if texts[column] and (row, column) not in given:
                 heading = column.replace("_plus_", "+").replace("_percent", " %")
                 cells.append(Cell(row, texts[column], ours.get(column), heading, ours))
-    return cells
+    return PrintedTable(title, how, cells, index=next(iter(texts)))

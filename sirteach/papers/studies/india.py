@@ -11,11 +11,11 @@ from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
-from sirteach.papers.chart import Chart, Line, compartments, percent
-from sirteach.papers.printed_table import Table
+from sirteach.papers.chart import Chart, Trace, compartments, percent, r_t_chart
+from sirteach.papers.printed_table import PrintedTable
 from sirteach.papers.report import Advice, Reproduction
-from sirteach.papers.sources import Sources, beside, printed
-from sirteach.papers.studies.india_world import world_chart
+from sirteach.papers.sources import Sources, compared, printed
+from sirteach.tables.rows import Table
 
 N = 1_380_004_385
 DAYS_USED = 7
@@ -59,7 +59,7 @@ def reproduce(sources: Sources) -> Reproduction:
     results = {f"r0_{name}": run.scenario.r0 for name, run in runs.items()}
     results |= {f"final_share_{name}": _final_share(run) for name, run in runs.items()}
     if counts is not None:
-        world = world_chart(sources.jhu_tables(), ENDS[-1])
+        world = _world(sources.jhu_tables())
         figures = {"figure1": world, **_count_figures(counts), **figures}
         advice |= {"window": _vary_the_window(counts, rates), "recorded": _look_back(counts, runs)}
     return Reproduction(
@@ -85,7 +85,7 @@ def _measured_rates(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _printed_rates() -> pd.DataFrame:
-    rates = pd.DataFrame(printed("india_appendix")).T.astype(float)
+    rates = pd.DataFrame(printed("india_appendix")).T[["gamma", "m"]].astype(float)
     beta = rates["m"] + rates["gamma"]
     return rates.assign(beta=beta, r0=beta / rates["gamma"])
 
@@ -108,72 +108,78 @@ def _final_share(run: Trajectory) -> float:
     return people / N
 
 
-def _table(title: str, how: str, name: str, **computed: list[float | None]) -> Table:
-    return Table(title, how, beside(f"india_{name}", computed), index="period")
-
-
-def _rate_tables(rates: pd.DataFrame, measured: bool) -> dict[str, Table]:
-    gamma, beta, m, r0 = (list(rates.loc[ROWS, name]) for name in ("gamma", "beta", "m", "r0"))
+def _rate_tables(rates: pd.DataFrame, measured: bool) -> dict[str, PrintedTable]:
+    gamma, beta, m, r0 = (rates.loc[ROWS, name] for name in ("gamma", "beta", "m", "r0"))
     source = "From the counts" if measured else "From the appendix's gamma and m, not the counts"
-    unknown: list[float | None] = [None] * len(ROWS)
-    # Table 2 repeats a column of Table 1, so it can repeat a slip made there.
-    repeated = beside("india_table2", {"gamma": gamma}, neighbours={"beta": beta})
+    unknown = [None] * len(ROWS)
     return {
-        "appendix_rates": _table(
+        "appendix_rates": compared(
             "Appendix: gamma and m in full",
             f"Over a period's last {DAYS_USED} counts, gamma is the mean of the daily "
             "(R[t+1] - R[t]) / I[t], and m is the least-squares slope of ln I.",
-            "appendix",
-            gamma=gamma if measured else unknown,
-            m=m if measured else unknown,
+            "india_appendix",
+            {"gamma": gamma, "m": m} if measured else {"gamma": unknown, "m": unknown},
         ),
-        "table1": _table(
+        "table1": compared(
             "Table 1: the rates",
             f"{source}; beta = m + gamma.",
-            "table1",
-            gamma=gamma,
-            beta=beta,
-            m=m,
+            "india_table1",
+            {"gamma": gamma, "beta": beta, "m": m},
         ),
-        "table2": Table("Table 2: gamma", f"{source}.", repeated, index="period"),
-        "table5": _table("Table 5: R0", f"{source}; R0 = beta / gamma.", "table5", R0=r0),
+        # Table 2 repeats a column of Table 1, so it can repeat a slip made there.
+        "table2": compared(
+            "Table 2: gamma", f"{source}.", "india_table2", {"gamma": gamma}, {"beta": beta}
+        ),
+        "table5": compared(
+            "Table 5: R0", f"{source}; R0 = beta / gamma.", "india_table5", {"R0": r0}
+        ),
     }
 
 
-def _forecast_tables(runs: dict[str, Trajectory]) -> dict[str, Table]:
-    recipe = "Euler's method with h = 0.1, for 500 days from each period's last day."
+def _forecast_tables(runs: dict[str, Trajectory]) -> dict[str, PrintedTable]:
+    how = "Euler's method with h = 0.1, for 500 days from each period's last day."
     rows = [runs[name] for name in ROWS]
-    peaks = [percent(run).max() for run in rows]
+    days = [run.peak.day for run in rows]
+    peaks = {"I_max_percent": [percent(run).max() for run in rows]}
     removed = [percent(run, "R")[-1] for run in rows]
+    forecasts = {"t_max": days, **peaks, "S_inf_percent": removed}
     return {
-        "appendix_forecasts": _table(
-            "Appendix: the forecasts",
-            recipe,
-            "appendix",
-            t_max=[run.peak.day for run in rows],
-            I_max_percent=peaks,
-            S_inf_percent=removed,
-        ),
-        "table3": _table("Table 3: % ill at the peak", recipe, "table3", I_max_percent=peaks),
-        "table4": _table(
+        "appendix_forecasts": compared("Appendix: the forecasts", how, "india_appendix", forecasts),
+        "table3": compared("Table 3: % ill at the peak", how, "india_table3", peaks),
+        "table4": compared(
             'Table 4: "S_inf", read as the % removed on day 500',
             "From the same runs.",
-            "table4",
-            S_inf=removed,
+            "india_table4",
+            {"S_inf": removed},
         ),
-        "table4_as_defined": _table(
+        "table4_as_defined": compared(
             'Table 4 again: "S_inf" as equation 24 defines it',
             "The % still susceptible when the outbreak is over.",
-            "table4",
-            S_inf=[100 * (1 - _final_share(run)) for run in rows],
+            "india_table4",
+            {"S_inf": [100 * (1 - _final_share(run)) for run in rows]},
         ),
     }
+
+
+def _world(tables: dict[str, Table]) -> Chart:
+    """Every row of JHU's files added up. A copy may hold fewer countries, so they are counted."""
+    lines, countries = [], set()
+    for name, table in tables.items():
+        header, *rows = table.rows
+        frame = pd.DataFrame(rows).reindex(columns=range(len(header))).set_axis(header, axis=1)
+        countries |= set(frame.get("Country/Region", ()))
+        # Unlike `read_cases`, this reads only the weeks shown, and lets a bad cell leave a gap.
+        dates = pd.to_datetime(header, format="%m/%d/%y", errors="coerce")
+        counts = frame.loc[:, dates <= ENDS[-1]].apply(pd.to_numeric, errors="coerce")
+        lines.append(Trace(name, dates[dates <= ENDS[-1]], counts.sum(skipna=False)))
+    title = f"Figure 1: the world (the {len(countries)} countries in the files)"
+    return Chart(title, "2020", "People so far", lines)
 
 
 def _count_figures(counts: pd.DataFrame) -> dict[str, Chart]:
     spring = counts.loc["2020-03-01" : ENDS[-1]]
     totals = [
-        Line(name, spring.index, spring[name]) for name in ("confirmed", "recovered", "deaths")
+        Trace(name, spring.index, spring[name]) for name in ("confirmed", "recovered", "deaths")
     ]
     growth, removal = [], []
     for colour, (name, period) in enumerate(PERIODS.items()):
@@ -181,10 +187,10 @@ def _count_figures(counts: pd.DataFrame) -> dict[str, Chart]:
         I, R, dates = week["active"], week["removed"], week.index
         fitted = estimate.exponential(I)(range(DAYS_USED))
         gamma = np.full(DAYS_USED - 1, estimate.gamma_from_removals(I, R))
-        growth += [Line(name, dates, fitted, colour=colour), Line("", dates, I, True, colour)]
+        growth += [Trace(name, dates, fitted, colour=colour), Trace("", dates, I, True, colour)]
         daily = np.diff(R) / I.iloc[:-1]
-        removal.append(Line(name, dates[:-1], gamma, colour=colour))
-        removal.append(Line("", dates[:-1], daily, True, colour))
+        removal.append(Trace(name, dates[:-1], gamma, colour=colour))
+        removal.append(Trace("", dates[:-1], daily, True, colour))
     return {
         "figure2": Chart("Figure 2: India to 31 May", "2020", "People so far", totals),
         "growth": Chart(
@@ -197,15 +203,10 @@ def _count_figures(counts: pd.DataFrame) -> dict[str, Chart]:
 
 
 def _run_to_the_end(runs: dict[str, Trajectory]) -> Advice:
-    rows = [
-        [
-            name,
-            f"{percent(run, 'R')[-1]:.2f}%",
-            f"{_final_share(run):.4%}",
-            f"{1 - _final_share(run):.4%}",
-        ]
-        for name, run in runs.items()
-    ]
+    rows = []
+    for name, run in runs.items():
+        by_day_500, in_the_end = percent(run, "R")[-1], _final_share(run)
+        rows.append([name, f"{by_day_500:.2f}%", f"{in_the_end:.4%}", f"{1 - in_the_end:.4%}"])
     return Advice(
         "Check a run against the final-size equation",
         'The printed "S_inf" is the share removed, so its fall from one period to the next is '
@@ -230,13 +231,7 @@ def _vary_the_window(counts: pd.DataFrame, rates: pd.DataFrame) -> Advice:
         "much. LD_0 is left out: it begins with days that have no cases. A sliding window needs "
         "no periods at all.",
         Grid(["period", f"R0, last {DAYS_USED} days", "R0, whole period"], rows),
-        Chart(
-            "Cases caused by one case, from the counts",
-            "2020",
-            "R_t",
-            [Line("over the last 7 days", locked.index, r_t, colour=1)],
-            level=1,
-        ),
+        r_t_chart(locked.index, r_t),
     )
 
 
@@ -246,7 +241,7 @@ def _look_back(counts: pd.DataFrame, runs: dict[str, Trajectory]) -> Advice:
     for name, run in runs.items():
         dates = pd.Timestamp(PERIODS[name].end) + pd.to_timedelta(run.t, "D")
         this_year = dates <= active.index[-1]
-        lines.append(Line(name, dates[this_year], run.I[this_year]))
+        lines.append(Trace(name, dates[this_year], run.I[this_year]))
     return Advice(
         "Forecast weeks ahead, not years",
         f"Even the mildest forecast peaks at {runs['LD_4'].peak.infected:,.0f} people ill. The "
@@ -257,7 +252,7 @@ def _look_back(counts: pd.DataFrame, runs: dict[str, Trajectory]) -> Advice:
             "The forecasts and what was recorded",
             "2020",
             "People ill (log scale)",
-            [*lines, Line("recorded", active.index, active, dots=True)],
+            [*lines, Trace("recorded", active.index, active, dots=True)],
             scale="log",
         ),
     )

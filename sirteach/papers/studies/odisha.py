@@ -9,11 +9,11 @@ from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
-from sirteach.papers.chart import Chart, Line, compartments, percent
-from sirteach.papers.printed_table import Cell, Table
+from sirteach.papers.chart import Chart, Trace, compartments, percent, r_t_chart
+from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.papers.report import Advice, Reproduction
 from sirteach.papers.sources import Sources
-from sirteach.papers.studies.euler_town import INFECTIOUS_DAYS, euler_figures, euler_table
+from sirteach.papers.studies.town import INFECTIOUS_DAYS, euler_figures, euler_table
 
 POPULATION, CONFIRMED = 47_098_218, 337_277
 DATES = pd.date_range("2021-03-01", periods=121)
@@ -50,7 +50,7 @@ def reproduce(sources: Sources) -> Reproduction:
         "odisha",
         f"The paper takes {CONFIRMED:,} of Odisha's {POPULATION:,} people to be ill on 1 March "
         "2021, sets beta by the rule K I / S, and forecasts 120 days by Euler's method. It prints "
-        "no recipe for its flattened curve: we use the middle of its range for beta under "
+        "no method for its flattened curve: we use the middle of its range for beta under "
         f"lockdown, {LOCKED_BETA}, from the first day.",
         ODISHA,
         tables={
@@ -70,13 +70,13 @@ def reproduce(sources: Sources) -> Reproduction:
     )
 
 
-def _headlines(counts: pd.DataFrame | None) -> Table:
+def _headlines(counts: pd.DataFrame | None) -> PrintedTable:
     def recorded(date: str, column: str) -> float | None:
         return None if counts is None else float(counts.loc[date, column])
 
     susceptible = POPULATION - CONFIRMED
     tenfold, hundredfold = (estimate.k_rule(CONFIRMED, susceptible, k) for k in (10, 100))
-    return Table(
+    return PrintedTable(
         "Headline figures",
         "The text finds R0 with K = 10, while Table 2 is run with K = 100. Its count of the "
         "infected is checked both as a running total and as the model's I, those ill on the day.",
@@ -97,7 +97,7 @@ def _headlines(counts: pd.DataFrame | None) -> Table:
 
 def _flattened_curve(euler: Trajectory, flattened: Trajectory) -> Chart:
     lines = [
-        Line(f"{name}, beta = {run.scenario.beta}", run.t, percent(run))
+        Trace(f"{name}, beta = {run.scenario.beta}", run.t, percent(run))
         for name, run in (("no lockdown", euler), ("lockdown", flattened))
     ]
     return Chart("Figure 7: flattening the curve", "Day", "% of the population ill", lines)
@@ -112,8 +112,8 @@ def _distrust_the_k_rule() -> Advice:
     by_rule = [estimate.k_rule(I, S) for I, S in zip(ode.I, ode.S, strict=True)]
     return Advice(
         "Take beta from how the counts change",
-        "K I / S says how common the disease is on one day. It has no time in it, so it is no "
-        "rate, and the choice of K decides whether there is an epidemic at all. Applied to the "
+        "K I / S says how common the disease is on one day. It has no time in it, so it is not "
+        "a rate, and the choice of K decides whether there is an epidemic at all. Applied to the "
         f"paper's own model, where beta is always {ODISHA.beta}, it gives {by_rule[0]:.2g} on day "
         f"0 and {by_rule[10]:,.0f} on day 10.",
         Grid(["K", "K I / S", "R0 that follows"], rows),
@@ -122,8 +122,8 @@ def _distrust_the_k_rule() -> Advice:
             "Day",
             "Value (log scale)",
             [
-                Line("the model's beta", ode.t, [ODISHA.beta] * len(ode.t)),
-                Line("100 I / S in that model", ode.t, by_rule),
+                Trace("the model's beta", ode.t, [ODISHA.beta] * len(ode.t)),
+                Trace("100 I / S in that model", ode.t, by_rule),
             ],
             scale="log",
         ),
@@ -135,22 +135,20 @@ def _time_the_lockdown(euler: Trajectory, flattened: Trajectory) -> Advice:
     rule = Lockdown(start, end, reduction=1 - LOCKED_BETA / ODISHA.beta)
     on_time = solve(ODISHA.replace(interventions=[rule]), "euler", step=1)
     runs = {"none": euler, "from 1 March": flattened, "5 May to 17 June, as it was": on_time}
+    rows = [[name, f"{run.peak.infected:,.0f}", f"{run.peak.day:g}"] for name, run in runs.items()]
     return Advice(
         "Put the lockdown on its real dates",
         f"The lockdown began on day {start}. By then the model has {euler.S[start]:,.0f} "
         "susceptible people left in the whole state, so the lockdown changes nothing. The curve "
         "flattens only if beta falls before the peak, which is a sign that the model runs far "
         "too fast.",
-        Grid(
-            ["lockdown", "ill at the peak", "day"],
-            [[name, f"{r.peak.infected:,.0f}", f"{r.peak.day:g}"] for name, r in runs.items()],
-        ),
+        Grid(["lockdown", "ill at the peak", "day"], rows),
     )
 
 
 def _look_at_the_counts(euler: Trajectory, active: pd.Series) -> Advice:
     label = "recorded" if len(active) > 2 else "recorded: start and peak"
-    recorded = Line(label, active.index, active, dots=True, colour=5)
+    recorded = Trace(label, active.index, active, dots=True, colour=5)
     return Advice(
         "Start from the active cases, and draw the forecast beside them",
         f"{CONFIRMED:,} is everyone confirmed since the epidemic began; by covid19india.org's "
@@ -163,7 +161,7 @@ def _look_at_the_counts(euler: Trajectory, active: pd.Series) -> Advice:
             "The forecast and what was recorded",
             "2021",
             "People ill (log scale)",
-            [Line("the paper's model", DATES, euler.I, colour=1), recorded],
+            [Trace("the paper's model", DATES, euler.I, colour=1), recorded],
             scale="log",
             lockdown=LOCKDOWN,
         ),
@@ -185,12 +183,5 @@ def _measure_rates(counts: pd.DataFrame) -> Advice:
         f"lockdown. R_t had been falling since {DATES[np.nanargmax(r_t)]:%d %B}, though, so these "
         "counts alone cannot say how much of the fall the lockdown caused.",
         Grid(["period", "beta", "gamma", "beta / gamma"], rows),
-        Chart(
-            "Cases caused by one case, from the counts",
-            "2021",
-            "R_t",
-            [Line("over the last 7 days", DATES, r_t, colour=1)],
-            lockdown=LOCKDOWN,
-            level=1,
-        ),
+        r_t_chart(DATES, r_t, LOCKDOWN),
     )

@@ -9,10 +9,10 @@ from sirteach.data import datasets, estimate
 from sirteach.model.scenario import Scenario
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
-from sirteach.papers.chart import Chart, Line
-from sirteach.papers.printed_table import Cell, Table
+from sirteach.papers.chart import Chart, Trace
+from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.papers.report import Advice, Reproduction
-from sirteach.papers.sources import Sources, beside, printed
+from sirteach.papers.sources import Sources, compared, printed
 
 N = 1_041_099
 JUNE = pd.date_range("2021-06-01", "2021-06-30")
@@ -30,14 +30,13 @@ def reproduce(_sources: Sources) -> Reproduction:
 
     gamma = estimate.gamma_from_removals(I, R)
     town = Scenario(population=N, infected=I[0], removed=R[0], r0=N / rho, gamma=gamma, days=29)
-    ode = solve(town)
     # Table 6 has five more days of counts than Table 1. No estimate has seen them.
     later = list(printed("sambalpur_table6").values())[len(S) :]
     cases = np.append(I + R, [float(row["I_plus_R_data"]) for row in later])
-    forecasts = {"recurrence": N - S_n, "ODE": N - ode.S}
-    recorded = Line("recorded", JUNE, cases, dots=True, colour=5)
-    recurrence = Line("recurrence", JUNE, N - S_n, colour=0)
-    errors = {name: forecast - cases for name, forecast in forecasts.items()}
+    recorded = Trace("recorded", JUNE, cases, dots=True, colour=5)
+    recurrence = Trace("recurrence", JUNE, N - S_n, colour=0)
+    ode = Trace("ODE", JUNE, N - solve(town).S, colour=1)
+    errors = {forecast.label: forecast.y - cases for forecast in (recurrence, ode)}
     return Reproduction(
         "sambalpur",
         "From 25 days of counts (its Table 1, which is st.datasets.sambalpur()), the paper "
@@ -52,12 +51,7 @@ def reproduce(_sources: Sources) -> Reproduction:
         figures={"figure6": _june("Figure 6: cases so far", recorded, recurrence)},
         advice={
             "stall": _explain_the_stall(town, S_n, rho),
-            "ode": _solve_the_ode(
-                town,
-                errors,
-                seen=len(S),
-                lines=[recorded, recurrence, Line("ODE", JUNE, forecasts["ODE"], colour=1)],
-            ),
+            "ode": _solve_the_ode(town, errors, len(S), [recorded, recurrence, ode]),
             "units": _check_the_units(town, rho),
         },
         results={
@@ -70,10 +64,10 @@ def reproduce(_sources: Sources) -> Reproduction:
     )
 
 
-def _headlines(counts: pd.DataFrame, S: Floats, R: Floats, rho: float) -> Table:
+def _headlines(counts: pd.DataFrame, S: Floats, R: Floats, rho: float) -> PrintedTable:
     by_equation_11 = (R[0] - N + S[:-1]) / np.log(S[1:] / S[0])
     recovered = {"the recovered alone, without the dead": counts["recovered"].iloc[0]}
-    return Table(
+    return PrintedTable(
         "Headline figures",
         "Table 3 follows from each day's own S and R. Equation 11, which the text cites for it, "
         "gives other values.",
@@ -88,54 +82,46 @@ def _headlines(counts: pd.DataFrame, S: Floats, R: Floats, rho: float) -> Table:
     )
 
 
-def _count_tables(S: Floats, I: Floats, R: Floats, rhos: Floats) -> dict[str, Table]:
+def _count_tables(S: Floats, I: Floats, R: Floats, rhos: Floats) -> dict[str, PrintedTable]:
     return {
-        "table2": Table(
+        "table2": compared(
             "Table 2: the counts as S, I and R",
             "R is the recovered and the dead of Table 1, and S = N - I - R.",
-            beside("sambalpur_table2", {"S": S, "I": I, "R": R}),
-            index="date",
+            "sambalpur_table2",
+            {"S": S, "I": I, "R": R},
         ),
-        "table3": Table(
+        "table3": compared(
             "Table 3: rho by day",
             "rho = (R[0] - R) / ln(S / S[0]), where R[0] is the removed on 1 June, and not R0.",
-            beside("sambalpur_table3", {"S": S, "rho": [None, *rhos]}),
-            index="date",
+            "sambalpur_table3",
+            {"S": S, "rho": [None, *rhos]},
         ),
     }
 
 
-def _forecast_tables(S_n: Floats, rho: float, cases: Floats) -> dict[str, Table]:
-    both = {
-        "S_data": N - cases,
-        "I_plus_R_data": cases,
-        "S_model": S_n,
-        "I_plus_R_model": N - S_n,
-    }
-    counted = printed("sambalpur_table2")
+def _forecast_tables(S_n: Floats, rho: float, cases: Floats) -> dict[str, PrintedTable]:
+    recorded = {"S_data": N - cases, "I_plus_R_data": cases}
+    later = printed("sambalpur_table6").keys() - printed("sambalpur_table2").keys()
     return {
-        "table4": Table(
+        "table4": compared(
             "Table 4: the recurrence",
             "S[n+1] = S[0] exp((R[0] - N + S[n]) / rho), with no rounding between steps.",
-            beside("sambalpur_table4", {"rho": [rho] * len(S_n), "S": S_n}),
-            index="date",
+            "sambalpur_table4",
+            {"rho": [rho] * len(S_n), "S": S_n},
         ),
-        "table5": Table(
+        "table5": compared(
             "Table 5: cases by the recurrence",
             "I + R = N - S.",
-            beside("sambalpur_table5", {"S": S_n, "I_plus_R": N - S_n}),
-            index="date",
+            "sambalpur_table5",
+            {"S": S_n, "I_plus_R": N - S_n},
         ),
-        "table6": Table(
+        "table6": compared(
             "Table 6: the counts beside the recurrence",
-            "Tables 2 and 5 together. After 25 June this table is the only source of I + R, so "
+            "This is Tables 2 and 5 together. After 25 June it is the only source of I + R, so "
             "those five counts are taken as given.",
-            [
-                cell
-                for cell in beside("sambalpur_table6", both)
-                if cell.row in counted or cell.column != "I+R_data"
-            ],
-            index="date",
+            "sambalpur_table6",
+            recorded | {"S_model": S_n, "I_plus_R_model": N - S_n},
+            given={(date, "I_plus_R_data") for date in later},
         ),
     }
 
@@ -157,7 +143,7 @@ def _explain_the_stall(town: Scenario, S_n: Floats, rho: float) -> Advice:
 
 
 def _solve_the_ode(
-    town: Scenario, errors: dict[str, Floats], seen: int, lines: list[Line]
+    town: Scenario, errors: dict[str, Floats], seen: int, lines: list[Trace]
 ) -> Advice:
     rows = [
         [name, f"{_rmse(error):,.0f}", f"{_rmse(error[seen:]):,.0f}"]
@@ -168,8 +154,8 @@ def _solve_the_ode(
         "Give the model a clock, and solve the ODE",
         f"Rho sets where the outbreak ends, and gamma sets its pace. The removals give gamma = "
         f"{town.gamma:.4f} a day. With that and the paper's own rho, the ODE's root mean square "
-        f"error in I + R is {gain:.0f} times smaller over June, and it gives I and R apart. It "
-        "also does better on the last five days, which no estimate has seen.",
+        f"error in I + R is {gain:.0f} times smaller over June, and it gives I and R separately. "
+        "It also does better on the last five days, which no estimate has seen.",
         Grid(["error in people", "all of June", "26 to 30 June"], rows),
         _june("The same rho, in the ODE", *lines),
     )
@@ -186,7 +172,7 @@ def _check_the_units(town: Scenario, rho: float) -> Advice:
     )
 
 
-def _june(title: str, *lines: Line) -> Chart:
+def _june(title: str, *lines: Trace) -> Chart:
     return Chart(title, "June 2021", "People ever infected, I + R", lines)
 
 

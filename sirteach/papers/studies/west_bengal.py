@@ -10,16 +10,16 @@ from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
-from sirteach.papers.chart import Chart, Line, compartments
-from sirteach.papers.printed_table import Cell, Table
+from sirteach.papers.chart import Chart, Trace, compartments
+from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.papers.report import Advice, Reproduction
 from sirteach.papers.sources import Sources, printed
 
 N = 91_347_735
 STATED_R0, LOCKED_R0 = 2.79, 1.669787
-# The report states neither of these. They were found by trial, as what gives its numbers.
+# The report states neither of these, but they are the values that give its numbers.
 USED_R0, LOCKDOWN_DAY = 2.8, 25
-# The report prints eight digits, of which an ODE solver at its usual settings earns about six.
+# The report prints eight digits, but an ODE solver at its usual settings gets about six right.
 SOLVER_ERROR = 1e-6
 FREE = Scenario(population=N, infected=1, r0=USED_R0, gamma=0.1, days=1000)
 
@@ -40,8 +40,8 @@ def reproduce(sources: Sources) -> Reproduction:
     return Reproduction(
         "west_bengal",
         f"One case among {N:,} people, with gamma = 0.1 a day. The report solves the ODE with no "
-        f"precautions, and again with a lockdown that brings R0 down to {LOCKED_R0}. We found its "
-        "recipe by trial, without the author's code.",
+        f"precautions, and again with a lockdown that brings R0 down to {LOCKED_R0}. We worked out "
+        "its method without the author's code.",
         locked.scenario,
         tables={
             "headlines": _headlines(free, locked, mean_r0),
@@ -54,7 +54,7 @@ def reproduce(sources: Sources) -> Reproduction:
             ),
             "as_stated": _outcome(
                 f"No precautions again, with the stated R0 of {STATED_R0}",
-                f"The same recipe. This is why we think that {USED_R0} was used.",
+                f"The method is the same. This is why we think that {USED_R0} was used.",
                 "no_precautions",
                 _as_reported(FREE.replace(r0=STATED_R0)),
             ),
@@ -88,9 +88,9 @@ def _as_reported(scenario: Scenario) -> Trajectory:
     return solve(scenario.replace(days=days), step=days / (days - 1))
 
 
-def _outcome(title: str, how: str, row: str, run: Trajectory) -> Table:
+def _outcome(title: str, how: str, row: str, run: Trajectory) -> PrintedTable:
     texts = printed("west_bengal_results")[row]
-    return Table(
+    return PrintedTable(
         title,
         how,
         [
@@ -102,18 +102,16 @@ def _outcome(title: str, how: str, row: str, run: Trajectory) -> Table:
     )
 
 
-def _headlines(free: Trajectory, locked: Trajectory, mean_r0: float | None) -> Table:
+def _headlines(free: Trajectory, locked: Trajectory, mean_r0: float | None) -> PrintedTable:
     texts = printed("west_bengal_results")["lockdown"]
-    avoided = free.R[-1] - locked.R[-1]
-    return Table(
+    claimed, avoided = texts["infections_avoided"], free.R[-1] - locked.R[-1]
+    return PrintedTable(
         "Headline figures",
         "The infections avoided are the difference of the two final sizes. R0 is the mean of "
         "N ln(S2 / S1) / (dI + dS) from day to day. The report does not say over which days: we "
         "take the national lockdown, 25 March to 31 May 2020.",
         [
-            Cell(
-                "Infections avoided", texts["infections_avoided"], avoided, tolerance=SOLVER_ERROR
-            ),
+            Cell("Infections avoided", claimed, avoided, tolerance=SOLVER_ERROR),
             Cell("R0 under lockdown", texts["R0"], mean_r0),
         ],
     )
@@ -136,7 +134,7 @@ def _compare_totals(free: Trajectory, locked: Trajectory) -> Advice:
             "A lower, later and longer wave",
             "Day",
             "People ill",
-            [Line("no precautions", free.t, free.I), Line("lockdown", locked.t, locked.I)],
+            [Trace("no precautions", free.t, free.I), Trace("lockdown", locked.t, locked.I)],
         ),
     )
 
@@ -173,9 +171,9 @@ def _pool_the_days(counts: pd.DataFrame, daily: Floats) -> Advice:
             "2020",
             "Estimate of R0",
             [
-                Line("the report's value", dates, np.full(len(dates), LOCKED_R0)),
-                Line("the whole period at once", dates, np.full(len(dates), pooled)),
-                Line("day by day", dates, daily, dots=True, colour=5),
+                Trace("the report's value", dates, np.full(len(dates), LOCKED_R0)),
+                Trace("the whole period at once", dates, np.full(len(dates), pooled)),
+                Trace("day by day", dates, daily, dots=True, colour=5),
             ],
         ),
     )

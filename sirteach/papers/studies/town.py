@@ -6,10 +6,10 @@ from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
-from sirteach.papers.chart import Chart, Line, compartments, percent
-from sirteach.papers.printed_table import Cell, Table
+from sirteach.papers.chart import Chart, Trace, compartments, percent
+from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.papers.report import Advice, Reproduction
-from sirteach.papers.sources import Sources, beside
+from sirteach.papers.sources import Sources, compared
 
 TOWN = Scenario(population=100_000, infected=700, beta=0.7, gamma=0.05, days=120)
 INFECTIOUS_DAYS = 20
@@ -18,13 +18,16 @@ INFECTIOUS_DAYS = 20
 def reproduce(_sources: Sources) -> Reproduction:
     euler, ode = solve(TOWN, "euler", step=1), solve(TOWN)
     ever_infected = euler.ever_infected[int(euler.peak.day)] / TOWN.population
-    longer = solve(TOWN.replace(days=180), "euler", step=1)  # the figures outrun the table
+    longer = solve(TOWN.replace(days=180), "euler", step=1)  # the figures run to day 180
     return Reproduction(
         "town",
         "700 of 100,000 people start ill, with beta = 0.7 and gamma = 0.05 a day. The paper "
-        "follows them for 120 days by Euler's method, a day at a step.",
+        "follows them for 120 days by Euler's method, with a step of one day.",
         TOWN,
-        tables={"headlines": _headlines(euler), "table3": euler_table("town", 3, euler)},
+        tables={
+            "headlines": _headlines(euler, ever_infected),
+            "table3": euler_table("town", 3, euler),
+        },
         figures=euler_figures(longer, first=3),
         advice={
             "step": _halve_the_step(ode),
@@ -42,14 +45,14 @@ def reproduce(_sources: Sources) -> Reproduction:
     )
 
 
-def euler_table(paper: str, number: int, euler: Trajectory) -> Table:
+def euler_table(paper: str, number: int, euler: Trajectory) -> PrintedTable:
     """The run as both this paper and the Odisha paper print it."""
     shares = {name: euler[name] / euler.scenario.population for name in "SIR"}
-    return Table(
+    return compared(
         f"Table {number}: S, I and R as shares of the population",
         "Euler's method with h = 1, beta = 0.7 and gamma = 0.05, from I = 0.007.",
-        beside(f"{paper}_table{number}", shares),
-        index="day",
+        f"{paper}_table{number}",
+        shares,
     )
 
 
@@ -62,10 +65,9 @@ def euler_figures(euler: Trajectory, first: int) -> dict[str, Chart]:
     }
 
 
-def _headlines(euler: Trajectory) -> Table:
+def _headlines(euler: Trajectory, ever_infected: float) -> PrintedTable:
     day = int(euler.peak.day)
-    ever_infected = 100 * euler.ever_infected[day] / TOWN.population
-    return Table(
+    return PrintedTable(
         "Headline figures",
         'The paper gives 78% both as the height of the peak and as the share "infected in 13 '
         'days", so both readings are checked.',
@@ -75,22 +77,18 @@ def _headlines(euler: Trajectory) -> Table:
             Cell("R0", "14", TOWN.r0),
             Cell("Day of the peak", "13", day),
             Cell("% ill on that day", "78", percent(euler)[day]),
-            Cell("% ever infected by that day", "78", ever_infected),
+            Cell("% ever infected by that day", "78", 100 * ever_infected),
         ],
     )
 
 
 def _halve_the_step(ode: Trajectory) -> Advice:
     runs = [solve(TOWN, "euler", step) for step in (1, 0.5, 0.25, 0.125)]
-    rows = [
-        [
-            run.method,
-            f"{run.peak.infected / TOWN.population:.3%}",
-            f"{run.peak.day:.3f}",
-            f"{run.peak.infected - ode.peak.infected:,.0f}",
-        ]
-        for run in (*runs, ode)
-    ]
+    rows = []
+    for run in (*runs, ode):
+        day, peak = run.peak
+        share, excess = peak / TOWN.population, peak - ode.peak.infected
+        rows.append([run.method, f"{share:.3%}", f"{day:.3f}", f"{excess:,.0f}"])
     near = [solve(TOWN.replace(days=30), *how) for how in (("euler", 1), ("adaptive", 0.1))]
     return Advice(
         "Halve the step until the answer stops moving",
@@ -102,7 +100,7 @@ def _halve_the_step(ode: Trajectory) -> Advice:
             "Euler's peak is too high and too late",
             "Day",
             "% of the population ill",
-            [Line(run.method, run.t, percent(run)) for run in near],
+            [Trace(run.method, run.t, percent(run)) for run in near],
         ),
     )
 
