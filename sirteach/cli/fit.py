@@ -21,15 +21,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--population", type=_people, required=True, metavar="N", help="people in the town"
     )
-    add = parser.add_argument_group("reading the file (most need none of these)").add_argument
-    add("--place", metavar="P", help="which place, in a file of several")
+    add = parser.add_argument_group("reading the file (most files need none of these)").add_argument
+    add("--place", metavar="P", help="the place to read, if there are several")
     for name in COLUMNS:
-        add(f"--{name}", metavar="HEADING", help=f"the {name} column")
-    add("--counts", choices=("cumulative", "daily"), help="where the headings do not say")
+        add(f"--{name}", metavar="HEADING", help=f"the heading of the {name} column")
+    add("--counts", choices=("cumulative", "daily"), help="if the headings do not say which")
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="dmy if 01-06-2021 is 1 June")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--sheet", metavar="NAME", help="which sheet of a workbook")
-    add("--infectious-period", type=float, metavar="DAYS", help="with no recovered column")
+    add("--sheet", metavar="NAME", help="the sheet to read from a workbook")
+    add("--infectious-period", type=float, metavar="DAYS", help="the days that a case lasts")
 
     add = parser.add_argument_group("the fit (WHEN is 2021-06-01 or a day number)").add_argument
     add("--start", metavar="WHEN", help="the first row to use")
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--series", choices=("active", "confirmed"), help="the counts to fit (active, if known)")
     add(
         "--change-points", action="extend", nargs="+", type=_when, default=[], metavar="WHEN",
-        help="where beta changes",
+        help="the days on which beta changes",
     )  # fmt: skip
     for name in ("beta", "gamma", "r0"):
         add(f"--{name}", type=float, metavar="X", help=f"hold {name} fixed")
@@ -47,9 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     output = parser.add_argument_group("output")
     output.add_argument("--forecast", type=int, default=0, metavar="DAYS", help="days to forecast")
-    output.add_argument("--out", type=Path, metavar="FIGURE", help="the figure: png, svg or pdf")
+    output.add_argument("--out", type=Path, metavar="FIGURE", help="save a png, svg or pdf")
     output.add_argument("--log", action="store_true", help="draw it on a logarithmic scale")
-    output.add_argument("--json", action="store_true", help="print the figures as JSON")
+    output.add_argument("--json", action="store_true", help="print the results as JSON")
     add_overwrite_flag(output)
 
 

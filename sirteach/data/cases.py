@@ -13,7 +13,7 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import html_table, text_table
-from sirteach.data.quirks import Problem, elapsed, when
+from sirteach.data.quirks import Quirk, elapsed, when
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,7 +42,7 @@ class Cases:
         place: str | None = None,
         population: int | None = None,
         source: str | None = None,
-        problems: Iterable[Problem] = (),
+        problems: Iterable[Quirk] = (),
         notes: Iterable[str] = (),
         infectious_period: float | None = None,
     ) -> None:
@@ -65,8 +65,8 @@ class Cases:
     def to_frame(self) -> Any:
         """A DataFrame by date, or by day number where the file has those.
 
-        Its columns are those known of confirmed, recovered and deaths (running totals) and
-        active (ill on the day). A missing value is NaN.
+        It has whichever of these columns are known: confirmed, recovered and deaths, which are
+        running totals, and active, the people ill on the day. A missing value is NaN.
         """
         return self._frame.copy()
 
@@ -100,7 +100,7 @@ class Cases:
     def with_infectious_period(self, days: float) -> "Cases":
         """These counts with active and recovered estimated from confirmed.
 
-        For files with no recovered column, or a poor one. As in the SIR model, the ill are
+        Use it if the recovered column is missing or unreliable. As in the SIR model, the ill are
         removed at the rate gamma = 1 / `days`. Everyone confirmed on the first row is taken to
         be ill then, so call this before `between`.
         """
@@ -112,9 +112,8 @@ class Cases:
                 f"period out. To hold a fit to that period, pass gamma={1 / period:.4g} instead."
             )
         frame = self.to_frame()
-        living = frame["confirmed"] - (
-            frame["deaths"].ffill().fillna(0) if "deaths" in frame else 0
-        )
+        deaths = frame["deaths"].ffill().fillna(0) if "deaths" in frame else 0
+        living = frame["confirmed"] - deaths
         ill = _still_ill(self.days, frame["confirmed"].to_numpy(), period)
         frame["active"] = np.maximum(np.minimum(ill, living), 0)
         frame["recovered"] = living - frame["active"]
@@ -205,8 +204,8 @@ def _still_ill(days: np.ndarray, confirmed: np.ndarray, period: float) -> np.nda
     return ill
 
 
-def _late_start(confirmed: Any, period: float) -> list[Problem]:
-    """Say so if the first total is larger than the next period's new cases: many are old."""
+def _late_start(confirmed: Any, period: float) -> list[Quirk]:
+    """Warn if the first total exceeds the next period's new cases, as many must then be old."""
     days = elapsed(confirmed.index)
     first = confirmed.iloc[0]
     if first <= max(np.interp(period, days, confirmed) - first, 10):
@@ -215,7 +214,7 @@ def _late_start(confirmed: Any, period: float) -> list[Problem]:
         f"The counts begin with {first:,.0f} cases, all taken to be ill on the first day. "
         "If some had recovered by then, active is too high on {when}."
     )
-    return [Problem(sentence, ((confirmed.index[0], confirmed.index[days <= 3 * period][-1]),))]
+    return [Quirk(sentence, ((confirmed.index[0], confirmed.index[days <= 3 * period][-1]),))]
 
 
 def _count(value: float) -> str:

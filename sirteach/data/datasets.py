@@ -9,7 +9,7 @@ from sirteach import _checks
 from sirteach.data.cases import Cases
 from sirteach.data.downloads import DataUnavailable, Published, fetch
 from sirteach.data.presets import Preset, Presets
-from sirteach.data.quirks import Report
+from sirteach.data.quirks import TOTALS, ReadingReport
 from sirteach.data.reading.case_file import read_one_table
 from sirteach.data.reading.options import Options
 from sirteach.data.reading.wide_form import read_wide
@@ -30,9 +30,6 @@ _JHU_ADDRESS = (
     "https://raw.githubusercontent.com/CSSEGISandData/COVID-19/master/"
     "csse_covid_19_data/csse_covid_19_time_series/"
 )
-_JHU_FILES = {
-    name: f"time_series_covid19_{name}_global.csv" for name in ("confirmed", "recovered", "deaths")
-}
 _INDIA_ADDRESS = "https://raw.githubusercontent.com/covid19india/data/gh-pages/csv/latest/"
 
 
@@ -94,18 +91,13 @@ def historical_r0() -> Presets:
     14.5
     """
     rows = read_table(_BUNDLED / "historical_r0.csv").rows[1:]
-    return Presets(
-        (
-            (name, Preset(disease, place, years, float(r0)))
-            for name, disease, place, years, r0 in rows
-        ),
-        source="Sharma, Sharma, Kumar and Mukhopadhyay (2023), Table 2. "
-        "doi 10.48047/ecb/2023.12.si10.00459",
-    )
+    presets = {name: Preset(what, place, years, float(r0)) for name, what, place, years, r0 in rows}
+    paper = "Sharma, Sharma, Kumar and Mukhopadhyay (2023)"
+    return Presets(presets, source=f"{paper}, Table 2. doi 10.48047/ecb/2023.12.si10.00459")
 
 
 def jhu(country: str, folder: str | Path | None = None, *, download: bool = True) -> Cases:
-    """COVID-19 in one country, from Johns Hopkins University. Look at its `.problems`.
+    """COVID-19 in one country, from Johns Hopkins University. Check the result's `.problems`.
 
     Parameters
     ----------
@@ -116,17 +108,16 @@ def jhu(country: str, folder: str | Path | None = None, *, download: bool = True
         A folder with JHU's three files, used in place of the download. The environment variable
         SIRTEACH_DATA names one too.
     download
-        False uses only a folder or the cache.
+        Pass False to use only a folder or the cache.
 
     Raises
     ------
     DataUnavailable
         If there is no copy and none can be downloaded. It says which file to put where.
     """
-    options = Options(
-        _checks.instance("country", country, str, 'jhu("India")'), counts="cumulative"
-    )
-    cases = read_wide(_jhu_tables(folder, download), options, Report())
+    _checks.instance("country", country, str, 'jhu("India")')
+    options = Options(country, counts="cumulative")
+    cases = read_wide(_jhu_tables(folder, download), options, ReadingReport())
     cases.source = (
         "COVID-19 Data Repository, Center for Systems Science and Engineering, "
         "Johns Hopkins University. CC BY 4.0"
@@ -139,28 +130,15 @@ def indian_state(name: str, folder: str | Path | None = None, *, download: bool 
 
     `folder` and `download` are as in `jhu`; the file is states.csv.
     """
-    options = Options(
-        _checks.instance("name", name, str, 'indian_state("Odisha")'), counts="cumulative"
-    )
-    (table,) = fetch(Published(_INDIA_ADDRESS, ("states.csv",), _is_states_table), folder, download)
-    cases = read_one_table(table, options)
+    _checks.instance("name", name, str, 'indian_state("Odisha")')
+    headings = {"Date", "State", "Confirmed", "Recovered", "Deceased"}
+    (table,) = fetch(Published(_INDIA_ADDRESS, ("states.csv",), headings), folder, download)
+    cases = read_one_table(table, Options(name, counts="cumulative"))
     cases.source = "covid19india.org volunteers. CC BY 4.0"
     return cases
 
 
 def _jhu_tables(folder: str | Path | None, download: bool) -> dict[str, Table]:
-    files = Published(_JHU_ADDRESS, tuple(_JHU_FILES.values()), _is_jhu_table)
-    return dict(zip(_JHU_FILES, fetch(files, folder, download), strict=True))
-
-
-def _is_jhu_table(table: Table) -> bool:
-    return _is_whole(table, {"Province/State", "Country/Region", "1/22/20"})
-
-
-def _is_states_table(table: Table) -> bool:
-    return _is_whole(table, {"Date", "State", "Confirmed", "Recovered", "Deceased"})
-
-
-def _is_whole(table: Table, headings: set[str]) -> bool:
-    header, *rows = table.rows
-    return headings <= set(header) and {len(row) for row in rows} == {len(header)}
+    names = tuple(f"time_series_covid19_{role}_global.csv" for role in TOTALS)
+    files = Published(_JHU_ADDRESS, names, {"Province/State", "Country/Region", "1/22/20"})
+    return dict(zip(TOTALS, fetch(files, folder, download), strict=True))

@@ -3,7 +3,6 @@
 import os
 import tempfile
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,11 +21,11 @@ class DataUnavailable(OSError):
 
 @dataclass(frozen=True)
 class Published:
-    """Files that are published together. `is_sound` tells one from an error page or a stump."""
+    """Files that are published together, and some `headings` that each of them must have."""
 
     address: str
     names: tuple[str, ...]
-    is_sound: Callable[[Table], bool]
+    headings: set[str]
 
 
 def cache_folder() -> Path:
@@ -40,7 +39,7 @@ def fetch(files: Published, folder: str | Path | None, download: bool) -> list[T
     folder = folder or os.environ.get("SIRTEACH_DATA")
     if folder:
         return [_from_folder(files, name, Path(folder).expanduser()) for name in files.names]
-    return [_from_cache(files, name) or _download(files, name, download) for name in files.names]
+    return [_from_cache(files, name, download) for name in files.names]
 
 
 def _from_folder(files: Published, name: str, folder: Path) -> Table:
@@ -55,22 +54,23 @@ def _from_folder(files: Published, name: str, folder: Path) -> Table:
     )
 
 
-def _from_cache(files: Published, name: str) -> Table | None:
-    return _sound_table(files, cache_folder() / name)
-
-
 def _sound_table(files: Published, file: Path) -> Table | None:
+    """The file's table, or None if it is missing, cut short or only an error page."""
     try:
         table = read_table(file)
     except (OSError, ValueError):
         return None
-    return table if files.is_sound(table) else None
+    header, *rows = table.rows
+    is_whole = {len(row) for row in rows} == {len(header)}
+    return table if is_whole and files.headings <= set(header) else None
 
 
-def _download(files: Published, name: str, allowed: bool) -> Table:
+def _from_cache(files: Published, name: str, download: bool) -> Table:
     cache = cache_folder()
+    if table := _sound_table(files, cache / name):
+        return table
     try:
-        if not allowed:
+        if not download:
             raise OSError("downloading is turned off")
         data = _get(files.address + name)
         cache.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,6 @@
 """Reproduction numbers of past outbreaks, as starting points for a scenario."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -26,8 +26,8 @@ class Preset:
     ) -> Scenario:
         """A scenario with this R0. Any argument of `Scenario` can be given.
 
-        The source gives no infectious period, so the default of 10 days is no fact about the
-        disease. In SIR it sets the pace of the outbreak, and R0 sets its size.
+        The source gives no infectious period, so the default of 10 days is only a placeholder.
+        In SIR the period sets the pace of the outbreak, and R0 sets its size.
         """
         arguments = {"days": 365, "r0": self.r0, **others}
         return Scenario(population=population, infected=infected, gamma=gamma, **arguments)
@@ -36,8 +36,8 @@ class Preset:
 class Presets(Mapping[str, Preset]):
     """Presets by short name, such as "measles"; `source` is their citation."""
 
-    def __init__(self, presets: Iterable[tuple[str, Preset]], source: str) -> None:
-        self._presets = dict(presets)
+    def __init__(self, presets: dict[str, Preset], source: str) -> None:
+        self._presets = presets
         self.source = source
 
     def __getitem__(self, name: str) -> Preset:

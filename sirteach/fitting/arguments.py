@@ -26,8 +26,8 @@ MAX_CHANGE_POINTS = 20
 MOST_OVERCOUNT = 1.25
 
 
-class Table:
-    """The cases as arrays, and the way between their own times and days since the first row."""
+class CaseTable:
+    """The cases as arrays. It converts between their own times and days since the first row."""
 
     def __init__(self, source: Any) -> None:
         if isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series):
@@ -40,7 +40,7 @@ class Table:
         self.dated = isinstance(self.index, pd.DatetimeIndex)
 
     def day(self, name: str, value: Any) -> float:
-        """A date, or a day number: the table's own if it has those, else from its first row."""
+        """Days from the first row to `value`. With dated counts, a number already means that."""
         if self.dated and isinstance(value, numbers.Real):
             return _checks.number(name, value, low=-MAX_SPAN, high=10 * MAX_SPAN)
         elapsed = self.cases._time(name, value) - self.index[0]
@@ -54,7 +54,10 @@ class Table:
         return when(self.time(day))
 
 
-def choose_series(table: Table, series: Any) -> str:
+Table = CaseTable  # the name under which release 0.1.0 pickled it
+
+
+def choose_series(table: CaseTable, series: Any) -> str:
     known = [name for name in SERIES if np.isfinite(table.columns.get(name, np.nan)).any()]
     if not known:
         raise ValueError(
@@ -70,7 +73,7 @@ def choose_series(table: Table, series: Any) -> str:
 
 
 def make_problem(
-    table: Table,
+    table: CaseTable,
     series: str,
     population: Any,
     change_points: Any,
@@ -118,7 +121,7 @@ def _population(population: Any, cases: Cases) -> int:
     return _checks.whole("population", given, 2, MAX_POPULATION, "It counts the whole town.")
 
 
-def _rows(table: Table, series: str, from_first_case: bool) -> Any:
+def _rows(table: CaseTable, series: str, from_first_case: bool) -> Any:
     counts = table.columns[series]
     rows = np.flatnonzero(np.isfinite(counts))
     if not (counts[rows] > 0).any():
@@ -126,7 +129,7 @@ def _rows(table: Table, series: str, from_first_case: bool) -> Any:
     return rows[np.argmax(counts[rows] > 0) :] if from_first_case else rows
 
 
-def _check_counts(table: Table, series: str, times: Floats, counts: Floats, town: int) -> None:
+def _check_counts(table: CaseTable, series: str, times: Floats, counts: Floats, town: int) -> None:
     if len(times) > MAX_ROWS or times[-1] - times[0] > MAX_SPAN:
         raise ValueError(
             f"There are {len(times):,} counts over {times[-1] - times[0]:,.0f} days, and a fit "
@@ -136,7 +139,7 @@ def _check_counts(table: Table, series: str, times: Floats, counts: Floats, town
     if counts.min() < 0:
         raise ValueError(
             f"The {series} count on {table.when(times[counts.argmin()])} is {counts.min():,.12g}, "
-            "and people cannot be fewer than none. Mend it, or leave that cell empty."
+            "but a count cannot be negative. Correct it, or leave that cell empty."
         )
     if np.sort(counts)[-min(2, len(counts))] > MOST_OVERCOUNT * town or counts[0] >= town:
         raise ValueError(
@@ -145,7 +148,7 @@ def _check_counts(table: Table, series: str, times: Floats, counts: Floats, town
         )
 
 
-def _changes(table: Table, change_points: Any, times: Floats) -> tuple[float, ...]:
+def _changes(table: CaseTable, change_points: Any, times: Floats) -> tuple[float, ...]:
     if isinstance(change_points, str | datetime.date):
         change_points = [change_points]
     if change_points is not None and not isinstance(change_points, Iterable):
@@ -190,15 +193,15 @@ def _people(
 
 def _rates(held: dict[str, Any], spells: int) -> tuple[Any, tuple[Any, ...], Any]:
     def rate(name: str, value: Any) -> float | None:
-        mend = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
-        return None if value is None else _checks.number(name, value, high=FASTEST, mend=mend)
+        advice = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
+        return None if value is None else _checks.number(name, value, 0, FASTEST, advice)
 
     beta = held["beta"]
     listed = list(beta) if np.ndim(beta) == 1 else [beta, *[None] * (spells - 1)]
     if len(listed) != spells:
         raise ValueError(
             f"beta lists {len(listed)} values, but the change points make {spells} spells. "
-            "Give one for each spell, with None for those to be fitted."
+            "Give one for each spell between them, with None for those to be fitted."
         )
     betas, gamma = tuple(rate("beta", each) for each in listed), rate("gamma", held["gamma"])
     if held["r0"] is None:

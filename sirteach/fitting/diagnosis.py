@@ -10,18 +10,15 @@ from sirteach.fitting.noise import chance_factors, influence
 from sirteach.fitting.problem import BETA, GAMMA
 from sirteach.fitting.search import Solution
 
-# Beta and gamma show apart only as S runs down, and a smaller fall is too easily mimicked.
+# Beta and gamma can be told apart only as S falls. Noise can imitate a fall smaller than this.
 LEAST_FALL = 0.15
 LARGEST_ERROR = math.log(2) / 2  # of ln gamma: an interval from half to double the estimate
 FEWEST_REMOVALS = 10
 
 CANNOT_TELL = (
     "These counts cannot tell beta from gamma: as in early growth, many pairs of rates give almost "
-    "the same curve."
-)
-HOLD_GAMMA = (
-    "So do not trust either rate, or R0. Hold gamma at one over the infectious period, such as "
-    "gamma=0.1, or fit counts that go past the peak."
+    "the same curve. So do not trust either rate, or R0. Hold gamma at one over the infectious "
+    "period, such as gamma=0.1, or fit counts that go past the peak."
 )
 MISFIT = (
     "The curve misses the counts in long runs, so this model does not describe them, and neither "
@@ -46,7 +43,7 @@ class Removals(NamedTuple):
 
 
 def cannot_tell_rates_apart(solution: Solution) -> bool:
-    """Whether gamma is loose, by a rough form of the interval that costs no further solve."""
+    """Whether gamma is too uncertain, judged by a rough interval that needs no further solving."""
     problem, curve = solution.problem, solution.prediction.curve
     if not problem.must_tell_rates_apart:
         return False
@@ -78,7 +75,7 @@ def misses_in_runs(solution: Solution) -> bool:
 
 
 def turns_too_early(solution: Solution) -> bool:
-    """Whether the cases rise and fall, while the curve has far too many left to infect to fall."""
+    """Whether the cases peak while too many people are still susceptible for SIR to peak."""
     problem, curve = solution.problem, solution.prediction.curve
     if problem.changes or problem.cumulative or curve.s[-1] < (1 - LEAST_FALL) * curve.s[0]:
         return False

@@ -1,4 +1,4 @@
-"""`fit`: from case counts to a `Fit`."""
+"""`fit` takes case counts, and returns a `Fit`."""
 
 import warnings
 from collections.abc import Iterable, Sequence
@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sirteach.fitting import arguments, diagnosis, search
-from sirteach.fitting.arguments import Table
 from sirteach.fitting.diagnosis import FitWarning, Removals
 from sirteach.fitting.problem import GAMMA
 from sirteach.fitting.result import Fit
@@ -37,7 +36,7 @@ def fit(
     Parameters
     ----------
     cases
-        From `read_cases` or `datasets`; or a DataFrame or a file for `read_cases` to read.
+        Counts from `read_cases` or `datasets`, or else a DataFrame or a file to read them from.
     population
         The people in the town. The bundled data sets know their own.
     series
@@ -45,8 +44,9 @@ def fit(
     change_points
         Dates or day numbers on which beta changes, such as the start of a lockdown.
     beta, gamma, r0
-        Give a value to hold it fixed. With change points, `beta` and `r0` are those of the first
-        spell; or give `beta` as a list, with None for the spells to be fitted.
+        Give a value to hold it fixed. With change points, `beta` and `r0` are those before the
+        first one. `beta` can also list a value for each spell between them, with None for any
+        that are to be fitted.
     infected
         The people ill at the start. If it is not given, an outbreak first seen with up to 5 cases
         starts from one case the day before, unless the counts reject that. Otherwise it is fitted.
@@ -66,7 +66,7 @@ def fit(
     >>> round(st.fit(st.datasets.boarding_school(), population=763).beta, 3)
     1.669
     """
-    table = Table(cases)
+    table = arguments.CaseTable(cases)
     series = arguments.choose_series(table, series)
     period = table.cases.infectious_period
     if period and gamma is None and (beta is None or r0 is None):
@@ -87,7 +87,7 @@ def fit(
             f"removals in the table. Pass gamma={measured.gamma:.4g} to confirm it, or your own."
         )
     elif loose:
-        doubts.append(f"{diagnosis.CANNOT_TELL} {diagnosis.HOLD_GAMMA}")
+        doubts.append(diagnosis.CANNOT_TELL)
     doubts += _other_doubts(solution, removals)
 
     uncertainty = Uncertainty(solution, loose, measured.error if measured else 0.0)
@@ -99,9 +99,9 @@ def fit(
 
 
 def _from_one_case(solution: Solution) -> Solution | None:
-    """The textbook start, unless fitting the first cases does clearly better (an F test at 5%).
+    """The fit from one first case, or None if a fitted start is clearly better (F test at 5%).
 
-    The intervals never rest on this choice: they come from the fit with the start left free.
+    The intervals never depend on this choice, because they come from the fitted start.
     """
     problem = solution.problem
     if problem.counts[0] > FEW_CASES or problem.past:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import finite_or_none, html_table, text_table
-from sirteach.fitting.arguments import Table
+from sirteach.fitting.arguments import CaseTable
 from sirteach.fitting.problem import BETA, GAMMA, INFECTED
 from sirteach.fitting.search import Solution
 from sirteach.fitting.uncertainty import LEVEL, Uncertainty, reported
@@ -41,7 +41,7 @@ class Fit:
     beta, gamma, r0
         The estimates. With change points, `beta` and `r0` are those before the first.
     betas, r0s
-        One for each spell between change points.
+        A value for each spell, which is a stretch of days between change points.
     infected, removed, day_zero
         The people ill and immune at the start, and its date or day number.
     series
@@ -49,12 +49,12 @@ class Fit:
     rmse
         The root of the mean squared residual, in people.
     warnings
-        The sentence of each `FitWarning` that was given.
+        The text of each `FitWarning` that was given.
     """
 
     def __init__(
         self,
-        table: Table,
+        table: CaseTable,
         series: str,
         solution: Solution,
         uncertainty: Uncertainty,
@@ -79,7 +79,7 @@ class Fit:
 
     @cached_property
     def intervals(self) -> dict[str, Interval]:
-        """95% intervals for "beta", "gamma" and "r0"; later spells are "beta_2", "r0_2" and so on.
+        """95% intervals for "beta", "gamma" and "r0", and for later spells "beta_2" and so on.
 
         They allow for chance in the outbreak itself as well as for noise in reporting.
         """
@@ -94,7 +94,7 @@ class Fit:
 
     @property
     def residuals(self) -> Any:
-        """Each count less the fitted curve, as a Series by date or day."""
+        """Each count minus the fitted curve, as a Series by date or day."""
         return self.to_frame()["residual"]
 
     def to_frame(self) -> Any:
@@ -127,8 +127,8 @@ class Fit:
     def scenario(self) -> Scenario:
         """The fitted outbreak in whole people, ready for `solve` and `simulate`.
 
-        Its day 0 is `scenario_start`. Its beta is the largest of the spells', and each other spell
-        is a `Lockdown`; the last of them never ends.
+        Its day 0 is `scenario_start`. Its beta is the largest of `betas`, and each spell with a
+        lower one is a `Lockdown`. If the last spell is a lockdown, it never ends.
         """
         problem, (start, infected, removed) = self._problem, self._whole_start
         edges = [0.0, *(max(0.0, change - start) for change in problem.changes), MAX_DAYS]
@@ -165,7 +165,7 @@ class Fit:
         return plot_fit(self, curve, ahead, changes, self._table.cases.place, ax, log)
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as plain data, fit for JSON: what is not finite is None."""
+        """The results as plain data for JSON. A number that is not finite becomes None."""
         return {
             "format_version": FORMAT_VERSION,
             "place": self._table.cases.place,

@@ -1,4 +1,4 @@
-"""Bytes into text, whichever program saved them."""
+"""Turn a file's bytes into text, whichever program saved them."""
 
 import codecs
 import re

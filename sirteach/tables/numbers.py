@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from sirteach import _checks
 from sirteach.tables.rows import Number
 
-Cell = tuple[int, str]  # the line it is on, and its text
+NumberedCell = tuple[int, str]  # the line it is on, and its text
 
 MAX_COUNT = 1e15
 _MISSING = {
@@ -38,9 +38,9 @@ def is_number(text: str) -> bool:
 
 
 def read_numbers(
-    columns: Mapping[str, Sequence[Cell]], decimal: str | None, delimiter: str | None
+    columns: Mapping[str, Sequence[NumberedCell]], decimal: str | None, delimiter: str | None
 ) -> dict[str, list[float]]:
-    """Each column's numbers, NaN where missing. One decimal mark holds for them all."""
+    """Each column's numbers, NaN where missing. All the columns use the same decimal mark."""
     readings = {
         mark: {name: [_value(text, mark) for _, text in cells] for name, cells in columns.items()}
         for mark in (decimal or _PATTERNS)
@@ -72,8 +72,8 @@ def _value(text: str, mark: str) -> float | None:
 
 
 def _misfits(
-    columns: Mapping[str, Sequence[Cell]], reading: Mapping[str, Sequence[float | None]]
-) -> list[tuple[str, Cell]]:
+    columns: Mapping[str, Sequence[NumberedCell]], reading: Mapping[str, Sequence[float | None]]
+) -> list[tuple[str, NumberedCell]]:
     return [
         (name, cell)
         for name, cells in columns.items()
@@ -86,11 +86,11 @@ def _two_ways(text: str) -> bool:
     return not isinstance(text, Number) and ("," in text or "." in text) and not is_missing(text)
 
 
-def _decimal_mark(columns: Mapping[str, Sequence[Cell]], delimiter: str | None) -> str:
-    """Settle 1.234, which may be a little over one or over a thousand.
+def _decimal_mark(columns: Mapping[str, Sequence[NumberedCell]], delimiter: str | None) -> str:
+    """Decide whether a number such as 1.234 is a little over one, or over a thousand.
 
-    People come whole, so the mark groups thousands. But where it is the usual decimal mark for
-    such a file, the numbers around have to bear that out.
+    People are counted in whole numbers, so the mark probably groups thousands. But if it is the
+    usual decimal mark for this kind of file, the numbers nearby have to support that reading.
     """
     unsure = [cell for cells in columns.values() for cell in cells if _two_ways(cell[1])]
     if not unsure:
@@ -110,7 +110,7 @@ def _decimal_mark(columns: Mapping[str, Sequence[Cell]], delimiter: str | None) 
 
 
 def _thousands_fit(columns: list[list[str]], written: str, other: str) -> bool:
-    """987 beside 1.023 speaks for thousands, and 1 beside 1.023 against."""
+    """Whether the mark groups thousands: 987 beside 1.023 says yes, and 1 beside 1.023 says no."""
     votes = []
     for before, after in itertools.chain.from_iterable(map(itertools.pairwise, columns)):
         plain, marked = sorted((before, after), key=_two_ways)

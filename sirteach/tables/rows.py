@@ -77,7 +77,7 @@ def read_table(path: str | Path, max_bytes: int = MAX_BYTES) -> Table:
 
 
 def read_tables(path: str | Path, max_bytes: int = MAX_BYTES) -> list[Table]:
-    """Every table in the file: one for text, one a visible sheet for a workbook. Never none."""
+    """The file's tables: one for a text file, or one for each visible sheet that is not empty."""
     file = Path(path).expanduser()
     data = _read_bytes(file, max_bytes)
     # The content decides, since many a CSV file is named .xls and the other way about.
@@ -192,7 +192,7 @@ def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
     except csv.Error:
         raise ValueError(
             f'{name}, line {line}: a quote (") is never closed, or a cell is far too long. '
-            "Mend that line."
+            "Correct that line."
         ) from None
 
 

@@ -78,7 +78,7 @@ def test_an_exact_curve_gives_its_rates_back(series, population, infected, r0, g
 @pytest.mark.parametrize("series", SERIES)
 @pytest.mark.parametrize("held", [{}, {"removed": 900}, {"r0": 2}])
 def test_the_slopes_that_steer_the_search_are_the_curves_own(series, held):
-    table = arguments.Table(exact(TOWN, series))
+    table = arguments.CaseTable(exact(TOWN, series))
     held = dict.fromkeys(["infected", "removed", "beta", "gamma", "r0"]) | held
     problem = arguments.make_problem(table, series, 50_000, [20.5, 50], None, held)
     point = np.log([25, 0.1, 0.3, 0.2, 0.4])

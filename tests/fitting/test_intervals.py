@@ -52,7 +52,7 @@ def test_the_interval_for_r0_covers_where_the_naive_one_fails(runs, series):
 @pytest.mark.parametrize("series", ["active", "confirmed"])
 def test_the_covariance_of_chance_is_that_of_the_agents(runs, series):
     counts = np.array([run.I if series == "active" else run.ever_infected for run in runs])
-    table = arguments.Table(Cases(pd.DataFrame({series: counts.mean(axis=0)})))
+    table = arguments.CaseTable(Cases(pd.DataFrame({series: counts.mean(axis=0)})))
     held = {"infected": 20, "removed": 0, "beta": TOWN.beta, "gamma": TOWN.gamma, "r0": None}
     problem = arguments.make_problem(table, series, TOWN.population, (), None, held)
     _, parameters, prediction = search.solve(problem)

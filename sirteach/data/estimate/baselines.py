@@ -1,4 +1,4 @@
-"""Curves with no mechanism in them. A model earns its keep by forecasting better than these."""
+"""Simple curves that know nothing about infection. A useful model forecasts better than these."""
 
 import warnings
 from dataclasses import dataclass

@@ -39,7 +39,7 @@ def timed(days: Any, **named: Any) -> list[Floats]:
 
 
 def known(t: Floats, counts: Floats, least: int) -> tuple[Floats, Floats]:
-    """Leave out the missing counts, of which `least` must remain."""
+    """Leave out the missing counts, and check that at least `least` counts remain."""
     present = ~np.isnan(counts)
     if present.sum() < least:
         raise ValueError(
@@ -113,9 +113,7 @@ def in_days(name: str, times: Any, clock: Any) -> Floats:
 
 
 def _are_dates(times: Any) -> bool:
-    return np.size(times) > 0 and isinstance(
-        np.ravel(times)[0], str | datetime.date | np.datetime64
-    )
+    return any(isinstance(t, str | datetime.date | np.datetime64) for t in np.ravel(times)[:1])
 
 
 def _dates(times: Any) -> Any:
@@ -154,7 +152,7 @@ def _counts(name: str, values: Any) -> Floats:
     wrong = np.flatnonzero((array < 0) | np.isinf(array))
     if len(wrong):
         raise ValueError(
-            f"{name} is {array[wrong[0]]:g} at position {wrong[0]}, which is no count of people. "
-            "Mend it, or mark it as missing with NaN."
+            f"{name} is {array[wrong[0]]:g} at position {wrong[0]}, which cannot count people. "
+            "Correct it, or mark it as missing with NaN."
         )
     return array

@@ -16,7 +16,7 @@ def r0_from_changes(susceptible: ArrayLike, active: ArrayLike, population: float
     """R0 = N ln(S2 / S1) / (change in I + change in S), from each count to the next.
 
     It is exact for the SIR model, however far apart the counts are. The divisor is minus the
-    removals, so the result is NaN where nobody was removed, and wild where few were. Passing
+    removals, so the result is NaN where nobody was removed, and erratic where few were. Passing
     only a period's first and last counts is steadier than averaging its days.
     """
     S, I = inputs.columns(susceptible=susceptible, active=active)
@@ -25,7 +25,7 @@ def r0_from_changes(susceptible: ArrayLike, active: ArrayLike, population: float
 
 
 def rho(susceptible: ArrayLike, removed: ArrayLike) -> Floats:
-    """rho = N / R0 by each later count, from S = S[0] exp(-(R - R[0]) / rho).
+    """Estimate rho = N / R0 at each later count, from S = S[0] exp(-(R - R[0]) / rho).
 
     S[0] and R[0] are the first counts. The ill grow in number only while S is above rho.
     The result is one shorter than the counts, and NaN until S has moved.
@@ -53,9 +53,9 @@ def recurrence(
 
 
 def k_rule(infected: float, susceptible: float, k: float = 100) -> float:
-    """K I / S, which some studies take for beta. It is no rate, and no estimate of beta.
+    """K I / S, which some studies take for beta. It is not a rate, so it cannot be beta.
 
-    It is people over people, with no time in it, and K is a free choice that scales the answer.
+    It divides people by people, so it has no unit of time, and K is an arbitrary choice.
     It tells how common the disease is on one day; beta tells how fast it spreads, and takes at
     least two days to see. In an outbreak with one fixed beta, K I / S takes almost any value.
 

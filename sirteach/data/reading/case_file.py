@@ -1,4 +1,4 @@
-"""`read_cases`: a file of case counts, however it was saved, into `Cases`."""
+"""`read_cases` turns a file of case counts into `Cases`, however the file was saved."""
 
 import os
 import re
@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from sirteach import _checks
-from sirteach.data.cases import DATES_SHOWN, Cases
-from sirteach.data.quirks import DataWarning, Report, listed
+from sirteach.data.cases import COLUMNS, DATES_SHOWN, Cases
+from sirteach.data.quirks import TOTALS, DataWarning, ReadingReport, listed
 from sirteach.data.reading import columns, headers, wide_form
 from sirteach.data.reading.long_form import read_long
 from sirteach.data.reading.options import Options
@@ -36,7 +36,7 @@ def read_cases(
     sheet: str | None = None,
     infectious_period: float | None = None,
 ) -> Cases:
-    """Read case counts. Most files need no argument; an error names any that is needed.
+    """Read case counts. Most files need no other argument. If one does, the error names it.
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ def read_cases(
         A CSV, TSV or xlsx file of up to 30 MB, or a DataFrame. For JHU's wide files, give any
         one of the three, and the others are read from beside it.
     place
-        Which place, in a table of several. "Odisha/Sambalpur" picks a place within a place.
+        The place to read, if there are several. "Odisha/Sambalpur" is a place within a place.
     date, confirmed, recovered, deaths, active
         The heading of that column, where it is not a usual English one. `date` may hold day
         numbers, and `active` is the people ill on the day.
@@ -55,9 +55,9 @@ def read_cases(
     decimal
         "." or ",": the decimal mark, where 1.234 could be read both ways.
     sheet
-        Which sheet, in a workbook with counts on several.
+        The sheet to read, if a workbook has counts on several.
     infectious_period
-        In days. Estimates active and recovered: see `Cases.with_infectious_period`.
+        The days that a case lasts, from which active and recovered are then estimated.
 
     Warns
     -----
@@ -65,14 +65,8 @@ def read_cases(
         If totals fall, dates are missing or repeated, a series stops, or something had to be
         assumed. The result's `.problems` lists them all.
     """
-    headings = {
-        "date": date,
-        "confirmed": confirmed,
-        "recovered": recovered,
-        "deaths": deaths,
-        "active": active,
-    }
-    named = {role: heading for role, heading in headings.items() if heading is not None}
+    headings = zip(("date", *COLUMNS), (date, confirmed, recovered, deaths, active), strict=True)
+    named = {role: heading for role, heading in headings if heading is not None}
     options = Options(place, named, counts, date_order, decimal)
     if isinstance(source, pd.DataFrame | pd.Series):
         cases = read_one_table(_from_frame(pd.DataFrame(source)), options)
@@ -87,7 +81,7 @@ def read_cases(
 
 
 def read_one_table(table: Table, options: Options, file: Path | None = None) -> Cases:
-    """Read a table of any layout. `file` is where it came from, if it may have companions."""
+    """Read a table of any layout. `file` is used to find JHU's other files."""
     table = _split_at_spaces(table)
     found = columns.find_header(table, list(options.named.values()))
     if found is None and wide_form.find_wide_header(table):
@@ -98,8 +92,8 @@ def read_one_table(table: Table, options: Options, file: Path | None = None) -> 
     if found is None:
         raise ValueError(
             "A table needs a column of dates or day numbers and a column of counts, under "
-            "headings, but the first row is "
-            f"{listed(table.rows[0], 6)}. Head the columns like this: date,confirmed"
+            f"headings, but the first row is {listed(table.rows[0], 6)}. "
+            "Head the columns like this: date,confirmed"
         )
     return read_long(table, *found, options)
 
@@ -163,7 +157,7 @@ def _read_wide(table: Table, options: Options, file: Path | None) -> Cases:
             f"This table has a column for each date, so {next(iter(options.named))}= has no column "
             "to name. Choose a row with place=."
         )
-    report = Report()
+    report = ReadingReport()
     role = headers.role_in_name(table.sheet or "") or headers.role_in_name(table.name)
     if role is None:
         report.doubt(
@@ -172,8 +166,7 @@ def _read_wide(table: Table, options: Options, file: Path | None) -> Cases:
         )
     tables = {role or "confirmed": table}
     if file and role and _JHU_NAME.fullmatch(file.name):
-        roles = ("confirmed", "recovered", "deaths")
-        beside = {each: file.with_name(file.name.replace(role, each)) for each in roles}
+        beside = {each: file.with_name(file.name.replace(role, each)) for each in TOTALS}
         tables = {
             each: table if each == role else read_table(other)
             for each, other in beside.items()

@@ -14,11 +14,11 @@ _ROWS_SAMPLED = 30
 
 
 def find_header(table: Table, named: Sequence[str]) -> tuple[Row, list[Row]] | None:
-    """The row that names a time and a count, or a column that the user named; and those below."""
+    """The header and the rows below it. A header names a time, and a count or a `named` column."""
     wanted = {simplify(name) for name in named}
 
     def counts_named(row: Row) -> int:
-        return sum(bool(headers.meaning(cell) or simplify(cell) in wanted) for cell in row if cell)
+        return sum(bool(headers.role_of(cell) or simplify(cell) in wanted) for cell in row if cell)
 
     def is_header(row: Row) -> bool:
         return _is_words(row) and counts_named(row) > 0 and any(map(headers.is_time, row))
@@ -50,7 +50,7 @@ def _with_subheadings(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
 
 
 def guess_header(table: Table) -> tuple[Row, list[Row]] | None:
-    """Failing known headings, the first row of words that stands over a row of numbers."""
+    """If no heading is known, the header is the first row of words above a row of numbers."""
     top = table.rows[: MAX_TITLE_ROWS + 2]
     usual_width = sorted(map(len, table.rows))[len(table.rows) // 2]
     for place, (row, below) in enumerate(itertools.pairwise(top)):
@@ -107,8 +107,7 @@ def _candidates(header: Row, taken: set[int]) -> dict[str, list[int]]:
     """The columns whose headings fit each count. S, I and R are read as the model means them."""
     candidates: dict[str, list[int]] = {}
     for column, heading in enumerate(header):
-        if column not in taken and (found := headers.meaning(heading)):
-            role = "confirmed" if found.role == "cases" else found.role
+        if column not in taken and (role := headers.role_of(heading)):
             candidates.setdefault(role, []).append(column)
     if "R" in header and "I" in header:
         candidates.setdefault("removed", [header.index("R")])
@@ -138,10 +137,10 @@ def _best(header: Row, rows: list[Row], role: str, columns: list[int]) -> int:
     if len(tied) > 1 and any(len({row.cell(column) for column in tied}) > 1 for row in rows):
         names = [header[column] for column in tied]
         keyword = "active" if role == "infected" else role
-        mend = f"Choose one, as in {keyword}={names[0]!r}."
+        advice = f"Choose one, as in {keyword}={names[0]!r}."
         raise ValueError(
             f"The columns {listed(names)} could each be the {role} count. "
-            + (mend if len(set(names)) > 1 else "Rename all but one.")
+            + (advice if len(set(names)) > 1 else "Rename all but one.")
         )
     return tied[0]
 

@@ -1,4 +1,4 @@
-"""A column of dates or day numbers. Day or month first is decided from the whole column."""
+"""Read dates or day numbers. The whole column decides the order of day and month."""
 
 import itertools
 import re
@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach.data.quirks import Report
+from sirteach.data.quirks import ReadingReport
 from sirteach.data.reading import headers
-from sirteach.tables.numbers import Cell, is_number, read_numbers
+from sirteach.tables.numbers import NumberedCell, is_number, read_numbers
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -44,7 +44,9 @@ def looks_like_time(text: str) -> bool:
     return is_number(_COUNTED.sub("", text)) or looks_like_date(text)
 
 
-def read_times(heading: str, cells: Sequence[Cell], order: str | None, report: Report) -> Any:
+def read_times(
+    heading: str, cells: Sequence[NumberedCell], order: str | None, report: ReadingReport
+) -> Any:
     """The column as a pandas index: of dates, or of day numbers."""
     if all(is_number(_COUNTED.sub("", text)) and not looks_like_date(text) for _, text in cells):
         return _day_numbers(heading, cells, report)
@@ -54,11 +56,11 @@ def read_times(heading: str, cells: Sequence[Cell], order: str | None, report: R
 
 
 def _index(days: Sequence[date]) -> Any:
-    # Microseconds reach back to the plague; pandas' older nanoseconds stop at 1677.
+    # Microseconds reach back to the plague of 1666. Nanoseconds, pandas' old unit, stop at 1677.
     return pd.DatetimeIndex(np.array(days, dtype="datetime64[D]").astype("datetime64[us]"))
 
 
-def _day_numbers(heading: str, cells: Sequence[Cell], report: Report) -> Any:
+def _day_numbers(heading: str, cells: Sequence[NumberedCell], report: ReadingReport) -> Any:
     bare = [(line, _COUNTED.sub("", text) if text[0].isalpha() else text) for line, text in cells]
     # Day 1.125 is likelier than day 1,125 written the German way.
     decimal = None if any("," in text for _, text in bare) else "."
@@ -115,7 +117,7 @@ def _date(parts: list[str], order: str) -> date | None:
         return None
 
 
-def _dates(lines: dict[str, int], order: str | None, report: Report) -> dict[str, date]:
+def _dates(lines: dict[str, int], order: str | None, report: ReadingReport) -> dict[str, date]:
     """The date of each spelling, given the line on which it first stands."""
     parts = {text: _parts(text) for text in lines}
     tried = {
@@ -131,7 +133,7 @@ def _dates(lines: dict[str, int], order: str | None, report: Report) -> dict[str
     return _undo_swaps(readings[_choose(readings, report)], parts, report)
 
 
-def _choose(readings: dict[str, dict[str, date]], report: Report) -> str:
+def _choose(readings: dict[str, dict[str, date]], report: ReadingReport) -> str:
     steps = {order: _steps(days) for order, days in readings.items()}
     # Read with the year at the wrong end, successive days become successive years.
     orders = [order for order in readings if statistics.median(steps[order] or [0]) < 360]
@@ -168,7 +170,7 @@ def _spelt(day: date) -> str:
 
 
 def _undo_swaps(
-    days: dict[str, date], parts: dict[str, list[str]], report: Report
+    days: dict[str, date], parts: dict[str, list[str]], report: ReadingReport
 ) -> dict[str, date]:
     """A spreadsheet set to the other order turns 01-06-2021 into 6 January, but leaves the 13th."""
     stored = {text: day for text, day in days.items() if len(parts[text][0]) == 4}

@@ -1,8 +1,7 @@
-"""What a column's heading says that it holds."""
+"""Work out from a column's heading what it holds. A "role" is a count, such as "deaths"."""
 
 import itertools
 import re
-from dataclasses import dataclass
 
 from sirteach.tables.rows import simplify
 
@@ -37,14 +36,6 @@ _PLACE = _set(
 )
 
 
-@dataclass(frozen=True)
-class Meaning:
-    """`role` is a key of `_ROLES`; `kind` is "daily", "cumulative" or None if it does not say."""
-
-    role: str
-    kind: str | None
-
-
 def words(heading: str) -> list[str]:
     """The words of "Total_Cases", "TotalCases" or "totalcases"."""
     text = simplify(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading))
@@ -56,7 +47,7 @@ def words(heading: str) -> list[str]:
 
 
 def kind(heading: str) -> str | None:
-    """Whether the heading speaks of new counts or of running totals."""
+    """Return "daily" or "cumulative" if the heading says which it is, and None if not."""
     found = set(words(heading))
     if any(a == "new" and b not in _KNOWN for a, b in itertools.pairwise(words(heading))):
         found.discard("new")  # as in New York
@@ -67,22 +58,20 @@ def kind(heading: str) -> str | None:
     return "cumulative" if found & _TOTAL else None
 
 
-def meaning(heading: str) -> Meaning | None:
+def role_of(heading: str) -> str | None:
     """The count that a heading names. One unknown word, as in "cases per million", gives None."""
     found = set(words(heading))
     if found in ({"i"}, {"i", "t"}):
-        return Meaning("active", None)
+        return "active"
     role = next((role for role, names in _ROLES.items() if found & names), None)
     if role is None or not found <= _KNOWN or "%" in heading:
         return None
     if found & _NOW and role in ("confirmed", "infected", "cases"):
-        return Meaning("active", None)
+        return "active"
     if role in ("infected", "active") and found & (_CUMULATIVE | {"new", "newly", "increase"}):
-        # "New active cases" may be a net change, which is no count of anyone.
-        return None if "active" in found else Meaning("confirmed", kind(heading))
-    if role == "infected" and found & _DAILY:
-        return Meaning("confirmed", "daily")
-    return Meaning(role, kind(heading))
+        # "New active cases" may be a net change, which does not count people.
+        return None if "active" in found else "confirmed"
+    return "confirmed" if role == "cases" or (role == "infected" and found & _DAILY) else role
 
 
 def role_in_name(name: str) -> str | None:
@@ -96,7 +85,7 @@ def role_in_name(name: str) -> str | None:
 
 def is_time(heading: str) -> bool:
     """True of "Date", "report_date" or "Days since first case"."""
-    return bool(_TIME.intersection(words(heading))) and meaning(heading) is None
+    return bool(_TIME.intersection(words(heading))) and role_of(heading) is None
 
 
 def is_place(heading: str) -> bool:

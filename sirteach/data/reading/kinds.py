@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sirteach.data.quirks import TOTALS, Report, listed, when
+from sirteach.data.quirks import TOTALS, ReadingReport, listed, when
 from sirteach.data.reading import headers
 
-# Daily counts are noisy: so many rows without a fall can only be totals.
+# Daily counts are noisy, so this many rows without a fall can only be running totals.
 _ROWS_TO_BE_SURE = 60
 
 
-def infected_role(frame: Any, header: Mapping[str, str], counts: str | None, report: Report) -> str:
+def infected_role(
+    frame: Any, header: Mapping[str, str], counts: str | None, report: ReadingReport
+) -> str:
     """Whether a column headed "infected" is those ill now, or confirmed cases."""
     infected, heading = frame["infected"], header["infected"]
     if "active" in frame:
@@ -40,11 +42,12 @@ def infected_role(frame: Any, header: Mapping[str, str], counts: str | None, rep
 
 
 def daily_columns(
-    frame: Any, header: Mapping[str, str], counts: str | None, report: Report
+    frame: Any, header: Mapping[str, str], counts: str | None, report: ReadingReport
 ) -> list[str]:
     """Which of confirmed, recovered and deaths are new counts, and so have to be added up.
 
-    A heading that says is believed; `counts` speaks for the others, or for all if all say.
+    A heading that says "new" or "total" is believed, and `counts` decides the other columns.
+    If every heading says which it is, and none agrees with `counts`, then `counts` decides all.
     """
     said = {name: headers.kind(header[name]) for name in TOTALS if name in frame}
     silent = [name for name in said if said[name] is None]
@@ -97,7 +100,7 @@ def _rises_and_falls(frame: Any, header: Mapping[str, str], name: str) -> ValueE
     heading, known = header[name], frame[name].dropna()
     falls = known.index[known.diff() < 0]
     others = [each for each in TOTALS if each in frame and each != name]
-    # One argument cannot speak for columns of two kinds.
+    # `counts` takes one value, so it cannot describe columns of two kinds.
     mixed = any(rises(frame[each]) and frame[each].max() > frame[name].sum() for each in others)
     daily = f"head it 'new {name}'" if mixed else 'pass counts="daily"'
     active = f" If it is the people ill on each day, pass active={heading!r}."
@@ -113,7 +116,9 @@ def _falls(values: Any) -> bool:
     return bool((values.dropna().diff() < 0).any())
 
 
-def _doubt_totals(frame: Any, header: Mapping[str, str], unsure: list[str], report: Report) -> None:
+def _doubt_totals(
+    frame: Any, header: Mapping[str, str], unsure: list[str], report: ReadingReport
+) -> None:
     """A short run of daily counts can rise throughout. Several at once seldom do."""
     names = listed(header[name] for name in unsure)
     steady = [name for name in TOTALS if name in frame and frame[name].nunique() > 1]

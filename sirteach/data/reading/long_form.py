@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sirteach.data.cases import Cases
-from sirteach.data.quirks import Report, listed
+from sirteach.data.quirks import ReadingReport, listed
 from sirteach.data.reading import columns, headers, places, totals
 from sirteach.data.reading.dates import looks_like_time, read_times
 from sirteach.data.reading.options import Options
@@ -19,7 +19,7 @@ _SUMMARY = re.compile(r"(grand |sub ?)?totals?\b|(sum|average|mean|overall|all|s
 
 def read_long(table: Table, header: Row, rows: list[Row], options: Options) -> Cases:
     """One place's cases from the rows under a header."""
-    report = Report()
+    report = ReadingReport()
     header, rows = _aligned(table, header, rows)
     if "date" not in options.named:
         header, rows = columns.with_joined_date(header, rows)
@@ -42,9 +42,7 @@ def read_long(table: Table, header: Row, rows: list[Row], options: Options) -> C
     headings = {role: header[column] for role, column in counted.items()}
     frame = pd.DataFrame({role: numbers[name] for role, name in headings.items()}, index=index)
     frame = totals.tidy(frame, headings, options.counts, report)
-    unused = [
-        header[each] for each in others if header[each] and not headers.is_place(header[each])
-    ]
+    unused = [header[c] for c in others if header[c] and not headers.is_place(header[c])]
     if unused:
         report.notes.append(f"Not read as counts: {listed(unused, 8)}.")
     population = _population(header, chosen)
@@ -82,7 +80,7 @@ def _has_split_number(row: Row) -> bool:
 
 
 def _data_rows(
-    header: Row, rows: list[Row], time: int, counted: list[int], report: Report
+    header: Row, rows: list[Row], time: int, counted: list[int], report: ReadingReport
 ) -> list[Row]:
     """Leave out footnotes, sums and repeated headings. Any other row must have its date."""
     is_time = {text: looks_like_time(text) for text in {row.cell(time) for row in rows}}
@@ -116,12 +114,12 @@ def _times(
     chosen: list[Row],
     timed: list[int],
     order: str | None,
-    report: Report,
+    report: ReadingReport,
 ) -> Any:
     """The chosen rows' times. Every place's rows help to settle the order of day and month."""
     readings, errors = {}, []
     for column in timed:
-        own = Report()
+        own = ReadingReport()
         try:
             lines = {row.cell(column): row.line for row in reversed(rows)}
             cells = sorted((line, text) for text, line in lines.items())

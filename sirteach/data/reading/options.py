@@ -1,4 +1,4 @@
-"""What the user said about a case file, checked."""
+"""Check the arguments that tell `read_cases` how to read a file."""
 
 from dataclasses import dataclass, field
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from sirteach import _checks
-from sirteach.data.quirks import Report, listed
+from sirteach.data.quirks import ReadingReport, listed
 from sirteach.data.reading import headers
 from sirteach.tables.numbers import is_number
 from sirteach.tables.rows import Row, simplify
@@ -27,7 +27,7 @@ class UnknownPlace(ValueError):
 
 
 def one_place(
-    header: Row, rows: list[Row], others: list[int], place: str | None, report: Report
+    header: Row, rows: list[Row], others: list[int], place: str | None, report: ReadingReport
 ) -> tuple[str | None, list[Row]]:
     """The name and rows of the one place meant, in a table with a row a day.
 
@@ -61,7 +61,7 @@ def one_place(
 
 
 def _narrowed(
-    heading: str, rows: list[Row], column: int, place: str | None, report: Report
+    heading: str, rows: list[Row], column: int, place: str | None, report: ReadingReport
 ) -> list[Row]:
     """A country's own rows are those with no province. Without them the user has to choose."""
     names = names_in(rows, column)
@@ -74,7 +74,7 @@ def _narrowed(
     return rows
 
 
-def _report_strays(rows: list[Row], column: int, name: str, report: Report) -> None:
+def _report_strays(rows: list[Row], column: int, name: str, report: ReadingReport) -> None:
     """A few rows with the place misspelt or left empty would otherwise vanish unseen."""
     sizes = Counter(row.cell(column) for row in rows)
     wanted = simplify(name)
@@ -87,7 +87,7 @@ def _report_strays(rows: list[Row], column: int, name: str, report: Report) -> N
             report.doubt(f"Line {line} is left out: its place is {listed([other])}, not {name!r}.")
 
 
-def _filled_down(rows: list[Row], column: int, report: Report) -> list[Row]:
+def _filled_down(rows: list[Row], column: int, report: ReadingReport) -> list[Row]:
     """Merged cells name a place once, on its first row."""
     named = [row.cell(column) for row in rows if row.cell(column)]
     if not rows[0].cell(column) or len(named) > len(set(named)) or len(named) == len(rows):

@@ -1,45 +1,48 @@
 """From the numbers in a file to running totals and active cases, with every quirk reported."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from sirteach.data.quirks import TOTALS, Problem, Report, elapsed, falling_totals, flagged, gaps
+from sirteach.data.quirks import TOTALS, Quirk, ReadingReport, elapsed
 from sirteach.data.reading import kinds
 
-# Nobody stays ill for so long that no one at all recovers in this many days of new cases.
+# If cases rise for this many days and nobody recovers, recoveries are no longer being counted.
 _DAYS_WITHOUT_RECOVERY = 30
 
 
-def tidy(frame: Any, header: Mapping[str, str], counts: str | None, report: Report) -> Any:
-    """The frame for `Cases`, from one with a column a role and its rows as they came."""
+def tidy(frame: Any, header: Mapping[str, str], counts: str | None, report: ReadingReport) -> Any:
+    """The frame for `Cases`, from one with a column for each count and the file's own rows."""
     frame = _one_row_a_day(_without_empty_columns(frame, header, report), report)
     if "infected" in frame:
         role = kinds.infected_role(frame, header, counts, report)
-        frame, header = (
-            frame.rename(columns={"infected": role}),
-            {**header, role: header["infected"]},
-        )
+        frame = frame.rename(columns={"infected": role})
+        header = {**header, role: header["infected"]}
     daily = kinds.daily_columns(frame, header, counts, report)
     report.notes.append(_how_read(frame, header, daily))
     left_out = " Later totals leave out those days' counts."
-    report.problems += gaps(frame.index, left_out if daily else "")
+    _report_gaps(frame.index, left_out if daily else "", report)
     for name in frame:
         if name in daily:
-            report.problems += flagged(
-                f"The count of new {name} is missing on {{when}}.{left_out}", frame[name].isna()
-            )
+            missing = frame[name].isna()
+            report.flag(f"The count of new {name} is missing on {{when}}.{left_out}", missing)
             frame[name] = frame[name].cumsum()
         else:
             frame[name] = _checked(frame, name, report)
-    report.problems += falling_totals(frame) + _frozen_recovered(frame)
+    for name in TOTALS:
+        if name in frame:
+            falls = frame[name] < frame[name].ffill().shift()
+            report.flag(f"The total of {name} falls on {{when}}. It is kept as given.", falls)
+    report.problems += _frozen_recovered(frame)
     if 0 < frame.max(axis=None) <= 1 and (frame % 1 > 0).any(axis=None):
         report.doubt("The counts look like shares. Multiply them by the population to get people.")
     return _completed(frame, report)
 
 
-def _without_empty_columns(frame: Any, header: Mapping[str, str], report: Report) -> Any:
+def _without_empty_columns(frame: Any, header: Mapping[str, str], report: ReadingReport) -> Any:
     empty = [name for name in frame if frame[name].isna().all()]
     if len(empty) == frame.shape[1]:
         raise ValueError(
@@ -51,21 +54,32 @@ def _without_empty_columns(frame: Any, header: Mapping[str, str], report: Report
     return frame.drop(columns=empty)
 
 
-def _one_row_a_day(frame: Any, report: Report) -> Any:
+def _one_row_a_day(frame: Any, report: ReadingReport) -> Any:
     if frame.index.is_unique:
         return frame.sort_index()
     days = frame.groupby(level=0)
     differing = days.nunique() > 1
     clash = differing.any(axis="columns")
-    report.problems += flagged(
-        "The row for {when} is repeated. It is counted once.", (days.size() > 1) & ~clash
-    )
-    report.problems += flagged(
+    report.flag("The row for {when} is repeated. It is counted once.", (days.size() > 1) & ~clash)
+    report.flag(
         "The row for {when} is repeated with other counts. Those that disagree are left unknown: "
         "delete the wrong row.",
         clash,
     )
     return days.first().mask(differing)
+
+
+def _report_gaps(index: Any, consequence: str, report: ReadingReport) -> None:
+    """Report the stretches with no row. Weekly data has none, since a week is its usual step."""
+    steps = np.diff(elapsed(index))
+    if not len(steps):
+        return
+    usual = float(np.sort(steps)[(len(steps) - 1) // 2])
+    usual = min(usual, 1) if math.isclose(steps.min(), 1) else usual
+    step = pd.Timedelta(days=usual) if isinstance(index, pd.DatetimeIndex) else usual
+    rows = np.flatnonzero(steps > 1.5 * usual)
+    if spans := tuple((index[r] + step, max(index[r] + step, index[r + 1] - step)) for r in rows):
+        report.problems.append(Quirk(f"There is no row for {{when}}.{consequence}", spans))
 
 
 def _how_read(frame: Any, header: Mapping[str, str], daily: list[str]) -> str:
@@ -80,34 +94,25 @@ def _how_read(frame: Any, header: Mapping[str, str], daily: list[str]) -> str:
     return f"Read {', '.join(f'{column(name)} ({kind(name)})' for name in frame)}."
 
 
-def _checked(frame: Any, name: str, report: Report) -> Any:
-    """A column that is not daily, with what cannot be a count left unknown."""
+def _checked(frame: Any, name: str, report: ReadingReport) -> Any:
+    """A column of totals or of active cases, with NaN for any value that cannot be a count."""
     values = frame[name]
     stopped = pd.Series(False, index=frame.index)
     if name in ("recovered", "deaths"):
         kept = kinds.before_it_stops(values)
         # Rows that are empty all the way across are merely missing.
         stopped.iloc[len(kept) :] = frame.iloc[len(kept) :].notna().any(axis=None)
-    so = (
-        " So active cases cannot be known then."
-        if "recovered" in frame and "active" not in frame
-        else ""
-    )
-    report.problems += flagged(
-        f"The {name} series stops: it is 0 or empty on {{when}}, which is left unknown.{so}",
-        stopped,
-    )
-    report.problems += flagged(
-        f"The count of {name} is missing on {{when}}.", values.isna() & ~stopped
-    )
-    report.problems += flagged(
-        f"The count of {name} is negative on {{when}}, which is left unknown.",
-        (values < 0) & ~stopped,
-    )
-    return values.mask(stopped | (values < 0))
+    stops = f"The {name} series stops: it is 0 or empty on {{when}}, which is left unknown."
+    if "recovered" in frame and "active" not in frame:
+        stops += " So active cases cannot be known then."
+    report.flag(stops, stopped)
+    report.flag(f"The count of {name} is missing on {{when}}.", values.isna() & ~stopped)
+    negative = (values < 0) & ~stopped
+    report.flag(f"The count of {name} is negative on {{when}}, which is left unknown.", negative)
+    return values.mask(stopped | negative)
 
 
-def _frozen_recovered(frame: Any) -> list[Problem]:
+def _frozen_recovered(frame: Any) -> list[Quirk]:
     """A recovered series can also stop by repeating its last total."""
     if "active" in frame or not {"recovered", "confirmed"} <= set(frame):
         return []
@@ -124,32 +129,28 @@ def _frozen_recovered(frame: Any) -> list[Problem]:
         f"The recovered series stops: it stays at {still['recovered'].iloc[0]:,.0f} on {{when}} "
         "while cases rise. It is kept as given, so active is too high then."
     )
-    return [Problem(sentence, ((still.index[0], still.index[-1]),))]
+    return [Quirk(sentence, ((still.index[0], still.index[-1]),))]
 
 
-def _completed(frame: Any, report: Report) -> Any:
+def _completed(frame: Any, report: ReadingReport) -> Any:
     """Work out whichever one of confirmed, recovered and active follows from the other two."""
     lacking = [name for name in ("confirmed", "recovered", "active") if name not in frame]
-    deaths = frame.get("deaths", 0)
-    if lacking == ["active"]:
-        frame["active"] = frame["confirmed"] - frame["recovered"] - deaths
-        sum_of = "confirmed - recovered" + " - deaths" * ("deaths" in frame)
-    elif lacking == ["recovered"]:
-        frame["recovered"] = frame["confirmed"] - frame["active"] - deaths
-        sum_of = "confirmed - active" + " - deaths" * ("deaths" in frame)
-    elif lacking == ["confirmed"]:
-        frame["confirmed"] = frame["active"] + frame["recovered"] + deaths
-        sum_of = "active + recovered" + " + deaths" * ("deaths" in frame)
-    else:
-        if lacking == ["recovered", "active"]:
-            report.notes.append(
-                "Active cases are not known without recoveries. Give the infectious period to "
-                "estimate them: .with_infectious_period(days)."
-            )
+    if lacking == ["recovered", "active"]:
+        report.notes.append(
+            "Active cases are not known without recoveries. Give the infectious period to "
+            "estimate them: .with_infectious_period(days)."
+        )
+    if len(lacking) != 1:
         return frame
-    (name,) = lacking
-    report.notes.append(f"{name.capitalize()} is {sum_of}.")
-    report.problems += flagged(
-        f"{name.capitalize()}, which is {sum_of}, is negative on {{when}}.", frame[name] < -1e-6
-    )
+    name, deaths = lacking[0], frame.get("deaths", 0)
+    if name == "confirmed":
+        frame[name] = frame["active"] + frame["recovered"] + deaths
+        formula = "active + recovered" + " + deaths" * ("deaths" in frame)
+    else:
+        other = "recovered" if name == "active" else "active"
+        frame[name] = frame["confirmed"] - frame[other] - deaths
+        formula = f"confirmed - {other}" + " - deaths" * ("deaths" in frame)
+    report.notes.append(f"{name.capitalize()} is {formula}.")
+    negative = frame[name] < -1e-6
+    report.flag(f"{name.capitalize()}, which is {formula}, is negative on {{when}}.", negative)
     return frame

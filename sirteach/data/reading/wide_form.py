@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sirteach.data.cases import Cases
-from sirteach.data.quirks import Report, listed
+from sirteach.data.quirks import ReadingReport, listed
 from sirteach.data.reading import headers, places, totals
 from sirteach.data.reading.dates import looks_like_date, read_times
 from sirteach.data.reading.options import Options
@@ -29,31 +29,31 @@ def find_wide_header(table: Table) -> tuple[Row, list[Row]] | None:
 
 
 def turned(table: Table) -> Table | None:
-    """The table on its side, if its rows are not places but counts: confirmed, deaths..."""
+    """The table transposed, if its rows are counts such as confirmed and deaths, not places."""
     found = find_wide_header(table)
     if found is None:
         return None
     header, rows = found
     days = _days(header)
-    if days[0] != 1 or not any(headers.meaning(row[0]) for row in rows):
+    if days[0] != 1 or not any(headers.role_of(row[0]) for row in rows):
         return None
     top = Row(["date", *(row[0] for row in rows)], header.line)
     below = [Row([header[day], *(row.cell(day) for row in rows)], day + 1) for day in days]
     return Table(table.name, [top, *below], delimiter=table.delimiter)
 
 
-def read_wide(tables: Mapping[str, Table], options: Options, report: Report) -> Cases:
+def read_wide(tables: Mapping[str, Table], options: Options, report: ReadingReport) -> Cases:
     """One place's cases from a table for each count."""
     counts, place = {}, options.place
-    absent: list[tuple[str, places.UnknownPlace]] = []
+    absent: dict[str, places.UnknownPlace] = {}
     for role, table in tables.items():
         try:
             place, counts[role] = _series(role, table, options, report)
         except places.UnknownPlace as error:
-            absent.append((role, error))
+            absent[role] = error
     if not counts:
-        raise absent[0][1]
-    for role, _ in absent:
+        raise next(iter(absent.values()))
+    for role in absent:
         report.doubt(f"{tables[role].name} has no row for {place}, so {role} is not known.")
     if not all(each.index.is_unique for each in counts.values()):
         # Repeats are numbered so that the tables can be laid side by side, then reported.
@@ -71,11 +71,13 @@ def _days(header: Row) -> list[int]:
     return [column for column, text in enumerate(header) if looks_like_date(text)]
 
 
-def _series(role: str, table: Table, options: Options, report: Report) -> tuple[str | None, Any]:
+def _series(
+    role: str, table: Table, options: Options, report: ReadingReport
+) -> tuple[str | None, Any]:
     found = find_wide_header(table)
     if found is None:
         raise ValueError(
-            f"{table.name} is not a wide table, with a row a place and a column a date. "
+            f"{table.name} is not a wide table, with a row per place and a column per date. "
             "Fetch it again, or move it away."
         )
     header, rows = found
@@ -119,7 +121,7 @@ def _one_place(
     return place, rows
 
 
-def _parts(rows: list[Row], labels: list[int], name: str, report: Report) -> list[Row]:
+def _parts(rows: list[Row], labels: list[int], name: str, report: ReadingReport) -> list[Row]:
     """The rows to add up, so that nobody is counted twice."""
     parts: dict[tuple[str, ...], Row] = {}
     for row in rows:
