@@ -7,9 +7,7 @@ from sirteach import _checks
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "--port", type=int, default=8866, metavar="N", help="by default 8866, or the next free port"
-    )
+    add("--port", type=int, default=8866, metavar="N", help="default: 8866, or the next free one")
     add("--no-browser", action="store_true", help="only print the page's address")
 
 

@@ -147,8 +147,8 @@ class Reproduction:
 
     def _blocks(self, whole: bool = False, charts: bool = False) -> list[Block]:
         """The report. `whole` shows every row of the long tables, and `charts` adds the figures."""
-        parts = [heading(PAPERS[self.name].topic, 2), paragraph(self.citation)]
-        parts.append(paragraph(self._summary))
+        topic = PAPERS[self.name].topic
+        parts = [heading(topic, 2), paragraph(self.citation), paragraph(self._summary)]
         if self.missing:
             parts += [heading("Needs data"), paragraph(self.missing)]
         parts.append(heading(f"Printed beside computed ({in_words(self.counts)})", 3))

@@ -159,6 +159,14 @@ def test_jupyter_shows_every_figure_and_every_row(offline, name):
     assert page.count("<tr>") > sum(len(table.printed) for table in paper.tables.values())
 
 
+def test_jupyter_shows_each_part_alone(offline):
+    paper = offline("town")
+    assert "<summary" in paper.tables["table3"]._repr_html_()
+    assert paper.figures["figure3"]._repr_html_().count("<img ") == 1
+    advice = paper.advice["step"]._repr_html_()
+    assert (advice.count("<table"), advice.count("<img ")) == (1, 1)
+
+
 @pytest.mark.parametrize("damage", ["a day lost", "not a table"])
 def test_a_damaged_series_leaves_the_rest_working(shared, tmp_path, damage):
     file = shutil.copyfile(shared / "data/layouts/states.csv", tmp_path / "states.csv")

@@ -152,7 +152,7 @@ def _counts(name: str, values: Any) -> Floats:
     wrong = np.flatnonzero((array < 0) | np.isinf(array))
     if len(wrong):
         raise ValueError(
-            f"{name} is {array[wrong[0]]:g} at position {wrong[0]}, which cannot count people. "
-            "Correct it, or mark it as missing with NaN."
+            f"{name} is {array[wrong[0]]:g} at position {wrong[0]}, which is not a count of "
+            "people. Correct it, or mark it as missing with NaN."
         )
     return array

@@ -18,7 +18,7 @@ INFECTIOUS_DAYS = 20
 def reproduce(_sources: Sources) -> Reproduction:
     euler, ode = solve(TOWN, "euler", step=1), solve(TOWN)
     ever_infected = euler.ever_infected[int(euler.peak.day)] / TOWN.population
-    longer = solve(TOWN.replace(days=180), "euler", step=1)  # the figures run to day 180
+    longer = solve(TOWN.replace(days=180), "euler", step=1)  # the figures outlast the table
     return Reproduction(
         "town",
         "700 of 100,000 people start ill, with beta = 0.7 and gamma = 0.05 a day. The paper "

@@ -41,7 +41,7 @@ def reproduce(sources: Sources) -> Reproduction:
         "west_bengal",
         f"One case among {N:,} people, with gamma = 0.1 a day. The report solves the ODE with no "
         f"precautions, and again with a lockdown that brings R0 down to {LOCKED_R0}. We worked out "
-        "its method without the author's code.",
+        "its method by trial, without the author's code.",
         locked.scenario,
         tables={
             "headlines": _headlines(free, locked, mean_r0),

@@ -39,7 +39,7 @@ def round_up(value: float) -> float:
     return next(top for lead in (1, 2, 5, 10) if (top := float(f"{lead}e{power}")) >= value)
 
 
-def rate_slider(label: str, value: float, reach: float) -> ipw.FloatSlider:
+def rate_slider(label: str, value: float, reach: float = 2.5) -> ipw.FloatSlider:
     """A slider from 0 to at least `reach` times the value, in round steps."""
     high = round_up(reach * value) if value else 1.0
     step = 10.0 ** math.floor(math.log10(high / 100) + 1e-9)
