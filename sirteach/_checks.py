@@ -11,41 +11,43 @@ Checked = TypeVar("Checked", bound=Callable[..., Any])
 T = TypeVar("T")
 
 
-def number(name: str, value: Any, low: float = 0, high: float = math.inf, mend: str = "") -> float:
-    """Return `value` as a finite float from `low` to `high`. `mend` is advice for the error."""
+def number(
+    name: str, value: Any, low: float = 0, high: float = math.inf, advice: str = ""
+) -> float:
+    """Return `value` as a finite float from `low` to `high`. `advice` is advice for the error."""
     result = _as_float(name, value)
     if not math.isfinite(result):
         raise ValueError(f"{name} is {result}, which is not a finite number. Pass an ordinary one.")
     if not low <= result <= high:
         bound = f"at least {low:,}" if result < low else f"at most {high:,}"
-        advice = mend or f"Pass a {'larger' if result < low else 'smaller'} value."
+        advice = advice or f"Pass a {'larger' if result < low else 'smaller'} value."
         raise ValueError(f"{name} must be {bound}, but is {result:,.12g}. {advice}")
     return result
 
 
-def positive(name: str, value: Any, mend: str = "Pass a larger value.") -> float:
+def positive(name: str, value: Any, advice: str = "Pass a larger value.") -> float:
     """Return `value` as a finite float above zero."""
     result = number(name, value, low=-math.inf)
     if result <= 0:
-        raise ValueError(f"{name} must be more than 0, but is {result:g}. {mend}")
+        raise ValueError(f"{name} must be more than 0, but is {result:g}. {advice}")
     return result
 
 
-def whole(name: str, value: Any, low: int = 0, high: float = math.inf, mend: str = "") -> int:
+def whole(name: str, value: Any, low: int = 0, high: float = math.inf, advice: str = "") -> int:
     """Return `value` as an int from `low` to `high`. 1e5 is whole, and so is 0.007 * 100_000."""
-    result = number(name, value, low, high, mend)
+    result = number(name, value, low, high, advice)
     if not math.isclose(result, round(result), rel_tol=1e-14):
-        advice = mend or f"Try {name}={math.ceil(result)}."
+        advice = advice or f"Try {name}={math.ceil(result)}."
         raise ValueError(f"{name} must be a whole number, but is {result:,.12g}. {advice}")
     return value if type(value) is int else round(result)
 
 
 def share(name: str, value: Any) -> float:
     """Return `value` as a fraction from 0 to 1."""
-    result = number(name, value, mend="It is a fraction from 0 to 1.")
+    result = number(name, value, advice="It is a fraction from 0 to 1.")
     example = result if result <= 100 else 70
-    mend = f"It is a fraction: for {example:g}%, pass {name}={example / 100:g}."
-    return number(name, result, high=1, mend=mend)
+    advice = f"It is a fraction: for {example:g}%, pass {name}={example / 100:g}."
+    return number(name, result, high=1, advice=advice)
 
 
 def seed(value: Any) -> int | None:
@@ -54,7 +56,7 @@ def seed(value: Any) -> int | None:
         return int(value.integers(2**63, dtype="uint64"))
     if hasattr(value, "generate_state"):  # a NumPy SeedSequence
         return int(value.generate_state(1, "uint64")[0])
-    return None if value is None else whole("seed", value, mend="Try seed=1.")
+    return None if value is None else whole("seed", value, advice="Try seed=1.")
 
 
 def choice(name: str, value: Any, options: Iterable[str]) -> str:

@@ -5,10 +5,10 @@ import textwrap
 from collections.abc import Sequence
 from html import escape
 
-Row = Sequence[object]
+Cells = Sequence[object]
 
 
-def text_table(rows: Sequence[Row], header: Row = ()) -> str:
+def text_table(rows: Sequence[Cells], header: Cells = ()) -> str:
     """Aligned columns: the first to the left, the others to the right."""
     lines = [[str(cell) for cell in row] for row in ([header, *rows] if header else rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -18,7 +18,7 @@ def text_table(rows: Sequence[Row], header: Row = ()) -> str:
     )
 
 
-def html_table(rows: Sequence[Row], header: Row = ()) -> str:
+def html_table(rows: Sequence[Cells], header: Cells = ()) -> str:
     """The same table in HTML. Every cell is escaped, so users' text stays text."""
     head = f"<thead>{_html_row(header, 'th')}</thead>" if header else ""
     return f"<table>{head}<tbody>{''.join(_html_row(row, 'td') for row in rows)}</tbody></table>"
@@ -27,7 +27,7 @@ def html_table(rows: Sequence[Row], header: Row = ()) -> str:
 class Summary:
     """A result that shows itself as a title, a small table and some sentences."""
 
-    _header: Row = ()
+    _header: Cells = ()
 
     def __repr__(self) -> str:
         notes = "\n".join(textwrap.fill(sentence, 88) for sentence in self._sentences())
@@ -45,7 +45,7 @@ class Summary:
     def _title(self) -> str:
         raise NotImplementedError
 
-    def _rows(self) -> Sequence[Row]:
+    def _rows(self) -> Sequence[Cells]:
         raise NotImplementedError
 
     def _sentences(self) -> Sequence[str]:
@@ -57,7 +57,7 @@ def finite_or_none(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _html_row(row: Row, tag: str) -> str:
+def _html_row(row: Cells, tag: str) -> str:
     cells = (
         f'<{tag} style="text-align:{"right" if place else "left"}">{escape(str(cell))}</{tag}>'
         for place, cell in enumerate(row)

@@ -156,9 +156,9 @@ class BaseTown(mesa.Model):
 
     def states(self, day: float | None = None) -> States:
         """Each person's compartment, as its place in `disease.compartments`: today, or on `day`."""
-        mend = f"The town has lived {self.day} days: call its run() or step() first."
+        advice = f"The town has lived {self.day} days: call its run() or step() first."
         return self._states(
-            self.day if day is None else _checks.number("day", day, 0, self.day, mend)
+            self.day if day is None else _checks.number("day", day, 0, self.day, advice)
         )
 
     def infections(self) -> pd.DataFrame:

@@ -9,17 +9,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from sirteach.comparison.convergence_study import Convergence
-from sirteach.comparison.side_by_side import BAND, Comparison
+from sirteach.comparison.side_by_side import BAND, Comparison, difference
 from sirteach.ode.adaptive import solve_adaptive
 from sirteach.plots import style
 from sirteach.plots.curves import finish_time_axes, mark_interventions
 
 PROJECTOR = 16
-FEW_DAYS = 20
 
 
 def plot_comparison(result: Comparison, ax: Any = None) -> Figure:
-    band = [result._close[1].quantile(q).infectious for q in BAND]
+    band = [result._on_show[1].quantile(q).infectious for q in BAND]
     if ax is not None:
         _draw_curves(ax, result, band, style.FONT_SIZE)
         figure: Figure = ax.figure
@@ -34,12 +33,9 @@ def plot_comparison(result: Comparison, ax: Any = None) -> Figure:
 
 
 def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> None:
-    scenario, runs, end = result.scenario, result._close[1], _last_day_worth_showing(result)
+    scenario, runs, end = result.scenario, result._on_show[1], _last_day_worth_showing(result)
     smooth = solve_adaptive(scenario, np.linspace(0, end, 1001))
-    step = max(1, round(end) // 120) if end == scenario.days >= FEW_DAYS else end / 60
-    dots = np.unique(
-        runs.t.searchsorted(np.arange(0, end + step / 2, step)).clip(0, len(runs.t) - 1)
-    )
+    dots = runs.t.searchsorted(np.linspace(0, end, 121 if end == scenario.days else 61))
     ax.plot(smooth.t, smooth.infectious, color=style.BLACK, linewidth=2, label="ODE", zorder=4)
     ax.plot(
         runs.t,
@@ -47,7 +43,7 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
         "o",
         color=style.VERMILION,
         markersize=7,
-        markevery=dots.tolist(),
+        markevery=np.unique(dots).tolist(),
         label=f"Agents: {runs.mean.method}",
     )
     ax.fill_between(runs.t, *band, color=style.SKY, alpha=0.45, lw=0, label="Middle 90% of runs")
@@ -61,18 +57,19 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
 
 
 def _draw_difference(ax: Axes, result: Comparison, band: list[Any]) -> None:
-    t, ode = result._close[0].t, result._close[0].infectious
+    solved, runs = result._on_show
+    t, ode, gaps = solved.t, solved.infectious, difference(solved, runs)
     low, high = (100 * (edge - ode) / result.scenario.population for edge in band)
     ax.fill_between(t, low, high, color=style.SKY, alpha=0.45, lw=0)
     ax.axhline(0, color=style.BLACK, linewidth=1.5)
-    ax.plot(t, 100 * result._close_difference, color=style.VERMILION, linewidth=3)
-    title = f"Largest gap: {result.gap_at_any_time:.2%} of the population"
+    ax.plot(t, 100 * gaps, color=style.VERMILION, linewidth=3)
+    title = f"Largest gap: {abs(gaps).max():.2%} of the population"
     style.label(ax, "Day", "Agents − ODE\n(% of town)", title, PROJECTOR)
 
 
 def _last_day_worth_showing(result: Comparison) -> float:
     """The last day; or less, if the outbreak is so quick that it would be a mere spike."""
-    ode, runs = result._close
+    ode, runs = result._on_show
     both = np.maximum(ode.infectious, runs.mean.infectious)
     end = 1.2 * ode.t[np.flatnonzero(both >= both.max() / 1000)[-1]]
     return float(end) if 0 < end < result.scenario.days / 10 else result.scenario.days

@@ -74,7 +74,7 @@ class Comparison(Summary):
     @property
     def difference(self) -> Floats:
         """The agents' mean I less the ODE's, each day, as a share of the population."""
-        return (self.runs.mean.infectious - self.ode.infectious) / self.scenario.population
+        return difference(self.ode, self.runs)
 
     @property
     def gap(self) -> float:
@@ -84,7 +84,7 @@ class Comparison(Summary):
     @property
     def gap_at_any_time(self) -> float:
         """Like `gap`, but between the days too. It sees an outbreak that is over in a day."""
-        return float(np.abs(self._close_difference).max())
+        return float(np.abs(difference(*self._close)).max())
 
     @property
     def peak_of_mean(self) -> dict[str, float | None]:
@@ -157,13 +157,11 @@ class Comparison(Summary):
         return self._between_days or (self.ode, self.runs)
 
     @property
-    def _close_difference(self) -> Floats:
-        ode, runs = self._close
-        return (runs.mean.infectious - ode.infectious) / self.scenario.population
-
-    @property
-    def _days_show_the_gap(self) -> bool:
-        return self.gap_at_any_time <= 1.5 * self.gap
+    def _on_show(self) -> tuple[Trajectory, Ensemble]:
+        """Whole days are easier to read, so they are shown unless they would miss something."""
+        has_peak = self.ode.infectious.max() >= 0.98 * self.ode.peak.infected
+        has_gap = self.gap_at_any_time <= 1.5 * self.gap
+        return (self.ode, self.runs) if has_peak and has_gap else self._close
 
     @cached_property
     def _top(self) -> tuple[Estimate, Estimate | None]:
@@ -199,10 +197,12 @@ class Comparison(Summary):
         return [[name, *map(_cell, figures, formats)] for name, figures in views.items()]
 
     def _sentences(self) -> list[str]:
-        gap, when, day = self.gap, "on every day", self.ode.t[np.abs(self.difference).argmax()]
-        if not self._days_show_the_gap:
-            gap, when = self.gap_at_any_time, "at all times"
-            day = self._close[0].t[np.abs(self._close_difference).argmax()]
+        ode, runs = self._on_show
+        gaps, when = (
+            abs(difference(ode, runs)),
+            "on every day" if ode is self.ode else "at all times",
+        )
+        gap, day = gaps.max(), ode.t[gaps.argmax()]
         rising = (
             f' "{NO_PEAK}" marks a curve that has not fallen by then: its last height is given.'
         )
@@ -215,6 +215,10 @@ class Comparison(Summary):
             * any(NO_PEAK in row for row in self._rows()),
             *self.notes,
         ]
+
+
+def difference(ode: Trajectory, runs: Ensemble) -> Floats:
+    return (runs.mean.infectious - ode.infectious) / ode.scenario.population
 
 
 @_checks.keywords

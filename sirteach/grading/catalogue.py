@@ -59,7 +59,7 @@ def find(id: str, version: int | None = None) -> Exercise:
 def for_lesson(number: int) -> list[Exercise]:
     exercises = bank()
     last = max(exercise.lesson or 0 for exercise in exercises)
-    number = _checks.whole("lesson", number, 1, last, mend=f"The lessons are 1 to {last}.")
+    number = _checks.whole("lesson", number, 1, last, advice=f"The lessons are 1 to {last}.")
     return [exercise for exercise in exercises if exercise.lesson == number]
 
 

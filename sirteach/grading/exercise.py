@@ -42,7 +42,7 @@ class Mistake:
     def __post_init__(self) -> None:
         if not callable(self.wrong):
             raise TypeError(f"Mistake {self.id!r}: wrong must be a function, like the solution.")
-        _checks.number("credit", self.credit, high=0.9, mend="A mistake must lose some marks.")
+        _checks.number("credit", self.credit, high=0.9, advice="A mistake must lose some marks.")
 
 
 @dataclass(frozen=True)
@@ -200,7 +200,7 @@ class Exercise:
         _checks.choice("level", self.level, LEVELS)
         _checks.positive("points", self.points)
         _checks.whole("count", self.count, low=1, high=1000)
-        _checks.number("tolerance", self.tolerance or 0, high=0.5, mend="For 1%, pass 0.01.")
+        _checks.number("tolerance", self.tolerance or 0, high=0.5, advice="For 1%, pass 0.01.")
         _checks.number("margin", self.margin)
         if self.variants is not None:
             _checks.whole("variants", self.variants, low=1, high=10_000)

@@ -52,9 +52,11 @@ def heavy_tailed(population: int, *, degree: int = 10, seed: int | None = None) 
 
 def _check_size(population: int, name: str, degree: int) -> tuple[int, int]:
     degree = _checks.whole(name, degree, low=2)
-    mend = f"A network holds at most {MAX_LINKS:,} links."
+    advice = f"A network holds at most {MAX_LINKS:,} links."
     population = _checks.whole("population", population, low=1)
-    return _checks.whole("population", population, high=2 * MAX_LINKS // degree, mend=mend), degree
+    return _checks.whole(
+        "population", population, high=2 * MAX_LINKS // degree, advice=advice
+    ), degree
 
 
 def _check_degree(population: int, degree: int) -> tuple[int, int]:

@@ -30,8 +30,8 @@ def check_rates(
                 f"({', '.join(disease.rates)}).{_advice(word, [*disease.rates, *arguments])}"
             )
         if value is not None:
-            mend = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
-            rates[name] = _checks.number(name, value, high=MAX_RATE, mend=mend)
+            advice = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
+            rates[name] = _checks.number(name, value, high=MAX_RATE, advice=advice)
     if r0 is not None:
         rates |= _rate_from_r0(disease, rates, _checks.number("r0", r0))
     _check_complete(disease, rates)
@@ -85,5 +85,5 @@ def _rate_from_r0(disease: Disease, rates: Mapping[str, float], r0: float) -> di
     if not 0 < per_unit < math.inf:
         why = "stay infectious for ever (is gamma 0?)" if per_unit else "never turn infectious"
         raise ValueError(f"r0 cannot set {name}, because cases {why}. Pass {name}= instead.")
-    mend = f"It follows from r0={r0:g}: pass a smaller r0."
-    return {name: _checks.number(name, r0 / per_unit, high=MAX_RATE, mend=mend)}
+    advice = f"It follows from r0={r0:g}: pass a smaller r0."
+    return {name: _checks.number(name, r0 / per_unit, high=MAX_RATE, advice=advice)}

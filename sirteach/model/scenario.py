@@ -278,8 +278,8 @@ def _check_period(period: Any) -> FixedPeriod | GammaPeriod | None:
 
 
 def _check_dispersion(dispersion: Any) -> float:
-    mend = "About 0.1 is strong superspreading; leave it out for none."
-    return _checks.number("dispersion", dispersion, 0.001, 1_000_000, mend)
+    advice = "About 0.1 is strong superspreading; leave it out for none."
+    return _checks.number("dispersion", dispersion, 0.001, 1_000_000, advice)
 
 
 def _check_households(households: Any, network: object) -> Households:

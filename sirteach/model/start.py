@@ -81,23 +81,23 @@ def _check_start(disease: Disease, start: Any) -> dict[str, int]:
         )
     return {
         _checks.choice("The compartment in start", name, disease.compartments): _checks.whole(
-            f"start[{name!r}]", count, high=MAX_POPULATION, mend="It counts people, not a share."
+            f"start[{name!r}]", count, high=MAX_POPULATION, advice="It counts people, not a share."
         )
         for name, count in start.items()
     }
 
 
 def _people(name: str, value: Any, population: int) -> int:
-    count = _checks.number(name, value, mend="It counts people.")
+    count = _checks.number(name, value, advice="It counts people.")
     if count > population:
         raise ValueError(
             f"{name} ({count:,.12g}) is more than population ({population:,}). Both count people; "
             f"for 0.7% of {population:,}, pass {name}={math.ceil(population * 7 / 1000)}."
         )
-    mend = f"It counts people: pass {name}={round(count)}."
+    advice = f"It counts people: pass {name}={round(count)}."
     if 0 < count < 1:
-        mend = (
+        advice = (
             f"It counts people, not a fraction: for {100 * count:g}% of {population:,}, "
             f"pass {name}={max(1, round(count * population))}."
         )
-    return _checks.whole(name, value, mend=mend)
+    return _checks.whole(name, value, advice=advice)

@@ -28,8 +28,8 @@ def solve(scenario: Scenario, method: str = "adaptive", step: float | None = Non
     """
     check_scenario(scenario)
     _checks.choice("method", method, ["adaptive", *METHODS])
-    mend = "It is the days that one step covers: try step=0.1."
-    step = 1.0 if step is None else _checks.positive("step", step, mend)
+    advice = "It is the days that one step covers: try step=0.1."
+    step = 1.0 if step is None else _checks.positive("step", step, advice)
     times = _sample_times(scenario.days, step)
     if method != "adaptive":
         return solve_in_steps(scenario, method, times, step)

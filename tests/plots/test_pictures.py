@@ -29,8 +29,7 @@ def test_a_trajectory_draws_its_compartments_on_the_given_axes():
 def test_the_comparison_shows_the_difference_below_the_curves():
     result = st.compare(SMALL, runs=5, seed=1)
     top, bottom = result.plot().axes
-    dots = top.lines[1].get_markevery()
-    assert list(top.lines[1].get_ydata()[dots]) == list(result.runs.mean.I)
+    assert list(top.lines[1].get_ydata()) == list(result.runs.mean.I)
     assert abs(bottom.lines[-1].get_ydata()).max() == pytest.approx(100 * result.gap)
 
 

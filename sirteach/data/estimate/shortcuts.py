@@ -20,7 +20,7 @@ def r0_from_changes(susceptible: ArrayLike, active: ArrayLike, population: float
     only a period's first and last counts is steadier than averaging its days.
     """
     S, I = inputs.columns(susceptible=susceptible, active=active)
-    N = _checks.number("population", population, np.nanmax([1e-9, *S]), mend="S is a part of it.")
+    N = _checks.number("population", population, np.nanmax([1e-9, *S]), advice="S is a part of it.")
     return _ratio(N * np.diff(_log(S)), np.diff(I) + np.diff(S))
 
 
@@ -44,7 +44,7 @@ def recurrence(
     """
     N = _checks.positive("population", population)
     S0 = _checks.number("susceptible", susceptible, high=N)
-    removed = _checks.number("removed", removed, high=N - S0, mend="S + R cannot be more than N.")
+    removed = _checks.number("removed", removed, high=N - S0, advice="S + R cannot be more than N.")
     rho = _checks.positive("rho", rho)
     S = [S0]
     for _ in range(_checks.whole("steps", steps, high=MAX_STEPS)):
