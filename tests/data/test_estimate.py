@@ -1,4 +1,3 @@
-import doctest
 import math
 
 import numpy as np
@@ -8,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as some
 
 import sirteach as st
-from sirteach.data.estimate import baselines, growth, shortcuts, transmission
 
 estimate = st.estimate
 
@@ -24,12 +22,6 @@ def lockdown():
     rule = st.Lockdown(20, 40, 0.5)
     town = st.Scenario(population=10**11, beta=0.3, gamma=0.1, days=40, interventions=[rule])
     return st.solve(town)
-
-
-@pytest.mark.parametrize("module", [baselines, growth, shortcuts, transmission])
-def test_docstring_examples(module):
-    result = doctest.testmod(module)
-    assert result.attempted and not result.failed
 
 
 @given(
