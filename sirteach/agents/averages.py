@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sirteach._arrays import Floats
 
 RESAMPLES = 200
-CLEAR_FALL = 4  # standard errors
+CLEAR_FALL = 6  # standard errors: a level curve's highest wobble, and then a low one at the end
 
 
 class Estimate(NamedTuple):
@@ -44,10 +44,10 @@ def peak_of_mean(times: Floats, curves: Floats) -> tuple[Estimate, Estimate | No
     """
     mean, runs = curves.mean(axis=0), len(curves)
     top = int(mean.argmax())
-    fall = Estimate.of(curves[:, top] - curves[:, -1])
-    noise = np.sqrt(mean[top]) if fall.standard_error is None else fall.standard_error
-    if top and fall.mean <= CLEAR_FALL * noise * (1 + 2 / runs):
-        return Estimate.of(curves[:, -1]), None
+    last = Estimate.of(curves[:, -1])
+    wobble = max(last.standard_error or 0, np.sqrt(last.mean / runs))
+    if top and mean[top] - last.mean <= min(CLEAR_FALL * wobble, mean[top] / 2):
+        return last, None
     if runs == 1:
         return Estimate(float(mean[top]), None), Estimate(float(times[top]), None)
     rng = np.random.default_rng(0)

@@ -12,8 +12,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sirteach import _checks
-from sirteach._arrays import Floats, Ints
-from sirteach.agents.event_log import NOBODY, Infections
+from sirteach._arrays import Ints
+from sirteach.agents.event_log import NOBODY, Record
 from sirteach.agents.population import Population, States
 from sirteach.model.interventions import Intervention, Lockdown, spells, vaccinated_share
 from sirteach.model.scenario import Scenario, check_scenario
@@ -157,19 +157,18 @@ class BaseTown(mesa.Model):
     def states(self, day: float | None = None) -> States:
         """Each person's compartment, as its place in `disease.compartments`: today, or on `day`."""
         advice = f"The town has lived {self.day} days: call its run() or step() first."
-        return self._states(
-            self.day if day is None else _checks.number("day", day, 0, self.day, advice)
-        )
+        time = self.day if day is None else _checks.number("day", day, 0, self.day, advice)
+        return self._record().states(time)
 
     def infections(self) -> pd.DataFrame:
         """Who was infected when and by whom, in order. Only a contact has an infector."""
-        people, times, infectors = self._infections().in_order()
+        people, times, infectors = self._record().infections().in_order()
         known = pd.arrays.IntegerArray(infectors, mask=infectors == NOBODY)
         return pd.DataFrame({"person": people, "day": times, "infector": known})
 
     def secondary_cases(self) -> Ints:
         """How many people each row of `infections` has gone on to infect so far."""
-        parents = self._infections().in_order().parents()
+        parents = self._record().infections().in_order().parents()
         return np.bincount(parents[parents != NOBODY], minlength=len(parents))
 
     def _row(self) -> list[int]:
@@ -190,13 +189,7 @@ class BaseTown(mesa.Model):
     def _vaccinate(self, time: float, share: float) -> None:
         raise NotImplementedError
 
-    def _states(self, time: float) -> States:
-        raise NotImplementedError
-
-    def _infections(self) -> Infections:
-        raise NotImplementedError
-
-    def _counts_at(self, times: Floats) -> Ints:
+    def _record(self) -> Record:
         raise NotImplementedError
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, NoReturn, overload
 
 import numpy as np
 
@@ -38,6 +38,10 @@ class Ensemble(Summary, Sequence[Trajectory]):
     def __getitem__(self, index: slice) -> "Ensemble": ...
     def __getitem__(self, index: int | slice) -> "Trajectory | Ensemble":
         return Ensemble(self._runs[index]) if isinstance(index, slice) else self._runs[index]
+
+    def __getattr__(self, name: str) -> NoReturn:
+        advice = f" Try .mean.{name}, or [0].{name} for one run." * hasattr(Trajectory, name)
+        raise AttributeError(f"An ensemble is many runs, and has no {name!r}.{advice}")
 
     def __len__(self) -> int:
         return len(self._runs)

@@ -1,6 +1,6 @@
 """A log of every change of compartment, from which any past moment can be rebuilt."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -31,6 +31,14 @@ class Infections(NamedTuple):
         latest = keys[np.searchsorted(keys, self.infectors * len(rows) + rows) - 1]
         infector, row = np.divmod(latest, max(len(rows), 1))
         return np.where((infector == self.infectors) & (row < rows), row, NOBODY)
+
+
+class Record(Protocol):
+    """What every town can tell about its past."""
+
+    def states(self, time: float) -> States: ...
+    def infections(self) -> Infections: ...
+    def counts_at(self, times: Floats) -> Ints: ...
 
 
 class EventLog:

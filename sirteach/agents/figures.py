@@ -73,7 +73,7 @@ def transmission_tree(town: BaseTown, ax: Axes | None = None) -> Axes:
             f"This town has had {town.ever_infected:,} cases, and a tree can show {MAX_TREE:,}. "
             "Use a smaller town, or step this one for only its first few days."
         )
-    cases = town._infections().in_order()
+    cases = town._record().infections().in_order()
     days, parents = cases.times, cases.parents()
     height = _tree_heights(parents)
     ax = style.new_axes(ax)

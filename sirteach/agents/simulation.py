@@ -121,7 +121,7 @@ def _run(
             model.step()
     result = model.run()
     if times is not None:
-        result = town._as_trajectory(scenario, times, model._counts_at(times))
+        result = town._as_trajectory(scenario, times, model._record().counts_at(times))
     if isinstance(model, FastTown):
         # A Mesa model refers to itself, so its arrays would wait for Python's next full sweep.
         del model._people

@@ -13,24 +13,13 @@ from sirteach.model.scenario import Scenario
 
 @dataclass(frozen=True)
 class Stage:
-    """Life in one compartment.
-
-    Attributes
-    ----------
-    mean_stay, shape
-        The stay is gamma-distributed. Shape 1 is the ODE's exponential, and infinity is fixed.
-    exits
-        The chance of each compartment that can come next.
-    contact_rate
-        Contacts a day that could pass the disease on.
-    outcomes
-        For the compartment of the person met, the chance of each one that they may be sent to.
-    """
+    """Life in one compartment."""
 
     mean_stay: float
-    shape: float
-    exits: dict[str, float]
-    contact_rate: float
+    shape: float  # of the stay's gamma distribution: 1 is the ODE's exponential, infinity is fixed
+    exits: dict[str, float]  # the chance of each compartment that can come next
+    contact_rate: float  # contacts a day that could pass the disease on
+    # For the compartment of the person met, the chance of each one that they may be sent to.
     outcomes: dict[str, dict[str, float]]
 
     def stay(self, random: Random) -> float:

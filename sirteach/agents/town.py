@@ -5,12 +5,11 @@ from typing import ClassVar
 import numpy as np
 
 from sirteach import _checks
-from sirteach._arrays import Floats, Ints
 from sirteach.agents.base_town import BaseTown
-from sirteach.agents.event_log import NOBODY, EventLog, Infections
+from sirteach.agents.event_log import NOBODY, EventLog
 from sirteach.agents.event_queue import EventQueue
 from sirteach.agents.person import Person
-from sirteach.agents.population import Population, States
+from sirteach.agents.population import Population
 from sirteach.model.flow_table import FlowTable
 
 # Who is being infected, when, and the number of their infector.
@@ -28,9 +27,9 @@ class Town(BaseTown):
     Attributes
     ----------
     person_class
-        The class of the population. Set it in a subclass to use your own.
+        The class of the people. Set it in a subclass to use your own.
     people
-        The population, in the order of their numbers.
+        Everyone in town, in the order of their numbers.
     now
         The time, in days.
 
@@ -49,7 +48,7 @@ class Town(BaseTown):
     _exposure: Exposure = NO_EXPOSURE
 
     def pick_contact(self, person: Person) -> Person:
-        """Whom this person meets: any resident, unless the scenario has homes or a network."""
+        """Whom this person meets: anyone, unless the scenario has homes or a network."""
         return self.people[self._mixing.partner(person.number, self.random)]
 
     def note_move(self, person: Person, state: str) -> None:
@@ -116,7 +115,7 @@ class Town(BaseTown):
                 self.now = time
                 person._wake()
         self.now = end
-        self._file_notes()
+        self._record()
 
     def _vaccinate(self, time: float, share: float) -> None:
         disease = self.scenario.disease
@@ -124,20 +123,8 @@ class Town(BaseTown):
         for number in self._population.share_of(np.array(numbers, dtype=np.int64), share):
             self.people[number].become(str(disease.immune))
 
-    def _states(self, time: float) -> States:
-        self._file_notes()
-        return self._log.states(time)
-
-    def _infections(self) -> Infections:
-        self._file_notes()
-        return self._log.infections()
-
-    def _counts_at(self, times: Floats) -> Ints:
-        self._file_notes()
-        return self._log.counts_at(times)
-
-    def _file_notes(self) -> None:
-        """Move the latest notes into the log's arrays, which take far less room."""
+    def _record(self) -> EventLog:
+        """The log, with the latest notes moved into its arrays, which take far less room."""
         for notes, add in (
             (self._new_moves, self._log.add_moves),
             (self._new_infections, self._log.add_infections),
@@ -145,6 +132,7 @@ class Town(BaseTown):
             if notes:
                 add(*map(np.array, zip(*notes, strict=True)))
                 notes.clear()
+        return self._log
 
 
 def _infections_without_contact(table: FlowTable, source: str) -> set[str]:

@@ -11,6 +11,7 @@ from sirteach.agents.base_town import BaseTown
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.fast.shortest_paths import runs_one_way
 from sirteach.comparison.convergence_study import resized
 from sirteach.comparison.sampling import Sampler, like
 from sirteach.model.assumptions import GammaPeriod
@@ -22,7 +23,9 @@ RARELY = 3e-5  # the chance of four standard errors, since the gap is the worst 
 CLEAR_CHANGE = 3.5  # standard errors
 WORTH_NAMING = 0.25  # of the whole gap
 FEWEST_CONTROLS, PEOPLE_IN_CONTROLS = 20, 2_000_000
-SMALL_TOWN = 20_000
+FEW_RUNS = 10
+# The largest town worth running again at ten times its size, by FastTown's quick and slow methods.
+SMALL_TOWN = {True: 100_000, False: 3_000}
 
 
 class Gap:
@@ -30,21 +33,23 @@ class Gap:
 
     def __init__(self, runs: Sequence[Trajectory], ode: Trajectory) -> None:
         self.runs, self.person = runs, 1 / runs[0].scenario.population
-        self.misses = Ensemble(runs)._curves() * self.person
-        self.misses -= ode.infectious / ode.scenario.population
+        self.shares = ode.infectious / ode.scenario.population
+        self.misses = Ensemble(runs)._curves() * self.person - self.shares
         self.moment = int(np.abs(self.misses.mean(axis=0)).argmax())
         self.size = abs(self.at(self.moment)[0])
 
     def at(self, moment: int) -> tuple[float, float]:
         """The mean's distance at that moment, and the spread of one run."""
-        misses = self.misses[:, moment]
+        misses, share = self.misses[:, moment], self.shares[moment]
         spread = misses.std(ddof=1) if len(misses) > 1 else math.inf
-        return float(misses.mean()), max(float(spread), self.person)
+        # A few runs can agree by luck, so they are taken to vary at least as tossed coins do.
+        least = math.sqrt(abs(share * (1 - share)) * self.person) * (len(misses) < FEW_RUNS)
+        return float(misses.mean()), max(float(spread), least, self.person)
 
     @property
     def is_beyond_chance(self) -> bool:
         runs = len(self.runs)
-        limit = stdtrit(max(runs - 1, 9), 1 - RARELY)
+        limit = stdtrit(max(runs, FEW_RUNS) - 1, 1 - RARELY)
         return bool(self.size > limit * self.at(self.moment)[1] / math.sqrt(runs))
 
     def closed_by(self, control: "Gap") -> float:
@@ -103,13 +108,15 @@ def causes(
         scenario = scenario.replace(**undo)
         simpler = control(scenario)
         if gap.closed_by(simpler) > worth_naming:
-            found.append(f"One cause is {name}: with that taken away, {_falls(gap, simpler)}.")
+            away = "taken away" if gap is whole else "taken away too"
+            found.append(f"One cause is {name}: with that {away}, {_falls(gap, simpler)}.")
         gap, town = simpler, FastTown
     if gap.size > worth_naming and (gap.is_beyond_chance or some_died):
         by_chance = _few_first_cases(gap, town, sampler) or _fading_out(gap, ode)
         found += [by_chance] * bool(by_chance)
         plain = not any(departures(scenario, town)) and not sampler.major_only
-        if not by_chance and plain and has_gap_left() and scenario.population <= SMALL_TOWN:
+        is_small = scenario.population <= SMALL_TOWN[runs_one_way(scenario)]
+        if not by_chance and plain and is_small and has_gap_left():
             larger = control(resized(scenario, 10 * scenario.population))
             if gap.closed_by(larger) > worth_naming:
                 found.append(
@@ -117,7 +124,7 @@ def causes(
                     f"ten times the people and the first cases, {_falls(gap, larger)}."
                 )
     if not found and whole.is_beyond_chance:
-        few = " With so few runs it may yet be chance: ask for more." * (len(shown) < 10)
+        few = " With so few runs it may yet be chance: ask for more." * (len(shown) < FEW_RUNS)
         return [f"The gap is more than chance usually gives, and sirteach knows of no cause.{few}"]
     return found
 

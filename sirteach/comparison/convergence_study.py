@@ -14,9 +14,11 @@ from sirteach._display import Summary
 from sirteach.agents.averages import Estimate
 from sirteach.agents.base_town import BaseTown
 from sirteach.agents.fast.fast_town import FastTown
-from sirteach.agents.simulation import check_town, ensemble
+from sirteach.agents.simulation import check_town, ensemble_at
+from sirteach.comparison.sampling import moments
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.ode import solve
+from sirteach.ode.adaptive import solve_adaptive
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -89,10 +91,12 @@ def convergence(
     seeds = np.random.SeedSequence(_checks.seed(seed)).generate_state(len(sizes)).tolist()
     found = []
     for each, its_seed in zip(towns, seeds, strict=True):
-        ode = solve(each).infectious
-        many = ensemble(each, runs, its_seed, town=town, workers=workers, progress=progress)
+        ode, times = solve(each), None
+        if ode.infectious.max() < ode.peak.infected / 2:  # it falls between two days
+            ode = solve_adaptive(each, times := moments(ode, runs))
+        many = ensemble_at(times, each, runs, its_seed, town, workers, progress)
         found.append(
-            Estimate.of([abs(run.infectious - ode).max() / each.population for run in many])
+            Estimate.of(abs(many._curves() - ode.infectious).max(axis=1) / each.population)
         )
     errors, standard_errors = np.array(found).T
     if not errors.all():

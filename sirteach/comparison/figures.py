@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from sirteach.comparison.convergence_study import Convergence
-from sirteach.comparison.side_by_side import BAND, Comparison, difference
+from sirteach.comparison.result import BAND, Comparison, difference
 from sirteach.ode.adaptive import solve_adaptive
 from sirteach.plots import style
 from sirteach.plots.curves import finish_time_axes, mark_interventions

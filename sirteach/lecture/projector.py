@@ -45,10 +45,9 @@ class Projector:
         if self._ax.get_xlim()[1] != scenario.days:
             self._ax.set_xlim(0, scenario.days)
             self.live.forget_background()
-        closed = [each for each in scenario.interventions if isinstance(each, Lockdown)]
-        self._lockdowns.set_verts(
-            [[(each.start, 0), (each.end, 0), (each.end, 1), (each.start, 1)] for each in closed]
-        )
+        closed = (each for each in scenario.interventions if isinstance(each, Lockdown))
+        spans = ((each.start, min(each.end, scenario.days)) for each in closed)
+        self._lockdowns.set_verts([[(a, 0), (b, 0), (b, 1), (a, 1)] for a, b in spans])
         self._pile.show(pile)
         so_far = town.trajectory().infectious[: day + 1] / scenario.population
         self._this_run.set(data=(np.arange(day + 1), so_far), markevery=[day])

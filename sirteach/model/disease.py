@@ -109,7 +109,12 @@ class Disease:
         self.compartments = tuple(dict.fromkeys(ends))
         self.rates = tuple(dict.fromkeys(rate for flow in flows for rate in _rates_of(flow)))
         self.infectious = self._find_infectious()
-        self._after_illness = self._find_after_illness()
+        onward = [(f.source, f.target) for f in self.transitions if f.source != self.susceptible]
+        caught = {*self.infectious, *(flow.target for flow in self.infections)}
+        self._after_illness = reachable(caught, onward) - {self.susceptible}
+        # Those who seem to be over the illness: no longer infectious, or able to catch it again.
+        well = reachable(self.infectious, onward) | {flow.source for flow in self.infections}
+        self._recovered = (well & self._after_illness) - caught
         self._said = {
             (f.source, f.target): f.infection for f in self.transitions if f.infection is not None
         }
@@ -163,23 +168,14 @@ class Disease:
             )
         return tuple(each for each in self.compartments if each in named)
 
-    def _find_after_illness(self) -> set[str]:
-        """Where an infection can take someone, short of their being susceptible again."""
-        onward = [(f.source, f.target) for f in self.transitions if f.source != self.susceptible]
-        return reachable(self._caught(), onward) - {self.susceptible}
-
-    def _caught(self) -> set[str]:
-        return {*self.infectious, *(flow.target for flow in self.infections)}
-
     def _find_outside_infections(self) -> set[tuple[str, str]]:
         """The source and target of each transition that counts as an infection."""
         ill = self._after_illness.intersection(self._leading_to_infectious(set()))
         into_illness = [flow for flow in self.transitions if flow.target in ill]
         plain = [flow for flow in into_illness if flow.source not in self._after_illness]
-        # The same rate, from a compartment that can be infected again, is the same outside source.
-        at_risk = {flow.source for flow in self.infections} - self._caught()
+        # A move that shares the rate of such an infection has the same source outside the town.
         rates = {flow.rate for flow in plain}
-        again = [flow for flow in into_illness if flow.source in at_risk and flow.rate in rates]
+        again = [f for f in into_illness if f.source in self._recovered and f.rate in rates]
         counts = {(flow.source, flow.target): True for flow in plain + again} | self._said
         return {ends for ends, is_infection in counts.items() if is_infection}
 
@@ -202,10 +198,21 @@ class Disease:
                 f"{self.susceptible!r}. Check its spelling, or add a flow into it."
             )
 
+    def _how_to_add_immune(self) -> str:
+        return (
+            f"To make a new one, give the Disease Transition('V', {self.susceptible!r}, "
+            "rate='waning') and immune='V'. Pass waning=0 for immunity that lasts."
+        )
+
     def _find_immune(self, immune: str | None) -> str | None:
         healthy = [each for each in self.compartments[1:] if each not in self.carriers]
+        if immune is not None and immune not in healthy:
+            raise ValueError(
+                f"immune is {immune!r}, but it must be a compartment that carries no disease "
+                f"({', '.join(healthy) or 'this disease has none'}). {self._how_to_add_immune()}"
+            )
         if immune is not None:
-            return _checks.choice("immune", immune, healthy)
+            return immune
         if "R" in healthy:
             return "R"
         return healthy[0] if len(healthy) == 1 else None

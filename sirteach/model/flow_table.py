@@ -12,27 +12,15 @@ from sirteach.model.interventions import Intervention, contact_level
 
 
 class Flow(NamedTuple):
-    """One row. It moves ``rate * source * by / divisor`` people a day from source to target.
-
-    Attributes
-    ----------
-    rate_name, rate
-        The rate's name, and its value: a number, or a sympy symbol.
-    by
-        The compartment whose people cause the flow, or None if people move by themselves.
-    divisor
-        N for a flow that needs a contact, and otherwise 1.
-    is_infection
-        Whether those who take this flow count as newly infected.
-    """
+    """One row. It moves ``rate * source * by / divisor`` people a day from source to target."""
 
     source: str
     target: str
     rate_name: str
-    rate: Any
-    by: str | None
-    divisor: Any
-    is_infection: bool
+    rate: Any  # a number, or a sympy symbol
+    by: str | None  # the compartment that causes the flow, or None if people move by themselves
+    divisor: Any  # N for a flow that needs a contact, and otherwise 1
+    is_infection: bool  # whether those who take it count as newly infected
 
 
 class FlowTable:

@@ -47,12 +47,11 @@ def immune_place_is_doubtful(scenario: "Scenario") -> bool:
 
 
 def immune_place(scenario: "Scenario") -> str:
-    place, healthy = scenario.disease.immune, scenario.disease.susceptible
+    place = scenario.disease.immune
     return (
         f"The vaccinated, and those removed at the start, are put in {place}, which is a guess. If "
         f"it is right, say so with Disease(..., immune={place!r}). Otherwise name another "
-        f"compartment with immune=. To make a new one, add Transition('V', {healthy!r}, "
-        "rate='waning') and immune='V', and pass waning=0 for immunity that lasts."
+        f"compartment with immune=. {scenario.disease._how_to_add_immune()}"
     )
 
 
@@ -60,14 +59,13 @@ def _doubtful_moves(scenario: "Scenario") -> Iterator[str]:
     """Moves that could be infections from outside the town, or could be something else."""
     disease, table = scenario.disease, scenario.flow_table
     caught = {*disease.infectious, *(row.target for row in table.contacts)}
-    at_risk = {row.source for row in table.contacts} - caught
     for row in table.moves:
         if row.target not in disease.carriers or (row.source, row.target) in disease._said:
             continue
         move = f"The move from {row.source} to {row.target} is taken to be"
         if row.is_infection and row.target not in caught:
             yield f"{move} an infection. If it is not, give that Transition infection=False."
-        elif not row.is_infection and row.source in at_risk:
+        elif not row.is_infection and row.source in disease._recovered:
             yield f"{move} a relapse. If it is an infection, give that Transition infection=True."
 
 

@@ -22,7 +22,7 @@ class Lockdown:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", _checks.number("start", self.start))
-        for_ever = isinstance(self.end, float) and self.end == math.inf
+        for_ever = self.end is None or (isinstance(self.end, float) and self.end == math.inf)
         object.__setattr__(self, "end", math.inf if for_ever else _checks.number("end", self.end))
         object.__setattr__(self, "reduction", _checks.share("reduction", self.reduction))
         if self.end < self.start:

@@ -17,15 +17,7 @@ from sirteach.model.flow_table import FlowTable
 
 
 class Stages:
-    """The stages of illness: the compartments that carry the disease, or those named `among`.
-
-    Attributes
-    ----------
-    moving
-        The rate of moving from each stage to each other.
-    ending, leaving
-        For each stage, the rate at which the illness ends there, and the rate of leaving at all.
-    """
+    """The stages of illness: the compartments that carry the disease, or those named `among`."""
 
     def __init__(
         self, table: FlowTable, among: Collection[str] | None = None, kind: type = float
@@ -34,8 +26,8 @@ class Stages:
         self.names = [name for name in carriers if among is None or name in among]
         self._table, self._kind = table, kind
         self._place = place = {name: index for index, name in enumerate(self.names)}
-        self.moving: NDArray[Any] = np.zeros((len(place), len(place)), kind)
-        self.ending: NDArray[Any] = np.zeros(len(place), kind)
+        self.moving: NDArray[Any] = np.zeros((len(place), len(place)), kind)  # between stages
+        self.ending: NDArray[Any] = np.zeros(len(place), kind)  # out of the illness
         for row in table.moves:
             if row.source in place and row.target in place:
                 self.moving[place[row.target], place[row.source]] += row.rate

@@ -157,9 +157,8 @@ class Scenario:
             kept["start"].pop(self.disease.immune, None)  # `removed` says how many are there
         new = Scenario.__new__(Scenario)
         # Without this, every move of a slider would give the same warning again.
-        vars(new)["_was_warned"] = disease == self.disease and guesses.immune_place_is_doubtful(
-            self
-        )
+        was_doubtful = guesses.immune_place_is_doubtful(self)
+        vars(new)["_was_warned"] = was_doubtful and disease == self.disease
         Scenario.__init__(new, **{**kept, "r0": r0, **changes})
         return new
 

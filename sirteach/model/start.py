@@ -55,8 +55,8 @@ def totals(disease: Disease, counts: Mapping[str, int]) -> dict[str, int]:
 def immune_compartment(disease: Disease, needed_by: str) -> str:
     if disease.immune is None:
         raise ValueError(
-            f"{needed_by} needs a compartment for the immune, and {disease.name} names none. Use a "
-            'disease that has one, such as st.SIRS, or name one of yours: Disease(..., immune="V").'
+            f"{needed_by} needs a compartment for the immune, and {disease.name} names none. Use "
+            f"st.SIRS, or name one with Disease(..., immune=...). {disease._how_to_add_immune()}"
         )
     return disease.immune
 

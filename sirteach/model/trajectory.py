@@ -41,7 +41,7 @@ def _is_no_number(*_values: object) -> NoReturn:
 
 
 # Python's own errors give no advice, and a plain tuple would answer 100 * peak by repeating itself.
-for _operation in ("truediv", "rtruediv", "mul", "rmul", "sub", "rsub", "float", "int", "round"):
+for _operation in "truediv rtruediv mul rmul sub rsub float int round call".split():  # noqa: SIM905
     setattr(Peak, f"__{_operation}__", _is_no_number)
 
 
@@ -126,7 +126,7 @@ class Trajectory(Summary):
 
     @property
     def r_effective(self) -> Floats:
-        """Cases caused by one case as things stand: R0 S / N, less any lockdown's share."""
+        """Cases caused by one case in a well-mixed town: R0 S / N, less any lockdown's share."""
         scenario = self.scenario
         level = np.array([scenario.contact_level(time) for time in self.t])
         healthy = {name: level * self[name] for name in scenario.disease.compartments}
@@ -167,27 +167,22 @@ class Trajectory(Summary):
     def _rows(self) -> list[tuple[str, str]]:
         from sirteach.theory.reproduction_numbers import r0_rows
 
-        top, over = self.peak, self.duration
+        top, over, size = self.peak, self.duration, self.final_size
+
+        def people(count: float) -> str:
+            return f"{count:,.0f} ({count / self.scenario.population:.2%})"
+
+        # Where someone can be infected twice, a share of the town would mislead.
+        infections = f"{size:,.0f}" if self.scenario.flow_table.can_reinfect else people(size)
         return [
             *r0_rows(self.scenario),
-            ("Infectious at the peak", with_share(top.infected, self.scenario.population)),
+            ("Infectious at the peak", people(top.infected)),
             ("Day of the peak", f"{top.day:.5g}" if self._has_peaked() else "has not fallen yet"),
-            (f"Infections by day {self.t[-1]:g}", self._infections_in_words()),
+            (f"Infections by day {self.t[-1]:g}", infections),
             ("Over on day", "not over yet" if over is None else f"{over:g}"),
         ]
 
-    def _infections_in_words(self) -> str:
-        """Where someone can be infected twice, a share of the town would mislead."""
-        if self.scenario.flow_table.can_reinfect:
-            return f"{self.final_size:,.0f}"
-        return with_share(self.final_size, self.scenario.population)
-
     def _sentences(self) -> list[str]:
-        missed = self._peak is None and np.diff(self.ever_infected).max(initial=0) > max(
-            2 * self.peak.infected, 10
-        )
+        most_in_a_step = np.diff(self.ever_infected).max(initial=0)
+        missed = self._peak is None and most_in_a_step > max(2 * self.peak.infected, 10)
         return [*self.notes, *[BETWEEN_SAMPLES] * bool(missed)]
-
-
-def with_share(count: float, population: int) -> str:
-    return f"{count:,.0f} ({count / population:.2%})"

@@ -13,8 +13,6 @@ from sirteach.model.trajectory import Trajectory
 from sirteach.ode.equations import Slope, first_state, make_slope, vaccinate
 from sirteach.ode.troughs import trough_notes
 
-UNSTABLE = "These numbers are wrong: the step is so large that a compartment went negative."
-
 
 class StepSizeWarning(UserWarning):
     """The step was so large that a compartment went negative."""
@@ -65,26 +63,27 @@ def solve_in_steps(scenario: Scenario, method: str, times: Floats, step: float) 
                 if after in sampled:
                     rows.append(state)
     table = np.array(rows)
-    _warn_if_negative(scenario, times, table, name, step)
+    if fault := instability(scenario, times, table, step):
+        safe = 1 / (2 * sum(scenario.rates.values()))
+        warnings.warn(
+            f"{fault} {name} keeps each flow going for the whole step. The numbers are not "
+            f'clipped, and are wrong from then on. Try step={safe:.1g}, or method="adaptive".',
+            StepSizeWarning,
+            stacklevel=4,
+        )
     with np.errstate(divide="ignore"):
-        notes = trough_notes(scenario, times, np.log(table)) if (table >= 0).all() else [UNSTABLE]
+        notes = [fault] if fault else trough_notes(scenario, times, np.log(table))
     return Trajectory(scenario, times, table, f"{name}, step {step:g}", notes=notes)
 
 
-def _warn_if_negative(
-    scenario: Scenario, times: Floats, table: Floats, method: str, step: float
-) -> None:
-    rows, columns = np.nonzero(~(table[:, :-1] >= 0))
-    if not len(rows):
-        return
-    row, column = rows[0], columns[0]
-    name = scenario.disease.compartments[column]
-    safe = 1 / (2 * sum(scenario.rates.values()))
-    warnings.warn(
-        f"{name} went negative ({table[row, column]:,.4g} people) on day {times[row]:g}. "
-        f"A step of {step:g} days is too large: {method} keeps a flow going for the whole step, "
-        f"so it took more people out of {name} than were there. The numbers are not clipped, "
-        f'and are wrong from then on. Try step={safe:.1g}, or method="adaptive".',
-        StepSizeWarning,
-        stacklevel=5,
-    )
+def instability(
+    scenario: Scenario, times: Floats, table: Floats, step: float, went: str = "went"
+) -> str:
+    """A sentence on the first compartment to go negative, or nothing if none does."""
+    for row, column in np.argwhere(~(table[:, :-1] >= 0))[:1]:
+        name = scenario.disease.compartments[column]
+        return (
+            f"{name} {went} negative on day {times[row]:g} ({table[row, column]:,.5g} people): a "
+            f"step of {step:g} takes more people out of {name} than are there."
+        )
+    return ""

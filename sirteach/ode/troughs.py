@@ -7,6 +7,7 @@ import numpy as np
 
 from sirteach._arrays import Floats
 from sirteach.model.disease import reachable
+from sirteach.model.flow_table import FlowTable
 from sirteach.model.scenario import Scenario
 
 ONE_PERSON = -1e-9  # as a logarithm, with room for rounding
@@ -14,29 +15,38 @@ ONE_PERSON = -1e-9  # as a logarithm, with room for rounding
 
 def trough_notes(scenario: Scenario, times: Floats, logs: Floats) -> Iterator[str]:
     """`logs` holds the logarithm of the people in each compartment, with a row for each time."""
-    disease, table = scenario.disease, scenario.flow_table
-    feeds = [(row.target, row.by or row.source) for row in table.rows]
-    feeds = [(later, earlier) for later, earlier in feeds if earlier in disease.carriers]
-    # One strain can vanish while another rages, so each is followed with all that can lead to it.
-    strains = {frozenset(reachable([name], feeds)): name for name in disease.infectious}
+    table = scenario.flow_table
+    log_of = dict(zip(scenario.disease.compartments, logs.T, strict=False))
+    # One strain can vanish while another rages, so each is followed by itself.
+    strains = {_strain(table, name): name for name in scenario.disease.infectious}
     for stages, name in strains.items():
-        columns = [k for k, each in enumerate(disease.compartments) if each in stages]
-        cases = np.logaddexp.reduce(logs[:, columns], axis=1)
-        whole = np.flatnonzero(cases > ONE_PERSON)
-        gaps = np.flatnonzero(np.diff(whole) > 1)
-        if len(gaps):
-            first, last = whole[gaps[0]], whole[gaps[0] + 1]
-            lowest = first + cases[first:last].argmin()
-            yield (
-                f"Around day {times[lowest]:,.5g} the ODE holds less than one case"
-                f"{f' of {name}' * (len(strains) > 1)} ({_size(cases[lowest])} of a person), and a "
-                "later wave grows from that. People come in whole numbers, so in a real town the "
-                "disease would most likely have ended, until someone brought it in again."
-            )
-            return
+        cases = np.logaddexp.reduce([log_of[each] for each in stages])
+        edges = np.diff(np.concatenate([[True], cases > ONE_PERSON]).astype(int))
+        for first, last in zip(np.flatnonzero(edges < 0), np.flatnonzero(edges > 0), strict=False):
+            under, trickle = slice(first, last + 1), 0.0
+            for row in table.rows:
+                if row.target in stages and (row.by or row.source) not in stages:
+                    people = np.exp(
+                        sum(log_of[each][under] for each in (row.source, row.by) if each)
+                    )
+                    trickle += row.rate / row.divisor * np.trapezoid(people, times[under])
+            if trickle < 0.5:  # with more, a whole case may well have come in
+                lowest = first + cases[under].argmin()
+                size = max(math.exp(cases[lowest]), trickle)
+                yield (
+                    f"Around day {times[lowest]:,.5g} the ODE holds less than one case"
+                    f"{f' of {name}' * (len(strains) > 1)}, and a later wave grows from "
+                    f"{f'{min(size, 0.99):.2g}' if size > 1e-300 else 'less than 1e-300'} of a "
+                    "person. People come in whole numbers, so a real town would most likely not "
+                    "have that wave until someone brought the disease in."
+                )
+                return
 
 
-def _size(logarithm: float) -> str:
-    if logarithm < -700:
-        return "less than 1e-300"
-    return f"{min(math.exp(logarithm), 0.99):.2g}"
+def _strain(table: FlowTable, name: str) -> frozenset[str]:
+    """The stages of illness that both lead to this one and follow from it, short of recovery."""
+    disease = table.disease
+    feeds = [(r.by or r.source, r.target) for r in table.rows if r.by or not r.is_infection]
+    feeds = [(cause, target) for cause, target in feeds if cause in disease.carriers]
+    cycle = {each for each in reachable([name], feeds) if name in reachable([each], feeds)}
+    return frozenset(cycle - disease._recovered)

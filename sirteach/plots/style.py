@@ -7,7 +7,6 @@ freed like any other object. Jupyter shows one when it is a cell's last value.
 import base64
 import io
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -21,7 +20,6 @@ from sirteach.model.disease import Disease
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#000000", "#777777"
 FONT_SIZE = 13
-FORMATS = (".png", ".svg", ".pdf")
 
 _USUAL_COLOURS = {"S": BLUE, "I": VERMILION, "R": GREEN, "E": ORANGE, "Q": PURPLE, "D": BLACK}
 _PALETTE = [BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY, YELLOW]
@@ -31,9 +29,7 @@ class NotebookFigure(Figure):
     """A figure that Jupyter can show without pyplot."""
 
     def _repr_png_(self) -> bytes:
-        picture = io.BytesIO()
-        self.savefig(picture, format="png")
-        return picture.getvalue()
+        return _as_png(self)
 
 
 class NotebookAxes(Axes):
@@ -87,19 +83,16 @@ def colours(disease: Disease) -> dict[str, str]:
     return {name: taken[name] for name in disease.compartments}
 
 
-def save(figure: Figure, path: str | Path) -> None:
-    """Write the figure as png, svg or pdf, by the file's ending."""
-    if Path(path).suffix.lower() not in FORMATS:
-        raise ValueError(f"Cannot tell the format of {path}. End its name in .png, .svg or .pdf.")
-    figure.savefig(path)
-
-
 def as_html(figure: Figure, description: str) -> str:
     """The figure as an image inside a page, so that it needs no file and no network."""
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png")
-    data = base64.b64encode(picture.getvalue()).decode("ascii")
+    data = base64.b64encode(_as_png(figure)).decode("ascii")
     return (
         f'<img alt="{escape(description)}" style="max-width:100%" '
         f'src="data:image/png;base64,{data}">'
     )
+
+
+def _as_png(figure: Figure) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    return picture.getvalue()

@@ -71,8 +71,8 @@ def require_one_infection_each(table: FlowTable, what: str) -> None:
         else:
             continue
         raise NotApplicable(
-            f"The formula for {what} needs {healthy} to change by first infections alone, but in "
-            f"{table.disease.name} {reason}. {USE_THE_ODE}"
+            f"The formula for {what} needs {healthy} to change only when a case infects someone, "
+            f"but in {table.disease.name} {reason}. {USE_THE_ODE}"
         )
 
 

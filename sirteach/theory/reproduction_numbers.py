@@ -22,8 +22,9 @@ def outbreak_r0(scenario: Scenario) -> float:
 
     It is `scenario.r0`, unless the disease has a stronger strain of which there are no cases.
     """
-    r0 = outbreak_stages(check_scenario(scenario)).r0()
-    return scenario.r0 if math.isclose(r0, scenario.r0) else r0
+    stages, whole = outbreak_stages(check_scenario(scenario)), scenario.r0
+    is_all = len(stages.names) == len(scenario.disease.carriers)
+    return whole if is_all or math.isclose(stages.r0(), whole) else stages.r0()
 
 
 def network_r0(scenario: Scenario) -> float:
@@ -81,12 +82,12 @@ def r0_words(scenario: Scenario) -> str:
 
 
 def unseeded_strains(scenario: Scenario) -> Iterator[str]:
-    if outbreak_r0(scenario) != scenario.r0:
-        reached = outbreak_stages(scenario).names
-        absent = [name for name in scenario.disease.infectious if name not in reached]
+    reached = outbreak_stages(scenario).names
+    absent = " or ".join(name for name in scenario.disease.infectious if name not in reached)
+    if absent and outbreak_r0(scenario) != scenario.r0:
         yield (
-            f"Nobody is ever in {' or '.join(absent)}, so the R0 shown leaves that out. With cases "
-            f"there, which start= can place, it would be {scenario.r0:.4g}, as scenario.r0 says."
+            f"The R0 shown is for this outbreak, in which nobody is ever in {absent}. If you place "
+            f"cases there with start=, it becomes {scenario.r0:.4g}, which is scenario.r0."
         )
 
 
@@ -105,7 +106,7 @@ def _unlike_random(network: ContactNetwork, degrees: Floats) -> str | None:
     onward = _onward_links(degrees)
     next_onward = (degrees[owners] - 1) @ (degrees[others] - 1) / (onward * len(others))
     if abs(next_onward / onward - 1) > MOST_CORRELATION:
-        return "a person's number of links says much about their neighbours'"
+        return "those with many links tend to meet, or to avoid, one another"
     if _repeats(network, degrees) > MOST_REPEATS:
         return "the network has many short loops, so that cases compete for the same people"
     return None

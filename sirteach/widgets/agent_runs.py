@@ -82,6 +82,7 @@ class AgentRuns(SlowPanel):
     def _draw_so_far(self) -> None:
         pile, made = self._piles[0], len(self._piles[0].runs)
         self._lines.show(pile)
+        self._notes = pile.notes
         runs = f"{made:,} run{'s' * (made > 1)}{'' if self._is_done() else ' so far'}"
         self._readout = (
             f"{runs}. Gap between their mean and the ODE: {pile.gap:.2%} of the town. "

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 from sirteach.model.scenario import Scenario
-from sirteach.model.trajectory import Trajectory
 from sirteach.ode import StepSizeWarning, solve
+from sirteach.ode.fixed_step import instability
 from sirteach.plots import style
 from sirteach.widgets.parts import controls, lines
 from sirteach.widgets.parts.lines import people
@@ -54,8 +54,9 @@ class EulerSteps(Panel):
             infectious = steps.infectious
         self._line.set_data(steps.t, np.clip(infectious, -far, far))
         self._line.set_marker("o" if len(steps.t) <= MAX_DOTS else "")
-        self._problem = _instability(steps, step)
-        if not self._problem:
+        if fault := instability(scenario, steps.t, steps._table, step, "goes"):
+            self._problem = f"{fault} Try a smaller step."
+        else:
             error = np.abs(infectious - solve(scenario, step=step).infectious).max()
             self._readout = (
                 f"Peak by steps: {people(steps.peak.infected, scenario.population)}. "
@@ -67,17 +68,3 @@ class EulerSteps(Panel):
     def _write_code(self) -> str:
         method, step = METHODS[self._value("method")], self._value("step")
         return f'{super()._write_code()}\nst.solve(scenario, method="{method}", step={step:g})'
-
-
-def _instability(steps: Trajectory, step: float) -> str:
-    names = steps.scenario.disease.compartments
-    table = np.column_stack([steps[name] for name in names])
-    rows, columns = np.nonzero(~(table >= 0))
-    if not len(rows):
-        return ""
-    name = names[columns[0]]
-    return (
-        f"{name} goes negative on day {steps.t[rows[0]]:g} ({table[rows[0], columns[0]]:,.5g} "
-        f"people): a step of {step:g} takes more people out of {name} than are there. "
-        "Try a smaller step."
-    )

@@ -1,5 +1,7 @@
 """Plan a lockdown and a vaccination, and compare the curve with the number of hospital beds."""
 
+import math
+
 import numpy as np
 from matplotlib.patches import Rectangle
 
@@ -70,9 +72,10 @@ class LockdownPlanner(Panel):
             if each is not None:
                 self._others.remove(each)
         closed = closed or Lockdown(early, early + max(1, days // 5), 0)
+        length = days if closed.end == math.inf else closed.end - closed.start
         made = {
             "start": controls.slider("Lockdown starts (day)", closed.start, days),
-            "length": controls.slider("Lockdown lasts (days)", closed.end - closed.start, days),
+            "length": controls.slider("Lockdown lasts (days)", length, days),
             "reduction": controls.percent("Contacts cut by (%)", closed.reduction),
         }
         if self._given.disease.immune is not None:
@@ -93,6 +96,7 @@ class LockdownPlanner(Panel):
 
     def _draw(self, scenario: Scenario) -> None:
         ode = lines.smooth(scenario)
+        self._notes = ode.notes
         self._curve.set_data(ode.t, ode.infectious)
         self._shade.set_x(self._value("start"))
         self._shade.set_width(self._value("length"))

@@ -5,6 +5,7 @@ import numpy as np
 from sirteach.model.scenario import Scenario
 from sirteach.ode import solve
 from sirteach.plots import style
+from sirteach.theory import outbreak_r0
 from sirteach.widgets.parts import lines
 from sirteach.widgets.parts.lines import people
 from sirteach.widgets.parts.live_figure import LiveFigure
@@ -49,7 +50,8 @@ class PhasePortrait(RatesPanel):
         self._path.set_data(S, I)
         self._start.set_data(S[:1], I[:1])
         self._end.set_data(S[-1:], I[-1:])
-        threshold = everyone / scenario.r0 if scenario.r0 else 2.0 * everyone
+        r0, self._notes = outbreak_r0(scenario), ode.notes
+        threshold = everyone / r0 if r0 else 2.0 * everyone
         top = max(everyone - threshold, everyone / 2)  # stop below the words in the corner
         self._threshold.set_data([threshold, threshold], [0, top])
         left = f"On day {scenario.days:,}, {people(S[-1], everyone)} are still susceptible"

@@ -53,12 +53,12 @@ class Explorer(RatesPanel):
         ode = lines.smooth(scenario)
         for name, line in self._lines.items():
             line.set_data(ode.t, ode[name])
-        day, height = ode.peak
+        (day, height), self._notes = ode.peak, ode.notes
         self._peak.set_data([day], [height])
         peak = f"Peak: {people(height, scenario.population)} infectious on day {day:.1f}."
         if day == 0:
             peak = "The number infectious never rises above its start."
-        elif height - ode.infectious[-1] <= 1e-6 * height:
+        elif not ode._has_peaked():
             last = people(ode.infectious[-1], scenario.population)
             peak = f"No peak: {last} are infectious on the last day."
         self._peak.set_visible(peak.startswith("Peak"))

@@ -7,7 +7,6 @@ import sirteach as st
 F, T = st.Infection, st.Transition
 TOWNS = [st.Town, st.FastTown, st.DailyTown]
 SMALL = st.Scenario(population=400, infected=8, beta=0.6, gamma=0.2, days=25)
-REINFECTS = [*st.SIR.flows, F("R", "I", {"I": "again"})]
 
 
 def scenario_of(*flows):
@@ -54,8 +53,8 @@ def test_the_ever_infected_are_those_who_left_health(view, flows, never_infected
 
 def test_a_move_from_the_recovered_is_a_relapse_unless_something_says_otherwise():
     def infections(*more):
-        scenario = scenario_of(*REINFECTS, *more).replace(beta=0, again=0, days=5000)
-        return st.solve(scenario).final_size, st.solve(scenario.replace(again=1e-9)).notes
+        scenario = scenario_of(*st.SIR.flows, *more).replace(beta=0, days=5000)
+        return st.solve(scenario).final_size, st.solve(scenario).notes
 
     size, notes = infections(T("R", "I", "eps"))
     assert size == 5 and "infection=True" in notes[0]

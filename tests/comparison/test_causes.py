@@ -84,6 +84,11 @@ def test_a_tiny_town_is_tested_against_a_larger_one():
 def test_a_gap_with_no_known_cause_says_so(monkeypatch):
     assert named(compared(TOWN.replace(infected=1000))) == []
     monkeypatch.setattr(causes, "departures", lambda scenario, town: [])
-    monkeypatch.setattr(causes, "SMALL_TOWN", 0)
+    monkeypatch.setattr(causes, "SMALL_TOWN", {True: 0})
     (note,) = named(compared(SMALL, 10, town=MaskedTown))
     assert "knows of no cause" in note
+
+
+def test_two_runs_that_agree_by_luck_get_no_cause():
+    scenario = TOWN.replace(population=5000, infected=200, days=40)
+    assert sum(bool(named(st.compare(scenario, 2, seed))) for seed in range(30)) <= 1

@@ -77,3 +77,17 @@ def test_whole_days_are_never_shown_as_precision(reference):
     assert "12.0 ± 0.3" in repr(st.ensemble(reference.replace(days=20), 3, seed=1))
     assert "between two samples" in repr(st.simulate(reference.replace(beta=520, gamma=52, days=2)))
     assert f"{Estimate(5, 0.03):.1f}" == "5.0 ± 0.03"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_outbreak_that_is_over_has_a_peak_however_the_runs_scatter(seed):
+    spark = st.Scenario(population=5000, infected=1, r0=2.5, gamma=0.2, days=150)
+    result = compared(spark, 12, seed)
+    assert result.peak_of_mean["day"] == pytest.approx(result.runs.mean.peak.day, abs=8)
+    assert "has not fallen" not in repr(result.runs)
+
+
+def test_convergence_sees_an_outbreak_between_two_days(reference):
+    quick = reference.replace(beta=700, gamma=50, days=2)
+    study = st.convergence(quick, [1000, 30_000], 20, seed=1, workers=1, progress=False)
+    assert abs(study.slope + 0.5) < 4 * study.slope_error < 0.5

@@ -92,3 +92,22 @@ def test_scipy_really_giving_up_is_noticed(reference, monkeypatch):
     monkeypatch.setattr(adaptive, "MAX_STEPS", 2)
     with pytest.raises(ValueError, match="could not follow"):
         st.solve(reference)
+
+
+@pytest.mark.parametrize(("move", "infected"), [(("S", "I"), 0), (("R", "I"), 10)])
+def test_a_wave_fed_by_a_trickle_far_below_one_person_is_explained_too(move, infected):
+    disease = st.Disease(*st.SIR.flows, st.Transition(*move, "eps"))
+    scenario = st.Scenario(
+        disease=disease, population=10_000, infected=infected, beta=0.6, gamma=0.2, eps=1e-12,
+        days=500, interventions=[st.Lockdown(10, 300, 1)],
+    )  # fmt: skip
+    assert st.solve(scenario).peak.day > 300
+    assert "less than one case" in st.solve(scenario).notes[-1]
+    assert "less than one case" not in repr(st.solve(scenario.replace(eps=1e-3)))
+
+
+def test_the_widgets_say_so_too():
+    for widget in (st.widgets.explorer, st.widgets.phase_plane, st.widgets.lockdown):
+        panel = widget(LOCKED)
+        assert "less than one case" in panel.message
+        panel.close()

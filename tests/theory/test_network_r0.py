@@ -50,7 +50,7 @@ def weighted():
     [
         (st.networks.lattice(900), "short loops"),
         (st.networks.small_world(900, seed=1), "short loops"),
-        (nx.star_graph(899), "says much about"),
+        (nx.star_graph(899), "tend to meet, or to avoid"),
         (nx.gnm_random_graph(900, 4000, seed=1, directed=True), "one way"),
         (weighted(), "different weights"),
     ],

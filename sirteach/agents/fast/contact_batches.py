@@ -11,7 +11,7 @@ import numpy as np
 
 from sirteach._arrays import Floats, Ints
 from sirteach.agents.event_log import NOBODY, EventLog, Infections
-from sirteach.agents.population import Population, States
+from sirteach.agents.population import Population
 from sirteach.agents.stages import pick_many
 
 
@@ -20,7 +20,7 @@ class ContactBatches:
         self._population, self._rng = population, population.rng
         self._stages = list(population.stages.values())
         self._top_rate = max(stage.contact_rate for stage in self._stages)
-        self._log = EventLog(population.first_states(), len(self._stages))
+        self.log = EventLog(population.first_states(), len(self._stages))
         self._everyone = np.arange(population.size)
         self._state = population.first_states()
         self._moves_on_at = np.empty(population.size)
@@ -49,15 +49,6 @@ class ContactBatches:
         chosen = self._population.share_of(np.flatnonzero(self._state == 0), share)
         immune = self._population.place[str(self._population.disease.immune)]
         self._move(chosen, np.full(len(chosen), time, dtype=float), np.full(len(chosen), immune))
-
-    def states(self, time: float) -> States:
-        return self._log.states(time)
-
-    def infections(self) -> Infections:
-        return self._log.infections()
-
-    def counts_at(self, times: Floats) -> Ints:
-        return self._log.counts_at(times)
 
     def _may_spread(self) -> bool:
         disease, place = self._population.disease, self._population.place
@@ -106,7 +97,7 @@ class ContactBatches:
     def _infect(self, infections: Infections, states: Ints) -> None:
         if len(states):
             self._ever_infected += len(states)
-            self._log.add_infections(*infections)
+            self.log.add_infections(*infections)
             self._move(infections.people, infections.times, states)
 
     def _catch_up(self, people: Ints, times: Floats) -> None:
@@ -125,7 +116,7 @@ class ContactBatches:
 
     def _count_without_infector(self, people: Ints, times: Floats) -> None:
         self._ever_infected += len(people)
-        self._log.add_infections(people, times, np.full(len(people), NOBODY, dtype=np.int64))
+        self.log.add_infections(people, times, np.full(len(people), NOBODY, dtype=np.int64))
 
     def _next_states(self, people: Ints) -> Ints:
         now, after = self._state[people], np.zeros(len(people), dtype=np.int64)
@@ -136,7 +127,7 @@ class ContactBatches:
         return after
 
     def _move(self, people: Ints, times: Floats, states: Ints) -> None:
-        self._log.add_moves(people, times, self._state[people], states)
+        self.log.add_moves(people, times, self._state[people], states)
         self._state[people] = states
         self._draw_stays(people, times)
 

@@ -1,11 +1,10 @@
 """The town to run: its people are rows of NumPy arrays."""
 
-from sirteach._arrays import Floats, Ints
 from sirteach.agents.base_town import BaseTown
-from sirteach.agents.event_log import Infections
+from sirteach.agents.event_log import Record
 from sirteach.agents.fast.contact_batches import ContactBatches
 from sirteach.agents.fast.shortest_paths import ShortestPaths, runs_one_way
-from sirteach.agents.population import Population, States
+from sirteach.agents.population import Population
 from sirteach.model.interventions import spells
 
 
@@ -49,14 +48,8 @@ class FastTown(BaseTown):
         self._people.vaccinate(time, share)
         self._latest = self._people.counts()
 
-    def _states(self, time: float) -> States:
-        return self._people.states(time)
-
-    def _infections(self) -> Infections:
-        return self._people.infections()
-
-    def _counts_at(self, times: Floats) -> Ints:
-        return self._people.counts_at(times)
+    def _record(self) -> Record:
+        return self._people if isinstance(self._people, ShortestPaths) else self._people.log
 
     def _row(self) -> list[int]:
         return self._latest

@@ -19,19 +19,12 @@ class NaturalHistories:
     The first cases take the first rows, and each later case the next free one. Infinity means
     never. A history does not depend on when the infection comes, so `ShortestPaths` can move
     an infection earlier without drawing anything again.
-
-    Attributes
-    ----------
-    enter
-        None for a compartment that everyone enters at the moment of infection.
-    leave
-        Only for compartments that can be left.
     """
 
     def __init__(self, population: Population) -> None:
         self._population = population
-        self.enter: dict[str, Floats | None] = {}
-        self.leave: dict[str, Floats] = {}
+        self.enter: dict[str, Floats | None] = {}  # None: everyone enters when infected
+        self.leave: dict[str, Floats] = {}  # only for compartments that can be left
         self._start()
         after = {name: stage.exits for name, stage in population.stages.items()}
         for name in reversed(list(TopologicalSorter(after).static_order())):

@@ -34,6 +34,7 @@ class Panel(ipw.VBox):
 
     _title = "widget"
     _is_open = False
+    _notes: Sequence[str] = ()  # a `_draw` that solves the ODE leaves its notes here
     _seed = 1  # for the widgets that show random runs
 
     def __init__(self, scenario: Scenario) -> None:
@@ -61,7 +62,7 @@ class Panel(ipw.VBox):
     def message(self) -> str:
         """The words under the picture: its results, or what is wrong with the setting."""
         self._catch_up()
-        return self._problem or self._readout
+        return self._message()
 
     @property
     def png(self) -> bytes:
@@ -199,7 +200,10 @@ class Panel(ipw.VBox):
 
     def _show_words(self) -> None:
         look = ' class="sirteach-problem" role="alert"' if self._problem else ""
-        self._words.value = f"<div{look}>{escape(self._problem or self._readout)}</div>"
+        self._words.value = f"<div{look}>{escape(self._message())}</div>"
+
+    def _message(self) -> str:
+        return self._problem or " ".join([self._readout, *self._notes])
 
     def _still(self) -> bytes:
         """The picture to show where widgets cannot run, as in an exported notebook."""

@@ -26,6 +26,7 @@ class Pile:
         self.scenario, self.town, self.seed = scenario, town, seed
         self._seeds = np.random.SeedSequence(seed)
         ode = self._solved = solve(scenario)
+        self.notes = ode.notes
         self.ode: Floats = ode.infectious / scenario.population
         self.runs: list[Floats] = []  # the infectious each day, as a share of the town
         self._ends: list[tuple[float, bool]] = []  # each run's size, and whether it is over
