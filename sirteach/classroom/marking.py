@@ -46,18 +46,9 @@ class Marks:
     def total(self) -> float | None:
         return round(float(sum(each.score for each in self.results)), 2) if self.results else None
 
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Marks":
-        """The reverse of `dataclasses.asdict`."""
-        results = [Result(**each) for each in record["results"]]
-        incidents = [Incident(**each) for each in record["incidents"]]
-        return cls(**{**record, "results": results, "incidents": incidents})
-
 
 def run_and_mark(assignment: Assignment, upload: Upload, student: str, limits: Limits) -> Marks:
-    """Mark a single file. `batch` takes the same steps for many at once."""
-    if upload.problem:
-        return Marks(status="unreadable", problem=upload.problem)
+    """Mark one readable file. `batch` takes the same steps for many at once."""
     job = prepare(assignment, upload, student)
     return mark(assignment, job, supervisor.run(job, limits))
 

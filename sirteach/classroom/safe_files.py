@@ -34,6 +34,15 @@ def write_whole(file: Path, data: bytes) -> None:
             draft.unlink()
 
 
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def digest_of(file: Path) -> str:
+    """What a file holds now. Compared with a digest on record, it shows if anyone has edited it."""
+    return digest(file.read_bytes()) if file.is_file() else "not a file"
+
+
 def file_name(text: str) -> str:
     """Make `text` fit to name a file on any system. If it has to change, add a hash of it."""
     name = re.sub(r"[^\w@.+-]|\.(?=\.)", "_", text).strip(".-")
@@ -101,4 +110,4 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
 
 
 def _short_hash(text: str) -> str:
-    return hashlib.sha256(text.encode("utf-8", errors="replace")).hexdigest()[:8]
+    return digest(text.encode(errors="replace"))[:8]

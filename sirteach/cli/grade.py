@@ -9,9 +9,8 @@ from sirteach import _checks
 from sirteach.classroom import batch
 from sirteach.classroom.assignment import load
 from sirteach.classroom.reports import pages, publishing
-from sirteach.classroom.reports.canvas import CanvasGradebook
 from sirteach.classroom.reports.graded_folder import OutputFolder
-from sirteach.classroom.reports.moodle import Worksheet
+from sirteach.classroom.reports.platforms import CanvasGradebook, Worksheet
 from sirteach.classroom.runner.supervisor import Limits
 from sirteach.classroom.submissions.inbox import read_inbox
 from sirteach.classroom.submissions.matching import match
@@ -68,15 +67,15 @@ def run(args: argparse.Namespace) -> int:
     directory = {**canvas.directory, **(moodle.directory if moodle else {})}
     entries, strays = match(uploads, assignment.students, directory, assignment.one_for_all)
     try:
-        marked = batch.mark_class(assignment, entries, output, limits, workers, args.regrade)
+        ran, reused = batch.mark_class(assignment, entries, output, limits, workers, args.regrade)
     except KeyboardInterrupt:
         print("\nMarks so far are kept. Run the command again to go on.", end="", file=sys.stderr)
         raise
-    written, notes = publishing.publish(assignment, marked.lines, strays, output, canvas, moodle)
+    written, notes = publishing.publish(assignment, entries, strays, output, canvas, moodle)
 
-    print(f"{assignment.title}, {pages.tally(marked.lines)}")
-    if marked.recalled:
-        print(f"Ran {marked.run}; {marked.recalled} had not changed since the last run.")
+    print(f"{assignment.title}, {pages.tally(entries)}")
+    if reused:
+        print(f"Ran {ran}; {reused} had not changed since the last run.")
     if notes:
         print("\nTo look at:", *(f"- {note}" for note in notes), sep="\n")
     print("", *(f"{what + ':':<18}{path}" for what, path in written.items()), sep="\n")

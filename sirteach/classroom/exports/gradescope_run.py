@@ -7,13 +7,11 @@ from typing import Any
 
 from sirteach.classroom.assignment import Assignment, load
 from sirteach.classroom.marking import run_and_mark
-from sirteach.classroom.reports import gradebook
 from sirteach.classroom.roster import Student, run_together, spellings
 from sirteach.classroom.runner import supervisor
 from sirteach.classroom.safe_files import write_whole
+from sirteach.classroom.submissions.entry import Entry
 from sirteach.classroom.submissions.inbox import read_inbox
-from sirteach.classroom.submissions.matching import Entry
-from sirteach.classroom.submissions.senders import id_inside
 
 # This is less than a small container has. If that ran out, the grader would be killed too.
 LIMITS = supervisor.Limits(megabytes=600)
@@ -27,12 +25,12 @@ def results(root: Path) -> dict[str, Any]:
         uploads = read_inbox(root / "submission")
     except ValueError:
         return _not_graded("No file was found.")
-    inside = next(filter(None, (id_inside(upload.cells) for upload in uploads)), "")
+    inside = next(filter(None, (upload.id_inside for upload in uploads)), "")
     student, remark = _whose(assignment, users, inside)
-    marked = [(each, run_and_mark(assignment, each, student, LIMITS)) for each in uploads]
-    line = gradebook.settle(Entry(Student(student), student), marked, assignment.points)
-    if line.total is None:
-        return _not_graded(" ".join(line.concerns))
+    entry = Entry(Student(student), student, uploads)
+    entry.settle(lambda upload, id: run_and_mark(assignment, upload, id, LIMITS), assignment.points)
+    if entry.marks.total is None:
+        return _not_graded(" ".join(entry.concerns))
     # A student who could see the marks could try guesses until one fits, so they are held back.
     tests = [
         {
@@ -42,9 +40,9 @@ def results(root: Path) -> dict[str, Any]:
             "output": "\n".join(filter(None, [result.message, result.detail])),
             "visibility": "after_published",
         }
-        for result in line.marks.results
+        for result in entry.marks.results
     ]
-    output = f"{line.file} was graded. The marks appear when grades are published. {remark}"
+    output = f"{entry.file} was graded. The marks appear when grades are published. {remark}"
     return {"output": output.strip(), "tests": tests}
 
 

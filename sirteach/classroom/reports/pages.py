@@ -7,8 +7,8 @@ from html import escape
 from urllib.parse import quote
 
 from sirteach.classroom.assignment import Assignment
-from sirteach.classroom.reports.gradebook import GradeLine
 from sirteach.classroom.safe_files import points
+from sirteach.classroom.submissions.entry import Entry
 from sirteach.grading.check_result import Result, code_spans
 
 MOST_MISCONCEPTIONS = 10
@@ -33,17 +33,17 @@ a { color: #0072b2 }
 """
 
 
-def feedback(assignment: Assignment, line: GradeLine) -> bytes:
+def feedback(assignment: Assignment, entry: Entry) -> bytes:
     """One student's page. It names no classmate, so it can be sent as it is."""
-    marks = line.marks
-    body = [f'<p class="quiet">Feedback for {escape(str(line.student))}</p>']
+    marks = entry.marks
+    body = [f'<p class="quiet">Feedback for {escape(str(entry.student))}</p>']
     if marks.total is not None:
         body.append(f'<p class="big"><b>{points(marks.total)}</b> of {assignment.points:g}</p>')
     elif marks.problem:
         body.append(f"<p>Your file has not been graded: {escape(marks.problem)}.</p>")
     else:
         body.append("<p>No submission of yours was found, so there is no grade.</p>")
-    if "made for someone else" in line.flags:
+    if "made for someone else" in entry.flags:
         body.append("<p>This notebook has another id in it. It was graded on your numbers.</p>")
     body += [f'<div class="result">{result._repr_html_()}</div>' for result in marks.results]
     if marks.incidents:
@@ -60,13 +60,13 @@ def feedback(assignment: Assignment, line: GradeLine) -> bytes:
 
 
 def report(
-    assignment: Assignment, lines: Sequence[GradeLine], pages: Sequence[str], notes: Sequence[str]
+    assignment: Assignment, entries: Sequence[Entry], pages: Sequence[str], notes: Sequence[str]
 ) -> bytes:
-    """The instructor's page. `pages` has the path of each line's feedback."""
-    graded = [line.marks.results for line in lines if line.total is not None]
-    body = [f'<p class="quiet">{escape(tally(lines))}</p>']
+    """The instructor's page. `pages` has the path of each entry's feedback."""
+    graded = [entry.marks.results for entry in entries if entry.marks.total is not None]
+    body = [f'<p class="quiet">{escape(tally(entries))}</p>']
     if graded:
-        totals = [line.total for line in lines if line.total is not None]
+        totals = [entry.marks.total for entry in entries if entry.marks.total is not None]
         body += ["<h2>The spread of scores</h2>", _spread(totals, assignment.points)]
         body += ["<h2>The exercises, hardest first</h2>", _hardest(graded)]
         body += ["<h2>The commonest misconceptions</h2>", _misconceptions(graded)]
@@ -75,12 +75,12 @@ def report(
         body += ["<h2>To look at</h2>", f"<ul>{items}</ul>"]
     rows = [
         [
-            f'<a href="{quote(page)}">{escape(str(line.student))}</a>',
-            escape(line.status),
-            "" if line.total is None else points(line.total),
-            escape("; ".join(f"{i.where} {i.what}" for i in line.marks.incidents if i.stopped)),
+            f'<a href="{quote(page)}">{escape(str(entry.student))}</a>',
+            escape(entry.status),
+            "" if entry.marks.total is None else points(entry.marks.total),
+            escape("; ".join(f"{i.where} {i.what}" for i in entry.marks.incidents if i.stopped)),
         ]
-        for line, page in zip(lines, pages, strict=True)
+        for entry, page in zip(entries, pages, strict=True)
     ]
     # The marks start hidden, so that the top of the page can be shown to the class.
     students = _table(["Student", "Status", "Total", "Stopped at a limit"], rows)
@@ -88,11 +88,11 @@ def report(
     return _page(f"{assignment.title}: class report", body)
 
 
-def tally(lines: Sequence[GradeLine]) -> str:
+def tally(entries: Sequence[Entry]) -> str:
     """How many students have each status, as a sentence."""
-    counts = Counter(line.marks.status for line in lines).most_common()
+    counts = Counter(entry.marks.status for entry in entries).most_common()
     statuses = ", ".join(f"{count} {status}" for status, count in counts)
-    return f"{len(lines)} student{'s' * (len(lines) != 1)}: {statuses}."
+    return f"{len(entries)} student{'s' * (len(entries) != 1)}: {statuses}."
 
 
 def _spread(totals: Sequence[float], out_of: float) -> str:

@@ -3,19 +3,24 @@
 A zip is read in place and never unpacked, so no entry's name can put a file anywhere.
 """
 
+import ast
 import codecs
 import io
 import json
+import re
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from sirteach import _checks
 from sirteach.classroom.safe_files import numbered, printable
+from sirteach.grading.checking import STUDENT_VARIABLE
+from sirteach.grading.plain import short
 from sirteach.tables.decoding import decode
 
 MAX_FILES = 20_000
@@ -25,6 +30,9 @@ MAX_CODE_CHARACTERS = 500_000
 
 _CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 CODE_ENDINGS = (".ipynb", ".py")
+_TEXT = r"""("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')"""
+_ID_SET = re.compile(rf"^{STUDENT_VARIABLE}[ \t]*=[ \t]*(?:{_TEXT}|([\w@.-]+)[ \t]*(?:#|$))", re.M)
+_ID_CHECKED = re.compile(rf"^st\.check\(.*\bstudent={_TEXT}", re.M)
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,22 @@ class Upload:
     cells: tuple[str, ...] = ()
     problem: str = ""
     is_script: bool = False
+
+    @cached_property
+    def id_inside(self) -> str:
+        """The student id written in the file, or "". It is read without running the code."""
+        code = "\n".join(self.cells)
+        typed = [_unquoted(quoted) or bare for quoted, bare in _ID_SET.findall(code)]
+        checked = Counter(map(_unquoted, _ID_CHECKED.findall(code)))
+        candidates = [*reversed(typed), *(id for id, _ in checked.most_common(1))]
+        return short(next(filter(None, (printable(each).strip() for each in candidates)), ""))
+
+
+def _unquoted(literal: str) -> str:
+    if "\\" in literal:
+        with suppress(SyntaxError, ValueError, Warning):
+            return str(ast.literal_eval(literal))
+    return literal[1:-1]
 
 
 def read_inbox(source: Path, leave_out: Sequence[Path] = ()) -> list[Upload]:
@@ -169,12 +193,9 @@ def _code_cells(data: bytes) -> list[str]:
     """Read leniently: nbformat would refuse a notebook for metadata that grading never uses."""
     try:
         notebook = json.loads(decode(data)[0], strict=False)
-        return [_source(cell) for cell in notebook["cells"] if cell.get("cell_type") == "code"]
+        code = [cell.get("source") for cell in notebook["cells"] if cell.get("cell_type") == "code"]
+        return ["".join(source or "").encode(errors="replace").decode() for source in code]
     except (ValueError, RecursionError):
         raise ValueError("it is damaged: its JSON is corrupt or cut short") from None
     except (TypeError, KeyError, AttributeError):
         raise ValueError("it is JSON, but not a Jupyter notebook") from None
-
-
-def _source(cell: dict[str, Any]) -> str:
-    return "".join(cell.get("source") or "").encode(errors="replace").decode()

@@ -2,14 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import combinations
 from pathlib import PurePosixPath
 
 from sirteach.classroom.roster import Student, run_together, spellings
 from sirteach.classroom.safe_files import file_name
+from sirteach.classroom.submissions.entry import Entry, Sender, sender_of
 from sirteach.classroom.submissions.inbox import Upload
-from sirteach.classroom.submissions.senders import Sender, id_inside, sender_of
 from sirteach.tables.rows import simplify
 
 # From a platform and its number for a student to the ids that its gradebook has for them.
@@ -19,17 +18,6 @@ _MOST_WORDS = 30
 _SHORTEST_ID_IN_A_PATH = 3  # a file called 1.ipynb need not be student 1's
 
 
-@dataclass
-class Entry:
-    """A student and their files. `numbers_for` is the id whose numbers apply to them."""
-
-    student: Student
-    numbers_for: str
-    uploads: list[Upload] = field(default_factory=list)
-    sender: Sender | None = None
-    flags: dict[str, str] = field(default_factory=dict)  # a short label, and its explanation
-
-
 def match(
     uploads: Sequence[Upload], roster: Sequence[Student], directory: Directory, ids_typed: bool
 ) -> tuple[list[Entry], list[str]]:
@@ -37,25 +25,21 @@ def match(
 
     `ids_typed` is whether students had to enter their id themselves.
     """
-    index = _Index(roster)
-    ids_inside = {upload.path: id_inside(upload.cells) for upload in uploads}
-    senders = _senders(uploads, ids_inside, index, directory)
+    index = _Index(roster, directory)
+    senders = _senders(uploads, index)
     if not roster:
-        return _without_roster(uploads, ids_inside, senders), []
+        return _without_roster(uploads, senders), []
     entries = {student: Entry(student, student.id) for student in roster}
     strays = []
-    plain_owners = _plain_owners(ids_inside, index)
+    plain_owners = _plain_owners(uploads, index)
     # Guesses come last, so that they cannot take a student whom a platform has named.
-    named = {
-        path: index.named_by(sender, directory, ids_inside[path])
-        for path, sender in senders.items()
-    }
-    for upload in sorted(uploads, key=lambda each: named.get(each.path) is None):
-        sender, inside = senders.get(upload.path), ids_inside[upload.path]
+    named = {each: index.named_by(sender, each.id_inside) for each, sender in senders.items()}
+    for upload in sorted(uploads, key=lambda each: named.get(each) is None):
+        sender, inside = senders.get(upload), upload.id_inside
         made_for = index.with_id(inside)
         if sender is None:
-            owner = plain_owners[upload.path]
-        elif (owner := named[upload.path]) is None and made_for:
+            owner = plain_owners[upload]
+        elif (owner := named[upload]) is None and made_for:
             owner = _by_likeness(entries[made_for], sender)
         if owner is None:
             strays.append(_stray(upload, sender, made_for or inside))
@@ -78,8 +62,8 @@ def match(
 class _Index:
     """The roster, by every id and spelling of a name."""
 
-    def __init__(self, roster: Sequence[Student]) -> None:
-        self.is_empty = not roster
+    def __init__(self, roster: Sequence[Student], directory: Directory) -> None:
+        self.roster, self.directory = roster, directory
         self._ids = {student.id.casefold(): student for student in roster}
         self.canvas = {student.canvas_id: student for student in roster if student.canvas_id}
         self._aliases: dict[str, set[Student]] = defaultdict(set)
@@ -101,14 +85,14 @@ class _Index:
     def with_name(self, name: str) -> set[Student]:
         return self._names.get(run_together(name), set())
 
-    def named_by(self, sender: Sender, directory: Directory, inside: str) -> Student | None:
+    def named_by(self, sender: Sender, inside: str) -> Student | None:
         """The student whom the platform means."""
-        if sender.platform == "Canvas" and self.canvas:
+        is_canvas = sender.platform == "Canvas"
+        if is_canvas and self.canvas:
             return self.canvas.get(sender.number)
-        for alias in directory.get((sender.platform, sender.number), ()):
+        for alias in self.directory.get((sender.platform, sender.number), ()):
             if student := self.with_id(alias):
                 return student
-        is_canvas = sender.platform == "Canvas"
         numbered = self.with_id(sender.number if is_canvas else f"Participant {sender.number}")
         namesakes = self.with_name(sender.name)
         if not namesakes:
@@ -117,12 +101,12 @@ class _Index:
         likely = (numbered, self.with_id(inside))
         return _only(namesakes) or next((each for each in likely if each in namesakes), None)
 
-    def filed_under(self, path: str, has_id_inside: bool) -> Student | None:
+    def filed_under(self, upload: Upload) -> Student | None:
         """The student whose id or name is the whole name of the file, or of a folder above it."""
-        file = PurePosixPath(path)
+        file = PurePosixPath(upload.path)
         for part in [*file.parent.parts, file.stem]:
             student = self.with_id(part) or _only(self.with_name(part))
-            if student and (len(part) >= _SHORTEST_ID_IN_A_PATH or not has_id_inside):
+            if student and (len(part) >= _SHORTEST_ID_IN_A_PATH or not upload.id_inside):
                 return student
         return None
 
@@ -133,24 +117,20 @@ class _Index:
         return _only(student for phrase in phrases for student in self._phrases.get(phrase, ()))
 
 
-def _plain_owners(ids_inside: Mapping[str, str], index: _Index) -> dict[str, Student | None]:
+def _plain_owners(uploads: Sequence[Upload], index: _Index) -> dict[Upload, Student | None]:
     """Whose each file is, where no platform says.
 
     A word in a file's name may be a course's number, so it beats the id inside only if it points
     to a student who would otherwise have nothing, and no other file's name points to them.
     """
-    mentioned = {path: index.mentioned_in(path) for path in ids_inside}
+    mentioned = {each: index.mentioned_in(each.path) for each in uploads}
     times_mentioned = Counter(mentioned.values())
-    have_their_own = set(map(index.with_id, ids_inside.values()))
+    have_their_own = {index.with_id(each.id_inside) for each in uploads}
     owners = {}
-    for path, inside in ids_inside.items():
-        named = mentioned[path]
-        name_wins = not inside or (named not in have_their_own and times_mentioned[named] == 1)
-        owners[path] = (
-            index.filed_under(path, bool(inside))
-            or (named if name_wins else None)
-            or index.with_id(inside)
-        )
+    for upload, named in mentioned.items():
+        if upload.id_inside and (named in have_their_own or times_mentioned[named] > 1):
+            named = None
+        owners[upload] = index.filed_under(upload) or named or index.with_id(upload.id_inside)
     return owners
 
 
@@ -159,28 +139,26 @@ def _only(students: Iterable[Student]) -> Student | None:
     return distinct.pop() if len(distinct) == 1 else None
 
 
-def _senders(
-    uploads: Sequence[Upload], ids_inside: Mapping[str, str], index: _Index, directory: Directory
-) -> dict[str, Sender]:
+def _senders(uploads: Sequence[Upload], index: _Index) -> dict[Upload, Sender]:
     """Read senders from the paths. A name such as hw_12_18_final.ipynb only looks like Canvas's."""
-    shaped = {each.path: sender for each in uploads if (sender := sender_of(each.path))}
+    shaped = {each: sender for each in uploads if (sender := sender_of(each.path))}
     people = {(each.name, each.number) for each in shaped.values()}
     numbers = {number for _, number in people}
-    if index.is_empty:
-        typed = {ids_inside[path] for path in shaped} - {""}
+    if not index.roster:
+        typed = {each.id_inside for each in shaped} - {""}
         is_likely = len(people) == len(numbers) and (len(people) > 1 or len(typed) < 2)
     else:
         by_number = sum(index.with_id(number) is not None for number in numbers)
         is_likely = by_number > 1 or any(index.with_name(name) for name, _ in people)
     is_download = is_likely and 2 * len(shaped) > len(uploads)
     return {
-        path: sender
-        for path, sender in shaped.items()
+        upload: sender
+        for upload, sender in shaped.items()
         if sender.platform == "Moodle"
         or is_download
         or index.with_name(sender.name)
         or sender.number in index.canvas
-        or (sender.platform, sender.number) in directory
+        or (sender.platform, sender.number) in index.directory
     }
 
 
@@ -213,19 +191,17 @@ def _stray(upload: Upload, sender: Sender | None, made_for: Student | str) -> st
     )
 
 
-def _without_roster(
-    uploads: Sequence[Upload], ids_inside: Mapping[str, str], senders: Mapping[str, Sender]
-) -> list[Entry]:
+def _without_roster(uploads: Sequence[Upload], senders: Mapping[Upload, Sender]) -> list[Entry]:
     """The class is whoever handed something in, with the numbers of the id that they typed."""
     groups: dict[tuple[str, str], list[Upload]] = defaultdict(list)
     for upload in uploads:
-        sender, typed = senders.get(upload.path), ids_inside[upload.path]
+        sender, typed = senders.get(upload), upload.id_inside
         key = (sender.platform, sender.number) if sender else ("", typed.casefold() or upload.path)
         groups[key].append(upload)
     entries = []
     for (_, fallback), files in groups.items():
-        sender = senders.get(files[0].path)
-        typed = next((ids_inside[each.path] for each in files if ids_inside[each.path]), "")
+        sender = senders.get(files[0])
+        typed = next((each.id_inside for each in files if each.id_inside), "")
         student = Student(typed or fallback, sender.name if sender else "")
         entries.append(Entry(student, typed, files, sender))
     times_typed = Counter(entry.numbers_for.casefold() for entry in entries)
