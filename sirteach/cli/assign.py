@@ -23,12 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_roster_arguments(parser, "the class list; without it, all students share one notebook")
     parser.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="a new folder")
     parser.add_argument("--title", help="the heading of the notebooks (default: the folder's name)")
-    parser.add_argument(
-        "--format",
-        choices=list(exports.TOOLS),
-        default="sirteach",
-        help="the tool that will grade it (default: sirteach)",
-    )
+    tool = "the tool that will grade it (default: sirteach)"
+    parser.add_argument("--format", choices=list(exports.TOOLS), default="sirteach", help=tool)
 
 
 def add_roster_arguments(parser: argparse.ArgumentParser, meaning: str) -> None:
@@ -44,7 +40,7 @@ def roster_from(args: argparse.Namespace) -> list[Student]:
     return read_roster(args.roster, args.id_column, args.name_column) if args.roster else []
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     words = _items(args.exercises)
     files = [*(args.file or []), *(word for word in words if word.endswith(".py"))]
     paths = [Path(file).expanduser() for file in files]
@@ -82,7 +78,6 @@ def run(args: argparse.Namespace) -> int:
             print(f"The roster has {len(students)}, starting with {students[0]}.")
     print(f"Keep the rest of {folder} from students: it has the key, and grading needs it.")
     print(tool.next_step.format(folder=folder, name=handout.notebook_stem(assignment)))
-    return 0
 
 
 def _items(words: list[str] | None) -> list[str]:

@@ -2,19 +2,29 @@
 
 import argparse
 import json
-import sys
 from pathlib import Path
+from typing import Any
 
 import sirteach as st
-from sirteach.cli.output import FIGURE_ENDINGS, add_overwrite_flag, check_output
-from sirteach.cli.scenario_flags import add_scenario_flags, scenario_from
+from sirteach import _checks
+from sirteach.cli.output import add_overwrite_flag, output_files
+from sirteach.model.diseases import SHIPPED
 
 TOWNS = {"fast": "FastTown", "mesa": "Town", "daily": "DailyTown"}
-OUTPUTS = {"out": FIGURE_ENDINGS, "csv": (".csv",), "animate": (".gif",)}
+# With no flags given, the scenario is the reference town.
+REFERENCE_RATES = {"beta": 0.7, "gamma": 0.05}
+RATES = {
+    "beta": "contacts a day that could infect (0.7)",
+    "gamma": "recoveries a day for each case (0.05)",
+    "sigma": "rate of turning infectious, for SEIR and SEIQR",
+    "xi": "rate of losing immunity, for SIRS",
+    "mu": "rate of dying, for SIRD",
+    "kappa": "rate of isolation, for SEIQR",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_scenario_flags(parser)
+    _add_scenario_flags(parser)
     add = parser.add_argument_group("agents").add_argument
     add("--runs", type=int, default=100, metavar="N", help="runs of the town (100)")
     add("--seed", type=int, default=1, metavar="N", help="the same seed gives the same runs (1)")
@@ -29,23 +39,101 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_overwrite_flag(output)
 
 
-def run(args: argparse.Namespace) -> int:
-    files = {flag: path for flag in OUTPUTS if (path := getattr(args, flag))}
-    for flag, path in files.items():
-        check_output(f"--{flag}", path, args.overwrite, OUTPUTS[flag])
-    scenario, town = scenario_from(args), getattr(st, TOWNS[args.town])
-    result = st.compare(
-        scenario, args.runs, args.seed, town=town, major_only=args.major_only, workers=args.workers
-    )
-    if args.csv:
-        result.to_frame().to_csv(args.csv, encoding="utf-8")
-    if args.out:
-        result.plot().savefig(args.out)
-    if args.animate:
-        from sirteach.lecture.animation import save_animation
+def _add_scenario_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("scenario (defaults in brackets)").add_argument
+    add("--population", type=_number, default=100_000, metavar="N", help="people (100,000)")
+    add("--infected", type=_number, metavar="N", help="first cases (0.7%% of the population)")
+    add("--removed", type=_number, default=0, metavar="N", help="immune at the start (0)")
+    add("--days", type=_number, default=120, metavar="N", help="days to follow (120)")
+    add("--disease", type=str.upper, choices=SHIPPED, default="SIR", help="(SIR)")
+    add("--r0", type=_number, metavar="R0", help="reproduction number, in place of --beta")
+    for rate, meaning in RATES.items():
+        add(f"--{rate}", type=_number, metavar="RATE", help=meaning)
+    repeatable: dict[str, Any] = {"type": _number, "action": "append", "default": []}
+    lockdown, vaccination = ("START", "END", "REDUCTION"), ("DAY", "FRACTION")
+    add("--lockdown", nargs=3, metavar=lockdown, help="such as 5 40 0.7", **repeatable)
+    add("--vaccination", nargs=2, metavar=vaccination, help="such as 20 0.5", **repeatable)
 
-        save_animation(scenario, args.animate, runs=args.runs, seed=args.seed, town=town)
-    print(json.dumps({**result.to_dict(), "seed": args.seed}, indent=2) if args.json else result)
-    for path in files.values():
-        print(f"Wrote {path}", file=sys.stderr)
-    return 0
+    add = parser.add_argument_group("ways to break the ODE's assumptions").add_argument
+    add("--period", metavar="SHAPE", help="infectious periods: a gamma shape, or 'fixed'")
+    add("--dispersion", type=_number, metavar="K", help="superspreading; smaller is stronger")
+    add("--network", choices=["lattice", "small-world", "heavy-tailed"], help="who meets whom")
+    add("--households", nargs=2, type=_number, metavar=("SIZE", "SHARE"), help="such as 4 0.5")
+
+
+def run(args: argparse.Namespace) -> None:
+    with output_files(args):
+        scenario, town = _scenario(args), getattr(st, TOWNS[args.town])
+        agents = {"runs": args.runs, "seed": args.seed, "town": town}
+        result = st.compare(scenario, **agents, major_only=args.major_only, workers=args.workers)
+        if args.csv:
+            result.to_frame().to_csv(args.csv, encoding="utf-8")
+        if args.out:
+            result.plot().savefig(args.out)
+        if args.animate:
+            from sirteach.lecture.animation import save_animation
+
+            save_animation(scenario, args.animate, **agents)
+        if args.json:
+            print(json.dumps({**result.to_dict(), "seed": args.seed}, indent=2))
+        else:
+            print(result)
+
+
+def _number(text: str) -> float:
+    """A number as typed. A comma is refused, since 1,500 means two things around the world."""
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number. Use plain digits and a point, such as 100000 or 0.7."
+        ) from None
+
+
+def _scenario(args: argparse.Namespace) -> "st.Scenario":
+    disease = SHIPPED[args.disease]
+    rates: dict[str, Any] = {n: v for n, v in REFERENCE_RATES.items() if n in disease.rates}
+    if args.r0 is not None:
+        del rates["beta"]
+    rates |= {name: getattr(args, name) for name in RATES if getattr(args, name) is not None}
+    for name in disease.rates:
+        if name not in (*rates, "beta"):
+            raise ValueError(f"--disease {disease.name} needs --{name}: the {RATES[name]}.")
+    population = _checks.whole("population", args.population, low=1)
+    return st.Scenario(
+        population=population,
+        infected=max(1, round(0.007 * population)) if args.infected is None else args.infected,
+        removed=args.removed,
+        days=args.days,
+        disease=disease,
+        r0=args.r0,
+        interventions=[
+            *(st.Lockdown(*each) for each in args.lockdown),
+            *(st.Vaccination(*each) for each in args.vaccination),
+        ],
+        period=_period(args.period),
+        dispersion=args.dispersion,
+        network=_network(args.network, population, args.seed),
+        households=st.Households(*args.households) if args.households else None,
+        **rates,
+    )
+
+
+def _period(text: str | None) -> "st.FixedPeriod | st.GammaPeriod | None":
+    if text is None:
+        return None
+    if text.lower() == "fixed":
+        return st.FixedPeriod()
+    try:
+        return st.GammaPeriod(_number(text))
+    except argparse.ArgumentTypeError:
+        raise ValueError(f"--period is {text!r}. Pass 'fixed', or a shape such as 4.") from None
+
+
+def _network(kind: str | None, population: int, seed: int) -> Any:
+    if kind is None:
+        return None
+    if kind == "lattice":
+        return st.networks.lattice(population)
+    make = st.networks.small_world if kind == "small-world" else st.networks.heavy_tailed
+    return make(population, seed=seed)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import sirteach as st
-from sirteach.cli.output import FIGURE_ENDINGS, add_overwrite_flag, check_output
+from sirteach.cli.output import add_overwrite_flag, output_files
 
 COLUMNS = ("date", "confirmed", "recovered", "deaths", "active")
 READING = ("place", *COLUMNS, "counts", "date_order", "decimal", "sheet", "infectious_period")
@@ -53,24 +53,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_overwrite_flag(output)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from sirteach import _checks
     from sirteach.fitting.result import MAX_FORECAST
 
     _checks.whole("--forecast", args.forecast, high=MAX_FORECAST)
-    if args.out:
-        check_output("--out", args.out, args.overwrite, FIGURE_ENDINGS)
-    result = _fit(args)
-    forecast = _forecast_rows(result.forecast(args.forecast)) if args.forecast else []
-    if args.out:
-        result.plot(forecast=args.forecast, log=args.log).figure.savefig(args.out)
-    if args.json:
-        print(json.dumps({**result.to_dict(), "forecast": forecast}, indent=2, allow_nan=False))
-    else:
-        print(result, *([_forecast_table(forecast)] if forecast else []), sep="\n\n")
-    if args.out:
-        print(f"Wrote {args.out}", file=sys.stderr)
-    return 0
+    with output_files(args):
+        result = _fit(args)
+        forecast = _forecast_rows(result.forecast(args.forecast)) if args.forecast else []
+        if args.out:
+            result.plot(forecast=args.forecast, log=args.log).figure.savefig(args.out)
+        if args.json:
+            print(json.dumps({**result.to_dict(), "forecast": forecast}, indent=2, allow_nan=False))
+        else:
+            print(result, *([_forecast_table(forecast)] if forecast else []), sep="\n\n")
 
 
 def as_flags(message: str) -> str:

@@ -33,24 +33,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--canvas-column", metavar="TITLE", help="the assignment's name in Canvas, if it differs")
     add("--moodle", type=Path, metavar="FILE", help="the grading worksheet from Moodle")
     add = parser.add_argument_group("limits").add_argument
-    add(
-        "--timeout",
-        type=float,
-        default=Limits.seconds,
-        metavar="SECONDS",
-        help="processor time for one statement or one call of an answer (default: %(default)s)",
-    )
-    add(
-        "--memory",
-        type=float,
-        default=Limits.megabytes,
-        metavar="MB",
-        help="memory for one submission (default: %(default)s)",
-    )
+    seconds = "processor time for one statement or one call of an answer (default: %(default)s)"
+    add("--timeout", type=float, default=Limits.seconds, metavar="SECONDS", help=seconds)
+    megabytes = "memory for one submission (default: %(default)s)"
+    add("--memory", type=float, default=Limits.megabytes, metavar="MB", help=megabytes)
     add("--workers", type=int, metavar="N", help="how many to run at once (default: one per core)")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     limits = Limits(args.timeout, args.memory)
     workers = batch.default_workers(limits) if args.workers is None else args.workers
     workers = _checks.whole("--workers", workers, low=1, high=MAX_WORKERS)
@@ -79,4 +69,3 @@ def run(args: argparse.Namespace) -> int:
     if notes:
         print("\nTo look at:", *(f"- {note}" for note in notes), sep="\n")
     print("", *(f"{what + ':':<18}{path}" for what, path in written.items()), sep="\n")
-    return 0

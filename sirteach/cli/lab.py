@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--port", type=int, metavar="N", help="JupyterLab's port (default: 8888, or the next free)")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     if args.port is not None:
         _checks.whole("--port", args.port, 1, 65_535, "Try 8888.")
     folder = _usual_folder() if args.folder is None else args.folder.expanduser()
@@ -26,7 +26,6 @@ def run(args: argparse.Namespace) -> int:
             "Starting JupyterLab. Leave this window open; press Ctrl-C twice to stop.", flush=True
         )
         open_lab(folder, START_PAGE, args.port, open_browser=not args.no_browser)
-    return 0
 
 
 def _usual_folder() -> Path:

@@ -11,9 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--no-browser", action="store_true", help="only print the page's address")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     port = _checks.whole("--port", args.port, 1, 65_535, "Try 8866.")
     from sirteach.course.lecture_server import serve
 
     serve(port, open_browser=not args.no_browser)
-    return 0

@@ -38,9 +38,12 @@ def build_parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line and return its exit status."""
+    """Run the command line and return its exit status, which is 0 unless a command gives one."""
     words = list(sys.argv[1:] if argv is None else argv)
-    _survive_narrow_consoles()
+    # A Windows code page cannot print every name; an escape is better than a crash.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     parser = build_parser(words[0] if words else None)
     args = parser.parse_args(words)
     if args.command is None:
@@ -49,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            return int(import_module(f"sirteach.cli.{args.command}").run(args))
+            return import_module(f"sirteach.cli.{args.command}").run(args) or 0
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         return 0
     except (ValueError, TypeError, OSError) as error:
@@ -62,10 +65,3 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _show_warning(message: Warning | str, *_where: object, **_also: object) -> None:
     print(f"Note: {message}", file=sys.stderr)
-
-
-def _survive_narrow_consoles() -> None:
-    """A Windows code page cannot print every name; an escape is better than a crash."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")

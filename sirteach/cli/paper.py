@@ -2,18 +2,16 @@
 
 import argparse
 import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from sirteach import papers
-from sirteach.cli.output import FIGURE_ENDINGS, add_overwrite_flag, check_output
+from sirteach.cli.output import add_overwrite_flag, output_files
 from sirteach.papers.catalogue import PAPERS
 
 if TYPE_CHECKING:
     from sirteach.papers.report import Named, Reproduction
 
-OUTPUTS = {"out": FIGURE_ENDINGS, "csv": (".csv",), "html": (".html",)}
 T = TypeVar("T")
 
 
@@ -35,34 +33,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_overwrite_flag(output)
 
 
-def run(args: argparse.Namespace) -> int:
-    files = {flag: path for flag in OUTPUTS if (path := getattr(args, flag))}
+def run(args: argparse.Namespace) -> None:
     if args.name is None:
-        if files or args.table or args.figure:
+        if args.out or args.csv or args.html or args.table or args.figure:
             raise ValueError(f"Name a paper: {', '.join(PAPERS)}.")
         print(_listing(args.json))
-        return 0
+        return
     if args.figure and not args.out:
         raise ValueError("--figure needs a file to draw in. Add --out figure.png.")
-    for flag, path in files.items():
-        check_output(f"--{flag}", path, args.overwrite, OUTPUTS[flag])
-    paper = papers.reproduce(args.name, args.folder, download=not args.offline)
-    if paper.missing:
-        paper.missing = paper.missing.replace("folder=", "--folder")
-    chart = _pick("--figure", paper.figures, args.figure) if args.figure else None
-    report = _report(paper, args)
-    if args.out:
-        from sirteach.papers.chart import sheet
+    with output_files(args):
+        paper = papers.reproduce(args.name, args.folder, download=not args.offline)
+        if paper.missing:
+            paper.missing = paper.missing.replace("folder=", "--folder")
+        chart = _pick("--figure", paper.figures, args.figure) if args.figure else None
+        report = _report(paper, args)
+        if args.out:
+            from sirteach.papers.chart import sheet
 
-        (sheet([chart]) if chart else paper.plot()).savefig(args.out)
-    if args.csv:
-        paper.to_frame().to_csv(args.csv, index=False, encoding="utf-8")
-    if args.html:
-        args.html.write_text(paper._page(), encoding="utf-8")
-    print(report)  # after the files, since a reader such as `head` may end the command here
-    for path in files.values():
-        print(f"Wrote {path}", file=sys.stderr)
-    return 0
+            (sheet([chart]) if chart else paper.plot()).savefig(args.out)
+        if args.csv:
+            paper.to_frame().to_csv(args.csv, index=False, encoding="utf-8")
+        if args.html:
+            args.html.write_text(paper._page(), encoding="utf-8")
+        print(report)  # after the files, since a reader such as `head` may end the command here
 
 
 def _listing(as_json: bool) -> str:
