@@ -1,10 +1,9 @@
 """Copy the lessons and exercises into a student's folder, and never over their work.
 
-A record in the folder holds a fingerprint of each file as it was handed out. A file that still
-has that fingerprint is untouched, and an upgrade may replace it. Any other is the student's.
+A record in the folder holds a digest of each file as it was handed out. A file that still
+has that digest is untouched, and an upgrade may replace it. Any other is the student's.
 """
 
-import hashlib
 import itertools
 import json
 import os
@@ -13,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sirteach._files import course_folder
-from sirteach.classroom.safe_files import write_whole
+from sirteach.classroom.safe_files import digest, digest_of, write_whole
 
 PARTS = ("lessons", "exercises")
 START_PAGE = "lessons/00_start.ipynb"
@@ -40,27 +39,23 @@ def copy_course(folder: Path) -> Copied:
     _check_folders(folder, list(shipped))
     handed_out, copied = _read_record(folder / RECORD), Copied()
     for name, content in shipped.items():
-        _copy_one(folder, name, content, handed_out.get(name), copied)
-        handed_out[name] = _fingerprint(content)
+        path, before, new = folder / name, handed_out.get(name), digest(content)
+        handed_out[name] = new
+        if not os.path.lexists(path):
+            write_whole(path, content)
+            copied.added.append(name)
+        elif (present := digest_of(path)) == new:
+            continue
+        elif present == before and not path.is_symlink():
+            write_whole(path, content)
+            copied.updated.append(name)
+        else:
+            copied.kept.append(name)
+            if before != new:
+                copied.beside[name] = _write_beside(path, content).relative_to(folder).as_posix()
     record = {"format_version": FORMAT_VERSION, "files": handed_out}
     write_whole(folder / RECORD, json.dumps(record, indent=1, sort_keys=True).encode("utf-8"))
     return copied
-
-
-def _copy_one(folder: Path, name: str, content: bytes, before: str | None, copied: Copied) -> None:
-    path, new = folder / name, _fingerprint(content)
-    if not os.path.lexists(path):
-        write_whole(path, content)
-        copied.added.append(name)
-    elif (present := _fingerprint_of(path)) == new:
-        pass
-    elif present == before and not path.is_symlink():
-        write_whole(path, content)
-        copied.updated.append(name)
-    else:
-        copied.kept.append(name)
-        if before != new:
-            copied.beside[name] = _write_beside(path, content).relative_to(folder).as_posix()
 
 
 def _write_beside(path: Path, content: bytes) -> Path:
@@ -69,7 +64,7 @@ def _write_beside(path: Path, content: bytes) -> Path:
         other = path.with_stem(f"{path.stem}_new{count if count > 1 else ''}")
         if not os.path.lexists(other):
             write_whole(other, content)
-        if _fingerprint_of(other) == _fingerprint(content):
+        if digest_of(other) == digest(content):
             break
     return other
 
@@ -107,11 +102,3 @@ def _read_record(path: Path) -> dict[str, str]:
             f"{FORMAT_VERSION}). Upgrade sirteach, or name another folder. Nothing was changed."
         )
     return files
-
-
-def _fingerprint(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def _fingerprint_of(path: Path) -> str:
-    return _fingerprint(path.read_bytes()) if path.is_file() else "not a file"

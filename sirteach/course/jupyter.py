@@ -5,7 +5,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from unittest.mock import patch
 from urllib.parse import quote
@@ -29,7 +29,11 @@ def jupyter_folder() -> Iterator[Path]:
     }
     with tempfile.TemporaryDirectory(prefix="sirteach-", ignore_cleanup_errors=True) as name:
         write_json(Path(name, "kernels", KERNEL, "kernel.json"), kernel)
-        with _searched_first("JUPYTER_PATH", name):
+        search_paths = {
+            variable: os.pathsep.join(filter(None, [name, os.environ.get(variable)]))
+            for variable in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH")
+        }
+        with patch.dict(os.environ, search_paths):
             yield Path(name)
 
 
@@ -52,15 +56,9 @@ def open_lab(folder: Path, page: str, port: int | None, *, open_browser: bool = 
         options.append(f"--port={port}")
     if not open_browser:
         options.append("--no-browser")
-    with jupyter_folder() as own, _searched_first("JUPYTER_CONFIG_PATH", str(own)):
+    with jupyter_folder() as own:
         write_json(own / "labconfig" / "default_setting_overrides.json", _NO_NEWS)
         LabApp.launch_instance(options)
-
-
-def _searched_first(variable: str, folder: str) -> AbstractContextManager[object]:
-    """Put a folder at the front of a search path, until the `with` block ends."""
-    folders = filter(None, [folder, os.environ.get(variable)])
-    return patch.dict(os.environ, {variable: os.pathsep.join(folders)})
 
 
 def write_json(path: Path, value: object) -> None:
