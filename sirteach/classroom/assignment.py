@@ -21,19 +21,15 @@ OWN_FOLDER = "exercises"
 
 @dataclass(frozen=True)
 class Assignment:
-    """The exercises, and the class if there is a roster.
-
-    `secret` seeds the cases that grading uses. `own_files` has, by exercise id, the instructor's
-    file that defines it. `one_for_all` is whether students type their id into a shared notebook.
-    """
+    """The exercises, and the class if there is a roster."""
 
     title: str
     exercises: Sequence[Exercise]
     students: Sequence[Student] = ()
-    own_files: dict[str, Path] = field(default_factory=dict)
-    one_for_all: bool = False
+    own_files: dict[str, Path] = field(default_factory=dict)  # the instructor's, by exercise id
+    one_for_all: bool = False  # whether students type their id into a shared notebook
     tool: str = "sirteach"
-    secret: str = field(default_factory=lambda: secrets.token_hex(8))
+    secret: str = field(default_factory=lambda: secrets.token_hex(8))  # seeds the cases to grade on
 
     @property
     def points(self) -> float:
@@ -94,7 +90,15 @@ def load(place: Path, allow_changed: bool = False) -> Assignment:
         record = json.loads(file.read_bytes())
         if record["format"] > FORMAT:
             raise ValueError(f"{file} was written by a newer sirteach. Upgrade sirteach.")
-        return _from_record(record, file.parent / OWN_FOLDER, allow_changed)
+        entries, students, own = record["exercises"], record["students"], file.parent / OWN_FOLDER
+        if not entries or not all(isinstance(each["id"], str) for each in students):
+            raise TypeError
+        return Assignment(
+            exercises=[as_described(each, own, allow_changed) for each in entries],
+            students=[Student(**{**s, "aliases": tuple(s.get("aliases", ()))}) for s in students],
+            own_files={each["id"]: _own_file(each, own) for each in entries if each["file"]},
+            **{name: record[name] for name in ("title", "one_for_all", "tool", "secret")},
+        )
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError, AttributeError):
         raise ValueError(f"{file} is damaged. Put back the one that was assigned.") from None
 
@@ -115,18 +119,6 @@ def as_described(entry: dict[str, Any], own_folder: Path, allow_changed: bool = 
             "Undo the change, or add --allow-changed to grade by the exercise as it is now."
         )
     return exercise
-
-
-def _from_record(record: dict[str, Any], own_folder: Path, allow_changed: bool) -> Assignment:
-    entries, students = record["exercises"], record["students"]
-    if not entries or not all(isinstance(each["id"], str) for each in students):
-        raise TypeError
-    return Assignment(
-        exercises=[as_described(each, own_folder, allow_changed) for each in entries],
-        students=[Student(**{**s, "aliases": tuple(s.get("aliases", ()))}) for s in students],
-        own_files={each["id"]: _own_file(each, own_folder) for each in entries if each["file"]},
-        **{name: record[name] for name in ("title", "one_for_all", "tool", "secret")},
-    )
 
 
 def _own_file(entry: dict[str, Any], own_folder: Path) -> Path:

@@ -92,7 +92,8 @@ def notebook(
 ) -> dict[str, Any]:
     """One student's notebook or, without a student, the one that the whole class shares."""
     id = student.id if student else None
-    whose = f"For {_as_code(str(student))}." if student else _TYPE_YOUR_ID
+    # In a code span, neither Markdown, HTML nor maths is acted on.
+    whose = "For `" + str(student).replace("`", "'") + "`." if student else _TYPE_YOUR_ID
     opening = [_KEEP_THE_KEY] if solved else [whose, notebooks.HOW_TO, _HAND_IN]
     exercises, title = assignment.exercises, assignment.title
     return notebooks.problem_set(exercises, title, id, id is None, solved, opening)
@@ -105,11 +106,6 @@ def notebook_stem(assignment: Assignment) -> str:
 
 def as_bytes(notebook: dict[str, Any]) -> bytes:
     return notebooks.as_text(notebook).encode()
-
-
-def _as_code(text: str) -> str:
-    """In a code span, neither Markdown, HTML nor maths is acted on."""
-    return "`" + text.replace("`", "'") + "`"
 
 
 def _essentials(assignment: Assignment) -> list[object]:

@@ -109,24 +109,17 @@ def _squeezed(statement: Statement) -> str:
 
 
 def _outcome(exercise: Exercise, job: Job, transcript: Transcript, step: int) -> Any:
-    if step in transcript.stopped:
-        return _stopped(transcript.stopped[step])
-    reply = transcript.replies[step]
-    if reply not in ({"status": "missing"}, {"status": "not_attempted"}):
-        return reply
-    # If the lines that should have set the answer failed, say that, and not "not attempted".
+    reply = None if step in transcript.stopped else transcript.replies[step]
     setters = [at for at, each in enumerate(job.statements) if exercise.answer_name in each.binds]
-    for at in setters[-1:]:
-        if at in transcript.stopped:
-            return _stopped(transcript.stopped[at])
-        if at in transcript.errors:
-            line = _first_line(job.statements[at])
-            return {"status": "error", "detail": transcript.errors[at], "line": line}
+    if setters and reply in ({"status": "missing"}, {"status": "not_attempted"}):
+        # If the lines that should have set the answer failed, say that, and not "not attempted".
+        step = setters[-1]
+    if step in transcript.stopped:
+        return {"status": "timeout" if transcript.stopped[step] == OUT_OF_TIME else "crashed"}
+    if step in transcript.errors and step in setters:
+        line = _first_line(job.statements[step])
+        return {"status": "error", "detail": transcript.errors[step], "line": line}
     return reply
-
-
-def _stopped(reason: str) -> dict[str, str]:
-    return {"status": "timeout" if reason == OUT_OF_TIME else "crashed"}
 
 
 def _incidents(job: Job, transcript: Transcript) -> list[Incident]:

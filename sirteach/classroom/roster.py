@@ -13,7 +13,7 @@ from sirteach.tables.rows import Row, Table, read_tables, simplify
 MAX_STUDENTS = 5_000
 
 # Best first. Canvas names its downloads by "ID", so that comes before its other ids.
-_IDS = (
+ID_TITLES = (
     "id", "student id", "id number", "student number", "student no", "sid", "user id",
     "matrikelnummer", "id nummer", "numero d identification", "numero de id",
     "sis user id", "sis login id", "username", "login", "login id", "netid",
@@ -57,8 +57,10 @@ def read_roster(
         raise ValueError(f"{table.name} has no students under its header. Add a row for each.")
     if len(rows) > MAX_STUDENTS:
         raise ValueError(f"{table.name} has over {MAX_STUDENTS:,} students. Split the class.")
-    aliases = id_columns(header)
-    ids = _named(header, id_column, "--id-column") if id_column else _fullest(aliases, rows)
+    aliases = columns(header, ID_TITLES)
+    # Moodle writes "ID number" even where a site leaves it empty, so skip empty columns.
+    filled = [at for at in aliases if any(row.cell(at) for row in rows)]
+    ids = _named(header, id_column, "--id-column") if id_column else (filled or aliases)[0]
     names = [_named(header, name_column, "--name-column")] if name_column else _names(header)
     students = []
     for row in rows:
@@ -93,11 +95,6 @@ def columns(header: Sequence[str], titles: Sequence[str]) -> list[int]:
     """Find those titles in the header, in the order given, ignoring capitals and spaces."""
     found = [run_together(cell) for cell in header]
     return [found.index(title) for title in map(run_together, titles) if title in found]
-
-
-def id_columns(header: Sequence[str]) -> list[int]:
-    """The columns that hold some sort of id, best first."""
-    return columns(header, _IDS)
 
 
 def is_canvas_header(row: Sequence[str]) -> bool:
@@ -136,7 +133,7 @@ def _is_filler(row: Row) -> bool:
 
 
 def _find_header(tables: list[Table], id_column: str | None) -> tuple[Table, Row, list[Row]]:
-    titles = [id_column] if id_column else _IDS
+    titles = [id_column] if id_column else ID_TITLES
     for table in tables:
         if found := table.under_header(lambda row: bool(columns(row, titles))):
             return table, *found
@@ -151,11 +148,6 @@ def _find_header(tables: list[Table], id_column: str | None) -> tuple[Table, Row
 def _named(header: Row, title: str, flag: str) -> int:
     found = columns(header, [title])
     return found[0] if found else header.index(_checks.choice(flag, title, header))
-
-
-def _fullest(candidates: list[int], rows: list[Row]) -> int:
-    """Moodle writes "ID number" even where a site leaves it empty, so skip empty columns."""
-    return next((at for at in candidates if any(row.cell(at) for row in rows)), candidates[0])
 
 
 def _names(header: Row) -> list[int]:

@@ -142,7 +142,7 @@ class Worksheet:
 
     def _student(self, number: str, row: Row) -> Student:
         """An email address shows what it is, whatever the language of its header."""
-        headed = [row.cell(at) for at in roster.id_columns(self._header) if at]
+        headed = [row.cell(at) for at in columns(self._header, roster.ID_TITLES) if at]
         emails = [cell for cell in row[1 : self._grade] if "@" in cell]
         return Student(number, row.cell(1), (*filter(None, headed), *emails))
 

@@ -13,9 +13,9 @@ import os
 import sys
 import threading
 import time
-from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import suppress
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -76,10 +76,7 @@ class _Notebook:
     def __init__(self, job: dict[str, Any], namespace: dict[str, Any], reporter: _Reporter) -> None:
         self._namespace = namespace
         self._reporter = reporter
-        by_place = defaultdict(list)
-        for statement in job["statements"]:
-            by_place[statement["place"]].append(statement)
-        self._cells = list(by_place.values())
+        self._cells = [list(cell) for _, cell in groupby(job["statements"], itemgetter("place"))]
         self._lacked: dict[int, set[str]] = {}
         self._last_set_by: dict[str, int] = {}
         self._flags = 0
@@ -134,19 +131,14 @@ class _Notebook:
         linecache.cache[name] = (len(source), None, f"{source}\n".splitlines(keepends=True), name)
         code = compile(source, name, "exec", self._flags)
         self._flags |= code.co_flags & __future__.annotations.compiler_flag
-        with _without_collecting() if statement["is_import"] else nullcontext():
+        if statement["is_import"]:  # these take most of the time, and leave no garbage to collect
+            gc.disable()
+        try:
             exec(code, self._namespace)
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Pause the garbage collector. Imports take most of the time, and leave it nothing to free."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
+        finally:
+            if statement["is_import"]:
+                gc.freeze()
+                gc.enable()
 
 
 def _describe(error: BaseException) -> str:
