@@ -20,14 +20,6 @@ _FEWEST_COLUMNS = 3
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 
 
-def _place_in(listed: Sequence[Student], student: Student) -> int | None:
-    """Find a student on a platform's list by an id, or else by name, if just one row fits."""
-    ids, names = {student.id, *student.aliases}, roster.spellings(student.name)
-    by_id = [at for at, each in enumerate(listed) if ids & set(each.aliases)]
-    found = by_id or [at for at, each in enumerate(listed) if run_together(each.name) in names]
-    return found[0] if len(found) == 1 else None
-
-
 class CanvasGradebook:
     """The column to fill, and the students and points from an exported gradebook, if given."""
 
@@ -150,3 +142,11 @@ class Worksheet:
         if (sender := entry.sender) and sender.platform == "Moodle":
             return self._numbers.index(sender.number) if sender.number in self._numbers else None
         return _place_in(self._students, entry.student)
+
+
+def _place_in(listed: Sequence[Student], student: Student) -> int | None:
+    """Find a student on a platform's list by an id, or else by name, if just one row fits."""
+    ids, names = {student.id, *student.aliases}, roster.spellings(student.name)
+    by_id = [at for at, each in enumerate(listed) if ids & set(each.aliases)]
+    found = by_id or [at for at, each in enumerate(listed) if run_together(each.name) in names]
+    return found[0] if len(found) == 1 else None

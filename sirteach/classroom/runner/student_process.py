@@ -13,7 +13,8 @@ import os
 import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -131,14 +132,19 @@ class _Notebook:
         linecache.cache[name] = (len(source), None, f"{source}\n".splitlines(keepends=True), name)
         code = compile(source, name, "exec", self._flags)
         self._flags |= code.co_flags & __future__.annotations.compiler_flag
-        if statement["is_import"]:  # these take most of the time, and leave no garbage to collect
-            gc.disable()
-        try:
+        with _without_collecting() if statement["is_import"] else nullcontext():
             exec(code, self._namespace)
-        finally:
-            if statement["is_import"]:
-                gc.freeze()
-                gc.enable()
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Pause the garbage collector. Imports take most of the time, and leave it nothing to free."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _describe(error: BaseException) -> str:
