@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from sirteach.classroom import saved_work
-from sirteach.grading.check_result import Result
 
 Collectors = list[pytest.Collector]
 
@@ -44,12 +43,12 @@ class Answers(pytest.File):
             yield Check.from_parent(self, name=exercise.id)
 
     @cached_property
-    def results(self) -> dict[str, Result] | str:
-        """Each exercise's result, or why there are none."""
+    def failures(self) -> dict[str, str]:
+        """What to say of each exercise that falls short of full marks."""
         try:
-            return {result.id: result for result in self.work.check()}
+            return {result.id: str(result) for result in self.work.check() if not result.passed}
         except ValueError as error:
-            return str(error)
+            return {exercise.id: str(error) for exercise in self.work.exercises}
 
 
 class Check(pytest.Item):
@@ -58,10 +57,8 @@ class Check(pytest.Item):
     parent: Answers
 
     def runtest(self) -> None:
-        results = self.parent.results
-        result = results if isinstance(results, str) else results[self.name]
-        if isinstance(result, str) or not result.passed:
-            pytest.fail(str(result), pytrace=False)
+        if self.name in self.parent.failures:
+            pytest.fail(self.parent.failures[self.name], pytrace=False)
 
     def reportinfo(self) -> tuple[Path, None, str]:
         return self.path, None, self.name

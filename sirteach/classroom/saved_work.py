@@ -22,25 +22,19 @@ from sirteach.grading.exercise import Case, Exercise
 _DEFINED = re.compile(r"^\s*(?:def|class)\s+(\w+)", re.MULTILINE)
 
 
-class _Practice(Assignment):
-    """An assignment that is marked on the self-check's cases."""
+@dataclass(frozen=True, kw_only=True)
+class SavedWork(Assignment):
+    """The exercises in a file, as an assignment that is marked on the self-check's cases."""
+
+    upload: Upload
+    student: str  # whose numbers they use
 
     def cases(self, exercise: Exercise, student: str) -> list[Case]:
         return exercise.inputs(student)
 
-
-@dataclass(frozen=True)
-class SavedWork:
-    """A file's code, the exercises in it, and whose numbers they use."""
-
-    upload: Upload
-    exercises: Sequence[Exercise]
-    student: str
-
     def check(self) -> Sequence[Result]:
         """Run the file, and give a result for each exercise."""
-        practice = _Practice("Self-check", self.exercises)
-        marks = marking.run_and_mark(practice, self.upload, self.student, supervisor.Limits())
+        marks = marking.run_and_mark(self, self.upload, self.student, supervisor.Limits())
         if not marks.results:
             raise ValueError(f"{self.upload.path} cannot be checked: {marks.problem}.")
         return marks.results
@@ -64,7 +58,8 @@ def read(path: Path, student: str | None = None, exercises: Sequence[Exercise] =
     nodes = [node for tree in trees for node in ast.walk(tree)]
     if student is None:
         student = _student_in(nodes)
-    return SavedWork(upload, exercises or _exercises_in(code, nodes), student)
+    exercises = exercises or _exercises_in(code, nodes)
+    return SavedWork("Self-check", exercises, upload=upload, student=student)
 
 
 def _exercises_in(code: list[statements.Statement], nodes: list[ast.AST]) -> list[Exercise]:

@@ -41,7 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    limits = Limits(args.timeout, args.memory)
+    seconds = _checks.positive("--timeout", args.timeout)
+    limits = Limits(seconds, _checks.number("--memory", args.memory, low=300))
     workers = batch.default_workers(limits) if args.workers is None else args.workers
     workers = _checks.whole("--workers", workers, low=1, high=MAX_WORKERS)
     assignment = load(args.assignment, args.allow_changed)

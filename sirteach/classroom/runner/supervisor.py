@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import IO, Any
 
 import sirteach
-from sirteach import _checks
 from sirteach.classroom.runner.process_family import ProcessFamily, bytes_in
 from sirteach.classroom.runner.statements import Statement
 from sirteach.grading.exercise import Case
@@ -61,10 +60,6 @@ class Limits:
 
     seconds: float = 10
     megabytes: float = 1000
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "seconds", _checks.positive("--timeout", self.seconds))
-        object.__setattr__(self, "megabytes", _checks.number("--memory", self.megabytes, low=300))
 
 
 @dataclass(frozen=True)
