@@ -26,9 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--check", type=Path, metavar="FILE", help="check the answers in a notebook or .py file")
     add("--solutions", action="store_true", help="show or write the worked solutions")
     add("--vet", action="store_true", help="look for faults, on 100 students' numbers")
-    parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="write the exercises as a notebook"
-    )
+    add = parser.add_argument
+    add("--out", type=Path, metavar="FILE", help="write the exercises as a notebook")
     add_overwrite_flag(parser)
 
 
