@@ -1,8 +1,8 @@
 """Lesson 1: an outbreak in a town."""
 
+from sirteach.bank import define
 from sirteach.bank.common import complement, percent, picked
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.grading import Case, Draw, Mistake
 
 
 def count_states(people: list[str]) -> tuple[int, int, int]:
@@ -18,8 +18,8 @@ def _early_street(draw: Draw) -> Case:
     return {"people": draw.shuffled("S" * draw.integer(5, 9) + "I" * draw.integer(1, 3))}
 
 
-COUNT_STATES = Exercise(
-    id="count_states",
+COUNT_STATES = define.function(
+    count_states,
     title="Count the town",
     level="warm-up",
     statement="""
@@ -29,7 +29,6 @@ COUNT_STATES = Exercise(
 
         For example, `count_states(["S", "I", "S"])` should return `(2, 1, 0)`.
         """,
-    solution=count_states,
     cases=[_street, _street, _street, _early_street],
     parts=("S", "I", "R"),
     hints=[
@@ -63,17 +62,15 @@ def share_ever_infected(susceptible: int, infectious: int, removed: int) -> floa
     return (infectious + removed) / (susceptible + infectious + removed)
 
 
-SHARE_EVER_INFECTED = Exercise(
-    id="share_ever_infected",
+SHARE_EVER_INFECTED = define.number(
+    share_ever_infected,
     title="How many have had it?",
-    kind="number",
     level="warm-up",
     statement="""
         A new disease has reached a town where nobody was immune. The cell below gives today's
         count of everyone in the town. What share of the town has been infected **at some time** so
         far? Give a fraction from 0 to 1, to at least three decimals.
         """,
-    solution=share_ever_infected,
     cases=lambda draw: {
         "susceptible": draw.integer(6000, 9000),
         "infectious": draw.integer(500, 1000),
@@ -119,10 +116,9 @@ def why_it_ends() -> str:
     return "scarce"
 
 
-WHY_IT_ENDS = Exercise(
-    id="why_it_ends",
+WHY_IT_ENDS = define.choice(
+    why_it_ends,
     title="Why does it stop?",
-    kind="choice",
     level="warm-up",
     statement="""
         In the SIR town, people mix at random at a steady rate, the infectious recover at a steady
@@ -136,7 +132,6 @@ WHY_IT_ENDS = Exercise(
         "scarce": "too few contacts are with susceptible people for each case to replace itself.",
         "careful": "people see the danger and meet less often.",
     },
-    solution=why_it_ends,
     hints=["Which of these things can change in the model at all? And what is S at the peak?"],
     mistakes=[
         picked(

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.bank import define
+from sirteach.grading import Case, Draw, Mistake
 
 Slopes = tuple[float, float, float]
 
@@ -14,10 +14,9 @@ def rates_from_story(contacts: int, chance: int, days_ill: float) -> tuple[float
     return contacts * chance / 100, 1 / days_ill
 
 
-RATES_FROM_STORY = Exercise(
-    id="rates_from_story",
+RATES_FROM_STORY = define.number(
+    rates_from_story,
     title="Two rates from a story",
-    kind="number",
     level="warm-up",
     statement=r"""
         In a town, everyone meets `contacts` people a day. When an infectious person meets a
@@ -28,14 +27,13 @@ RATES_FROM_STORY = Exercise(
         $\beta S I / N$ and recoveries at the rate $\gamma I$? Give both per day, to at least three
         significant figures.
         """,
-    solution=rates_from_story,
     cases=lambda draw: {
         "contacts": draw.integer(8, 19),
         "chance": draw.integer(3, 7),
         "days_ill": draw.number(5, 12, 1),
     },
     parts=("beta", "gamma"),
-    notes={"contacts": "a day", "chance": "in 100", "days_ill": "days"},
+    notes={"contacts": "a day", "chance": "in 100"},
     hints=[
         "If everyone else were susceptible, how many people would one case infect in a day?",
         "A rate is per day. If illness lasts 4 days on average, how much of it passes in a day?",
@@ -86,10 +84,9 @@ def _town(draw: Draw) -> Case:
     return {**people, "R": draw.integer(500, 3000), **rates}
 
 
-SIR_SLOPES = Exercise(
-    id="sir_slopes",
+SIR_SLOPES = define.function(
+    sir_slopes,
     title="The three slopes",
-    points=2,
     statement="""
         A town has `S` susceptible, `I` infectious and `R` removed **people**. Each infectious
         person makes `beta` contacts a day, with people picked at random from the whole town, and
@@ -99,7 +96,6 @@ SIR_SLOPES = Exercise(
         Write `sir_slopes(S, I, R, beta, gamma)`, which returns `(dS, dI, dR)`: how fast each of the
         three counts is changing, in people a day.
         """,
-    solution=sir_slopes,
     cases=_town,
     parts=("dS", "dI", "dR"),
     hints=[
@@ -151,11 +147,9 @@ def half_recovered(gamma: Any) -> Any:
     return sp.log(2) / gamma
 
 
-HALF_RECOVERED = Exercise(
-    id="half_recovered",
+HALF_RECOVERED = define.formula(
+    half_recovered,
     title="When have half recovered?",
-    kind="formula",
-    points=2,
     statement=r"""
         A ward is full of patients who all fell ill today, and nobody else is admitted. With no new
         infections, the number who are still ill follows
@@ -165,7 +159,6 @@ HALF_RECOVERED = Exercise(
         Solve this equation. After how many days have exactly half of the patients recovered? Give
         a sympy expression in `gamma`. The natural logarithm is `sp.log`.
         """,
-    solution=half_recovered,
     worked="""
         t = sp.symbols("t", positive=True)
         share_still_ill = sp.exp(-gamma * t)

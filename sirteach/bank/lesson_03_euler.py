@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
+from sirteach.bank import define
 from sirteach.bank.common import exact_peak, percent, sir_step
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.grading import Case, Draw, Mistake
 
 State = tuple[float, float, float]
 
@@ -35,7 +35,8 @@ def _changes(s: float, i: float, r: float, beta: float, gamma: float, h: float) 
     return -h * beta * s * i, h * (beta * s * i - gamma * i), h * gamma * i
 
 
-EULER_STEP = Exercise(
+EULER_STEP = define.function(
+    sir_step,
     id="euler_step",
     title="One step of Euler's method",
     points=3,
@@ -49,7 +50,6 @@ EULER_STEP = Exercise(
         have at the start of the step. Write `euler_step(s, i, r, beta, gamma, h)`, which takes one
         such step and returns the next `(s, i, r)`.
         """,
-    solution=sir_step,
     cases=_mid_outbreak,
     parts=("s", "i", "r"),
     hints=[
@@ -125,11 +125,9 @@ def _at_peak(step: Callable[..., State], i0: float, *rates_and_h: float) -> Stat
     return state
 
 
-EULER_PEAK = Exercise(
-    id="euler_peak",
+EULER_PEAK = define.number(
+    euler_peak,
     title="The peak, according to Euler",
-    kind="number",
-    points=2,
     statement=r"""
         An outbreak starts with a fraction `i0` of the town infectious and everyone else
         susceptible. Follow it for 100 days by Euler's method, with the step `h` given below and
@@ -140,15 +138,12 @@ EULER_PEAK = Exercise(
         What is the largest value that $i$ takes at any of your steps? Give a fraction, to at least
         four decimals.
         """,
-    solution=euler_peak,
     cases=lambda draw: {
         "i0": draw.number(0.002, 0.02, 3),
         "beta": draw.number(0.5, 0.8),
         "gamma": draw.number(0.06, 0.12, 3),
         "h": draw.choice([0.5, 0.625]),
     },
-    notes={"beta": "a day", "gamma": "a day", "h": "days"},
-    tolerance=0,
     margin=1e-4,
     hints=[
         "Start from s = 1 - i0 and i = i0, and take `round(100 / h)` steps in a loop.",
@@ -185,23 +180,21 @@ def step_needed(h: float, error: float, target: float) -> float:
     return h * target / error
 
 
-STEP_NEEDED = Exercise(
-    id="step_needed",
+STEP_NEEDED = define.number(
+    step_needed,
     title="How small a step?",
-    kind="number",
     level="warm-up",
     statement="""
         With a step of `h` days, Euler's method misses the true peak of an outbreak by `error`
         people. You want to miss it by only `target` people. Going by the order of Euler's method,
         what step should you take? Give it in days, to at least three significant figures.
         """,
-    solution=step_needed,
     cases=lambda draw: {
         "h": draw.choice([0.4, 0.5, 0.6, 0.8]),
         "error": draw.integer(800, 2000, 10),
         "target": draw.integer(20, 90, 5),
     },
-    notes={"h": "days", "error": "people", "target": "people"},
+    notes={"error": "people", "target": "people"},
     hints=[
         "A method has order p if its error is roughly a constant times h to the power p.",
         "Try it: halve the step in an Euler run, and see what happens to the error of the peak.",

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from sirteach.bank import define
 from sirteach.bank.common import percent
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.grading import Case, Draw, Mistake
 
 _TWO_MEANINGS = (
     "You mixed up R0 and R(0). R(0) is who is in the removed group on day 0. R0 is how many people "
@@ -19,10 +19,9 @@ def r0_from_report(
     return beta * days_ill
 
 
-R0_FROM_REPORT = Exercise(
-    id="r0_from_report",
+R0_FROM_REPORT = define.number(
+    r0_from_report,
     title="R0 from a report",
-    kind="number",
     level="warm-up",
     statement=r"""
         A health report gives the start of an SIR outbreak: the counts $S(0)$, $I(0)$ and $R(0)$,
@@ -31,7 +30,6 @@ R0_FROM_REPORT = Exercise(
         What is the basic reproduction number $R_0$? Give it to at least two decimals. Reports often
         hold more figures than you need.
         """,
-    solution=r0_from_report,
     cases=lambda draw: {
         "susceptible": draw.integer(6000, 8000, 10),
         "infectious": draw.integer(20, 60),
@@ -39,13 +37,7 @@ R0_FROM_REPORT = Exercise(
         "beta": draw.number(0.4, 0.7),
         "days_ill": draw.number(5, 9, 1),
     },
-    notes={
-        "susceptible": "S(0)",
-        "infectious": "I(0)",
-        "removed": "R(0)",
-        "beta": "a day",
-        "days_ill": "days",
-    },
+    notes={"susceptible": "S(0)", "infectious": "I(0)", "removed": "R(0)"},
     hints=[
         "R0 is how many people one case would infect if everyone else were susceptible.",
         "How many would that case infect in one day? And for how many days?",
@@ -86,11 +78,9 @@ def _four_towns(draw: Draw) -> Case:
     }
 
 
-WILL_IT_SPREAD = Exercise(
-    id="will_it_spread",
+WILL_IT_SPREAD = define.choice(
+    will_it_spread,
     title="Will it spread?",
-    kind="choice",
-    points=2,
     statement="""
         A few cases of a disease with the basic reproduction number `r0` arrive in each of four
         towns. For each town in turn, `immune` gives the share of its people who are immune already,
@@ -102,7 +92,6 @@ WILL_IT_SPREAD = Exercise(
         "grows": "the number of infectious people rises at first.",
         "shrinks": "it falls from the start.",
     },
-    solution=will_it_spread,
     cases=_four_towns,
     parts=("first", "second", "third", "fourth"),
     hints=[
@@ -142,10 +131,9 @@ def vaccine_coverage(R0: Any, efficacy: Any) -> Any:
     return (1 - 1 / R0) / efficacy
 
 
-VACCINE_COVERAGE = Exercise(
-    id="vaccine_coverage",
+VACCINE_COVERAGE = define.formula(
+    vaccine_coverage,
     title="Herd immunity from an imperfect vaccine",
-    kind="formula",
     level="challenge",
     points=2,
     statement="""
@@ -155,7 +143,6 @@ VACCINE_COVERAGE = Exercise(
         What share of the town must be vaccinated to bring the effective reproduction number down to
         exactly 1? Give that fraction as a sympy expression in `R0` and `efficacy`.
         """,
-    solution=vaccine_coverage,
     cases=lambda draw: {"R0": draw.number(2.2, 3.3, 3), "efficacy": draw.number(0.75, 0.95, 3)},
     hints=[
         "Call the share vaccinated v. What share of the town is then still susceptible?",

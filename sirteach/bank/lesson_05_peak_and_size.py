@@ -3,8 +3,9 @@
 import math
 from typing import Any
 
+from sirteach.bank import define
 from sirteach.bank.common import complement, percent, picked
-from sirteach.grading.exercise import Exercise, Mistake
+from sirteach.grading import Mistake
 
 
 def peak_formula(R0: Any) -> Any:
@@ -14,11 +15,9 @@ def peak_formula(R0: Any) -> Any:
     return 1 - (1 + sp.log(R0)) / R0
 
 
-PEAK_FORMULA = Exercise(
-    id="peak_formula",
+PEAK_FORMULA = define.formula(
+    peak_formula,
     title="The height of the peak",
-    kind="formula",
-    points=2,
     statement=r"""
         Dividing the SIR equation for $i$ by the one for $s$ removes time:
 
@@ -28,7 +27,6 @@ PEAK_FORMULA = Exercise(
         Integrate to find $i$ as a function of $s$, and from it the largest value of $i$. Give that
         value as a sympy expression in `R0`. The natural logarithm is `sp.log`.
         """,
-    solution=peak_formula,
     worked="""
         s = sp.symbols("s", positive=True)
         slope = -1 + 1 / (R0 * s)
@@ -82,8 +80,8 @@ def final_size(r0: float) -> float:
     return z
 
 
-FINAL_SIZE = Exercise(
-    id="final_size",
+FINAL_SIZE = define.function(
+    final_size,
     title="The final size",
     points=3,
     statement=r"""
@@ -98,7 +96,6 @@ FINAL_SIZE = Exercise(
         You will have to solve the equation numerically. Use a loop of your own or SciPy, but not
         sirteach. Your function is tried with `r0` up to 15.
         """,
-    solution=final_size,
     cases=[
         lambda draw: {"r0": draw.number(1.5, 2.2, 3)},
         lambda draw: {"r0": draw.number(2.2, 3, 3)},
@@ -111,7 +108,6 @@ FINAL_SIZE = Exercise(
         lambda draw: {"r0": draw.number(0.2, 0.95, 3)},
         lambda draw: {"r0": 1.0},
     ],
-    tolerance=0,
     margin=1e-4,
     hints=[
         "s = 1 always solves the equation. When r0 > 1 there is a second root, below 1.",
@@ -157,11 +153,9 @@ def overshoot(r0: float) -> float:
     return final_size(r0) - (1 - 1 / r0)
 
 
-OVERSHOOT = Exercise(
-    id="overshoot",
+OVERSHOOT = define.number(
+    overshoot,
     title="Overshoot",
-    kind="number",
-    points=2,
     statement=r"""
         An SIR outbreak with the $R_0$ below starts from a tiny share of a town, and everyone else
         is susceptible. What share of the whole town catches the disease **after** the number of
@@ -170,9 +164,7 @@ OVERSHOOT = Exercise(
         The share $s$ still susceptible at the very end satisfies $s = e^{-R_0 (1 - s)}$. You may
         use any function of your own or of sirteach.
         """,
-    solution=overshoot,
     cases=lambda draw: {"r0": draw.number(2.6, 5.2, 3)},
-    tolerance=0,
     margin=0.001,
     hints=[
         "The peak is the moment when each case just replaces itself. What is s then?",

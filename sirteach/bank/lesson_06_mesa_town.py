@@ -2,9 +2,9 @@
 
 import math
 
+from sirteach.bank import define
 from sirteach.bank.common import picked
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, CaseMaker, Exercise, Mistake, Trial
+from sirteach.grading import Case, CaseMaker, Draw, Mistake, Trial
 
 
 def _coin(chance: float) -> list[float]:
@@ -19,12 +19,11 @@ def _patient(state: str, dt: float) -> CaseMaker:
     return lambda draw: {"state": state, "gamma": round(draw.number(0.8, 0.95) / dt, 3), "dt": dt}
 
 
-RECOVERY_RULE = Exercise(
+RECOVERY_RULE = define.agent(
+    _recovery,
     id="recovery_rule",
     title="An agent who recovers",
-    kind="agent",
     answer_name="Patient",
-    points=2,
     statement=r"""
         Finish the Mesa agent below. Its `self.state` is `"S"`, `"I"` or `"R"`, and one call of
         `step` stands for `self.model.dt` days, which need not be a short time.
@@ -58,7 +57,6 @@ RECOVERY_RULE = Exercise(
                     self.state = "R"
         """,
     trial=Trial("step", ["did not become R", "became R"], watch="R", strict=True),
-    solution=_recovery,
     cases=[_patient("I", 2), _patient("I", 0.5), _patient("I", 4), _patient("S", 2)],
     count=4,
     hints=[
@@ -117,12 +115,11 @@ def _hamlet(state: str) -> CaseMaker:
     return make
 
 
-CONTACT_RULE = Exercise(
+CONTACT_RULE = define.agent(
+    _infection,
     id="contact_rule",
     title="An agent who infects",
-    kind="agent",
     answer_name="Spreader",
-    points=2,
     statement="""
         Finish the Mesa agent below. Every agent has a `state`, which is `"S"`, `"I"` or `"R"`, and
         `self.model.people` is the list of all the agents.
@@ -158,7 +155,6 @@ CONTACT_RULE = Exercise(
     trial=Trial(
         "step", ["infected nobody", "infected someone"], watch="I", runs=30_000, strict=True
     ),
-    solution=_infection,
     cases=[_hamlet("I"), _hamlet("I"), _hamlet("I"), _hamlet("R"), _hamlet("S")],
     count=5,
     hints=[
@@ -213,10 +209,9 @@ def new_cases_expected(population: int, susceptible: int, infectious: int, beta:
     return susceptible * (1 - escapes)
 
 
-NEW_CASES_EXPECTED = Exercise(
-    id="new_cases_expected",
+NEW_CASES_EXPECTED = define.number(
+    new_cases_expected,
     title="Test a town against arithmetic",
-    kind="number",
     level="challenge",
     points=2,
     statement=r"""
@@ -229,7 +224,6 @@ NEW_CASES_EXPECTED = Exercise(
         $m$, the chance of none is $e^{-m}$. How many new cases will there be today, on average?
         Answer to within one person.
         """,
-    solution=new_cases_expected,
     cases=lambda draw: {
         "population": draw.integer(9000, 12_000, 100),
         "susceptible": draw.integer(3500, 5000, 10),
@@ -237,7 +231,6 @@ NEW_CASES_EXPECTED = Exercise(
         "beta": draw.number(0.6, 0.9),
     },
     notes={"beta": "contacts a day"},
-    tolerance=0,
     margin=1,
     hints=[
         "How many contacts are made in all, and so how many land on each resident, on average?",

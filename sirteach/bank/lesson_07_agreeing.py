@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
+from sirteach.bank import define
 from sirteach.bank.common import percent
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, CaseMaker, Exercise, Mistake
+from sirteach.grading import Case, CaseMaker, Draw, Mistake
 
 
 def town_size_needed(population: int, scatter: float, target: float) -> float:
@@ -13,10 +13,9 @@ def town_size_needed(population: int, scatter: float, target: float) -> float:
     return population * (scatter / target) ** 2
 
 
-TOWN_SIZE_NEEDED = Exercise(
-    id="town_size_needed",
+TOWN_SIZE_NEEDED = define.number(
+    town_size_needed,
     title="How large a town?",
-    kind="number",
     level="warm-up",
     statement="""
         In a town of `population` agents, a single run typically strays from the ODE by `scatter`,
@@ -26,7 +25,6 @@ TOWN_SIZE_NEEDED = Exercise(
         Go by the law that links this scatter to the size of the town, and give at least three
         significant figures.
         """,
-    solution=town_size_needed,
     cases=lambda draw: {
         "population": draw.integer(500, 1500, 50),
         "scatter": draw.number(0.03, 0.05, 3),
@@ -87,10 +85,9 @@ def _runs(side: int) -> CaseMaker:
     return make
 
 
-LARGEST_GAP = Exercise(
-    id="largest_gap",
+LARGEST_GAP = define.function(
+    largest_gap,
     title="Measure the gap",
-    points=2,
     statement="""
         `runs` is a list of agent runs. Each run is a list with the number of infectious people on
         each day, and `ode` is a list with the ODE's number on the same days.
@@ -101,7 +98,6 @@ LARGEST_GAP = Exercise(
 
         For example, `largest_gap([[1, 4], [3, 8]], [2, 9], 100)` should return `0.03`.
         """,
-    solution=largest_gap,
     cases=[_runs(-1), _runs(1)],
     hints=[
         "`np.mean(runs, axis=0)` gives the mean of the runs on each day.",
@@ -151,10 +147,9 @@ def daily_growth(beta: Any, gamma: Any) -> Any:
     return sp.log(beta + sp.exp(-gamma))
 
 
-DAILY_GROWTH = Exercise(
-    id="daily_growth",
+DAILY_GROWTH = define.formula(
+    daily_growth,
     title="The daily-step trap",
-    kind="formula",
     level="challenge",
     points=2,
     statement=r"""
@@ -168,7 +163,6 @@ DAILY_GROWTH = Exercise(
         `sp.log`. Once it passes, compare $m$ with $\beta - \gamma$ for $\beta = 0.7$ and
         $\gamma = 0.05$, in a new cell. Could more runs close the gap between them?
         """,
-    solution=daily_growth,
     cases=lambda draw: {"beta": draw.number(0.5, 0.9, 3), "gamma": draw.number(0.05, 0.3, 3)},
     hints=[
         "With I infectious this morning, how many are tomorrow? Add the new to those still ill.",

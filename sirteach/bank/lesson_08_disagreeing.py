@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+from sirteach.bank import define
 from sirteach.bank.common import complement, percent
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake, Trial
+from sirteach.grading import Case, Draw, Mistake, Trial
 
 
 def dies_out(beta: float, gamma: float, first_cases: int) -> float:
@@ -14,10 +14,9 @@ def dies_out(beta: float, gamma: float, first_cases: int) -> float:
     return (gamma / beta) ** first_cases
 
 
-DIES_OUT = Exercise(
-    id="dies_out",
+DIES_OUT = define.number(
+    dies_out,
     title="The outbreak that never was",
-    kind="number",
     level="warm-up",
     statement=r"""
         A few `first_cases` arrive in a large SIR town of agents where everyone else is susceptible.
@@ -27,13 +26,11 @@ DIES_OUT = Exercise(
         What is the probability that there is no large outbreak? Give a fraction, to at least three
         significant figures.
         """,
-    solution=dies_out,
     cases=lambda draw: {
         "beta": draw.number(0.29, 0.34, 3),
         "gamma": draw.number(0.18, 0.19, 3),
         "first_cases": draw.integer(3, 5),
     },
-    notes={"beta": "a day", "gamma": "a day"},
     hints=[
         "R0 is beta / gamma. That gives the chance that one chain dies out.",
         "One lasting chain is enough for an outbreak. So what must happen for there to be none?",
@@ -90,12 +87,11 @@ def _own_mean(r0: float, k: float) -> list[float]:
     return _bins(below)
 
 
-SUPERSPREADER_RULE = Exercise(
+SUPERSPREADER_RULE = define.agent(
+    _offspring,
     id="superspreader_rule",
     title="An agent who may be a superspreader",
-    kind="agent",
     answer_name="Carrier",
-    points=2,
     statement="""
         Real cases differ: most infect nobody, and a few infect dozens. Finish the Mesa agent below,
         whose method `secondary_cases` **returns** how many people one new case infects. It takes
@@ -132,7 +128,6 @@ SUPERSPREADER_RULE = Exercise(
         ["infected nobody", "infected 1 or 2", "infected 3 to 7", "infected 8 or more"],
         edges=_EDGES,
     ),
-    solution=_offspring,
     cases=lambda draw: {"r0": draw.number(1.8, 2.6), "k": draw.number(0.3, 0.5)},
     count=3,
     hints=[
@@ -179,11 +174,10 @@ def _friendships(draw: Draw) -> Case:
     return {"friends": draw.shuffled(friends), "p": draw.number(0.15, 0.6)}
 
 
-NETWORK_R0 = Exercise(
-    id="network_r0",
+NETWORK_R0 = define.function(
+    network_r0,
     title="R0 on a network",
     level="challenge",
-    points=3,
     statement="""
         In a large town, disease passes only between friends, and friendships are made at random.
         The list `friends` is a fair sample of the town: how many friends each person in it has. A
@@ -194,7 +188,6 @@ NETWORK_R0 = Exercise(
         twice as many friends is twice as likely to be the one who catches it. And one of their
         friends, the one they caught it from, cannot be infected; all the others can.
         """,
-    solution=network_r0,
     cases=_friendships,
     hints=[
         "How many people does a new case with k friends infect, on average?",

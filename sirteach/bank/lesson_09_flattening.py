@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
+from sirteach.bank import define
 from sirteach.bank.common import complement, exact_peak, percent, picked
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.grading import Case, Draw, Mistake
 
 
 def after_lockdown() -> str:
@@ -13,10 +13,9 @@ def after_lockdown() -> str:
     return "later"
 
 
-AFTER_LOCKDOWN = Exercise(
-    id="after_lockdown",
+AFTER_LOCKDOWN = define.choice(
+    after_lockdown,
     title="When the lockdown lifts",
-    kind="choice",
     level="warm-up",
     statement="""
         A disease with $R_0 = 3$ has infected one person in a thousand when a town cuts its contacts
@@ -32,7 +31,6 @@ AFTER_LOCKDOWN = Exercise(
         "later": "a wave comes, with almost the same peak.",
         "higher": "a wave comes, with a much higher peak.",
     },
-    solution=after_lockdown,
     hints=["The equations have no memory. What are s and i on the day the lockdown lifts?"],
     mistakes=[
         picked(
@@ -60,11 +58,9 @@ def cut_needed(r0: float, infected_so_far: float, vaccinated: float) -> float:
     return 1 - 1 / (r0 * susceptible)
 
 
-CUT_NEEDED = Exercise(
-    id="cut_needed",
+CUT_NEEDED = define.number(
+    cut_needed,
     title="How hard a lockdown?",
-    kind="number",
-    points=2,
     statement="""
         An SIR outbreak with the basic reproduction number `r0` has so far infected the share
         `infected_so_far` of a town, counting those ill now. Today, a share `vaccinated` **of those
@@ -74,13 +70,11 @@ CUT_NEEDED = Exercise(
         people from rising? Give a fraction, to at least three decimals: 0 is no change, and 1 is no
         contact at all.
         """,
-    solution=cut_needed,
     cases=lambda draw: {
         "r0": draw.number(4.5, 6),
         "infected_so_far": draw.number(0.1, 0.15),
         "vaccinated": draw.number(0.22, 0.32),
     },
-    tolerance=0,
     margin=0.001,
     hints=[
         "What share of the town is susceptible after the vaccination?",
@@ -163,12 +157,10 @@ def _town_with_beds(draw: Draw) -> Case:
     }
 
 
-LATEST_LOCKDOWN = Exercise(
-    id="latest_lockdown",
+LATEST_LOCKDOWN = define.number(
+    latest_lockdown,
     title="The last day to act",
-    kind="number",
     level="challenge",
-    points=3,
     statement="""
         On day 0, `infected` people in a city are infectious and everyone else is susceptible. At
         any time, the share `hospital_share` of the infectious need a hospital bed, and the city has
@@ -180,7 +172,6 @@ LATEST_LOCKDOWN = Exercise(
         `interventions=[st.Lockdown(start=day, end=500, reduction=reduction)]` and `days=500`, and
         `st.solve(scenario).peak.infected` is its peak.
         """,
-    solution=latest_lockdown,
     worked="""
         def beds_needed(day):
             scenario = st.Scenario(
@@ -200,7 +191,6 @@ LATEST_LOCKDOWN = Exercise(
             latest_lockdown += 1
         """,
     cases=_town_with_beds,
-    notes={"beta": "a day", "gamma": "a day"},
     tolerance=0,
     hints=[
         "Write a function that takes a starting day and returns the most beds ever needed.",

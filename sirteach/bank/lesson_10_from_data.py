@@ -4,8 +4,8 @@ import math
 import statistics
 from itertools import pairwise
 
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.bank import define
+from sirteach.grading import Case, Draw, Mistake
 
 
 def days_to_double(earlier: int, later: int, days_apart: int) -> float:
@@ -13,17 +13,15 @@ def days_to_double(earlier: int, later: int, days_apart: int) -> float:
     return math.log(2) / growth_rate
 
 
-DAYS_TO_DOUBLE = Exercise(
-    id="days_to_double",
+DAYS_TO_DOUBLE = define.number(
+    days_to_double,
     title="The doubling time",
-    kind="number",
     level="warm-up",
     statement="""
         Early in an outbreak, the number of cases grows like $e^{m t}$. It was `earlier` on one day,
         and `later` after `days_apart` more days. How many days does it take to double? Give at
         least three significant figures.
         """,
-    solution=days_to_double,
     cases=lambda draw: {
         "earlier": draw.integer(25, 35),
         "later": draw.integer(1400, 2000),
@@ -74,10 +72,9 @@ def _noisy_growth(draw: Draw) -> Case:
     return {"counts": counts}
 
 
-FIT_GROWTH = Exercise(
-    id="fit_growth",
+FIT_GROWTH = define.function(
+    fit_growth,
     title="A growth rate from noisy counts",
-    points=2,
     statement="""
         `counts` is a list with the number of cases on days 0, 1, 2 and so on. They grow roughly
         like $c\\,e^{m t}$, with noise. Write `fit_growth(counts)`, which fits a straight line to
@@ -86,7 +83,6 @@ FIT_GROWTH = Exercise(
         You may use NumPy or SciPy, but not sirteach. `np.polyfit(x, y, 1)` returns the slope and
         the intercept of the least-squares line.
         """,
-    solution=fit_growth,
     cases=_noisy_growth,
     tolerance=1e-4,
     hints=[
@@ -155,12 +151,10 @@ def _bulletins(draw: Draw) -> Case:
     return {"confirmed": confirmed, "removed": removed}
 
 
-R0_FROM_COUNTS = Exercise(
-    id="r0_from_counts",
+R0_FROM_COUNTS = define.number(
+    r0_from_counts,
     title="R0 from a week of bulletins",
-    kind="number",
     level="challenge",
-    points=3,
     statement=r"""
         A large country publishes two **running totals** every day: all who have ever been
         `confirmed`, and all who have been `removed` by recovery or death. Nearly everyone is still
@@ -174,7 +168,6 @@ R0_FROM_COUNTS = Exercise(
 
         Give at least two decimals.
         """,
-    solution=r0_from_counts,
     cases=_bulletins,
     hints=[
         "Those ill today have been confirmed and not yet removed. `np.diff` gives daily changes.",

@@ -3,9 +3,9 @@
 import math
 from itertools import pairwise
 
+from sirteach.bank import define
 from sirteach.bank.common import picked
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.grading import Case, Draw, Mistake
 
 
 def is_it_a_rate() -> str:
@@ -13,10 +13,9 @@ def is_it_a_rate() -> str:
     return "prevalence"
 
 
-IS_IT_A_RATE = Exercise(
-    id="is_it_a_rate",
+IS_IT_A_RATE = define.choice(
+    is_it_a_rate,
     title="Is that a transmission rate?",
-    kind="choice",
     level="warm-up",
     statement=r"""
         A study sets $\beta = K I / S$, where $I$ and $S$ are one day's counts and $K$ is a constant
@@ -31,7 +30,6 @@ IS_IT_A_RATE = Exercise(
         "prevalence": "values that climb day after day, though the true rate never changes.",
         "growth": r"the growth rate $\beta - \gamma$ each day, once $K$ is well chosen.",
     },
-    solution=is_it_a_rate,
     hints=["Work out I / S on day 0 and at the peak of any SIR run. Can one K suit both days?"],
     mistakes=[
         picked(
@@ -109,11 +107,9 @@ def _wrong_column(shift: int) -> Mistake:
     )
 
 
-FIND_MISPRINT = Exercise(
-    id="find_misprint",
+FIND_MISPRINT = define.number(
+    find_misprint,
     title="Find the misprint",
-    kind="number",
-    points=2,
     statement=r"""
         A paper prints the table below for days 0 to 9, one list for each column. It was made by
         Euler's method with a step of one day: each day's infections, $\beta S I / N$, and
@@ -122,10 +118,8 @@ FIND_MISPRINT = Exercise(
         The computation was right, but **one figure** was misprinted afterwards. On which day, and
         what should that figure read? Give the two whole numbers as a list.
         """,
-    solution=find_misprint,
     cases=_misprinted_table,
     parts=("day", "right_figure"),
-    notes={"beta": "a day", "gamma": "a day"},
     tolerance=0,
     hints=[
         "Nobody enters or leaves the town. What must be the same in every row?",
@@ -174,12 +168,10 @@ def _district(draw: Draw) -> Case:
     }
 
 
-RECURRENCE_LIMIT = Exercise(
-    id="recurrence_limit",
+RECURRENCE_LIMIT = define.number(
+    recurrence_limit,
     title="Where the recurrence stops",
-    kind="number",
     level="challenge",
-    points=3,
     statement=r"""
         A study of a fading wave forecasts the number of susceptible people with the recurrence
 
@@ -192,10 +184,8 @@ RECURRENCE_LIMIT = Exercise(
         Run it for the district below, without rounding, until it settles. How many **more** people
         will be infected, from the first day until the wave is over? Answer to within one person.
         """,
-    solution=recurrence_limit,
     cases=_district,
     notes={"susceptible": "on the first day", "removed": "on the first day", "rho": "people"},
-    tolerance=0,
     margin=1,
     hints=[
         "Check the units: everything added up inside the bracket must be a number of people.",

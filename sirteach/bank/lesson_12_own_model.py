@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from sirteach.bank import define
 from sirteach.bank.common import complement, percent, picked
-from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, Exercise, Mistake
+from sirteach.grading import Case, Draw, Mistake
 
 Slopes = tuple[float, float, float, float]
 
@@ -14,10 +14,9 @@ def sis_level(beta: Any, gamma: Any) -> Any:
     return 1 - gamma / beta
 
 
-SIS_LEVEL = Exercise(
-    id="sis_level",
+SIS_LEVEL = define.formula(
+    sis_level,
     title="A disease that stays",
-    kind="formula",
     level="warm-up",
     statement=r"""
         In the SIS model, recovery gives no immunity: people go straight back to being susceptible.
@@ -28,7 +27,6 @@ SIS_LEVEL = Exercise(
         When $\beta > \gamma$, an outbreak settles at a steady level. What fraction of the
         population is then infectious? Give a sympy expression in `beta` and `gamma`.
         """,
-    solution=sis_level,
     cases=lambda draw: {"beta": draw.number(0.5, 0.9, 3), "gamma": draw.number(0.05, 0.2, 3)},
     hints=[
         "At a steady level, di/dt is 0. Write s in terms of i first.",
@@ -78,10 +76,9 @@ def _town(draw: Draw) -> Case:
     }
 
 
-SEIR_SLOPES = Exercise(
-    id="seir_slopes",
+SEIR_SLOPES = define.function(
+    seir_slopes,
     title="Add a waiting room",
-    points=2,
     statement="""
         In the SEIR model, a newly infected person is first *exposed*: infected, but not yet able to
         infect others. The exposed become infectious at the rate `sigma` a day. All else is as in
@@ -91,7 +88,6 @@ SEIR_SLOPES = Exercise(
         Write `seir_slopes(S, E, I, R, beta, sigma, gamma)`. It takes numbers of **people**, and
         returns `(dS, dE, dI, dR)` in people a day.
         """,
-    solution=seir_slopes,
     cases=_town,
     parts=("dS", "dE", "dI", "dR"),
     hints=[
@@ -136,12 +132,10 @@ def isolation_r0(beta: Any, gamma: Any, delta: Any, leak: Any) -> Any:
     return at_large + isolated
 
 
-ISOLATION_R0 = Exercise(
-    id="isolation_r0",
+ISOLATION_R0 = define.formula(
+    isolation_r0,
     title="R0 with leaky isolation",
-    kind="formula",
     level="challenge",
-    points=3,
     statement=r"""
         Infectious people are found and isolated, in a group $Q$, at the rate $\delta$. Isolation
         leaks: those in it still infect others, at a share $\ell$ of the usual rate. As fractions,
@@ -155,7 +149,6 @@ ISOLATION_R0 = Exercise(
         the column $(i, q)$, where $F$ holds only the new infections. Then $R_0$ is the largest
         eigenvalue of $F V^{-1}$. Another way is to follow one case through its illness.
         """,
-    solution=isolation_r0,
     worked="""
         F = sp.Matrix([[beta, leak * beta], [0, 0]])
         V = sp.Matrix([[gamma + delta, 0], [-delta, gamma]])

@@ -16,9 +16,10 @@ self-check of an instructor's own exercise so that a notebook can carry it.
 
 from sirteach.grading.checking import check, hint, my_numbers, progress
 from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Exercise, Mistake, Trial
+from sirteach.grading.exercise import Case, CaseMaker, Exercise, Mistake, Trial
 from sirteach.grading.sealing import unseal
 
 __all__ = [
-    "Draw", "Exercise", "Mistake", "Trial", "check", "hint", "my_numbers", "progress", "unseal",
+    "Case", "CaseMaker", "Draw", "Exercise", "Mistake", "Trial",
+    "check", "hint", "my_numbers", "progress", "unseal",
 ]  # fmt: skip
