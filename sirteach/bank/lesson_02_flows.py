@@ -74,10 +74,6 @@ def sir_slopes(S: float, I: float, R: float, beta: float, gamma: float) -> Slope
     return -infections, infections - recoveries, recoveries
 
 
-def _from_flows(infections: float, recoveries: float) -> Slopes:
-    return -infections, infections - recoveries, recoveries
-
-
 def _town(draw: Draw) -> Case:
     people = {"S": draw.integer(4000, 9000), "I": draw.integer(100, 900)}
     rates = {"beta": draw.number(0.5, 0.9), "gamma": draw.number(0.05, 0.2)}
@@ -108,12 +104,12 @@ SIR_SLOPES = define.function(
             "forgot_to_divide_by_n",
             "Your infections are thousands of times too many: you did not divide by the "
             "population. Only a share of contacts are with someone susceptible.",
-            lambda S, I, R, beta, gamma: _from_flows(beta * S * I, gamma * I),
+            lambda S, I, R, beta, gamma: (-beta * S * I, beta * S * I - gamma * I, gamma * I),
         ),
         Mistake(
             "removed_left_out_of_n",
             "Your population leaves out the removed. They are still in town, and meet others.",
-            lambda S, I, R, beta, gamma: _from_flows(beta * S * I / (S + I), gamma * I),
+            lambda S, I, R, beta, gamma: sir_slopes(S, I, 0, beta, gamma),
         ),
         Mistake(
             "sign_of_ds",

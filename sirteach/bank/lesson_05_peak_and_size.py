@@ -5,7 +5,7 @@ from typing import Any
 
 from sirteach.bank import define
 from sirteach.bank.common import complement, percent, picked
-from sirteach.grading import Mistake
+from sirteach.grading import CaseMaker, Mistake
 
 
 def peak_formula(R0: Any) -> Any:
@@ -80,6 +80,13 @@ def final_size(r0: float) -> float:
     return z
 
 
+_OUTBREAKS = [(1.5, 2.2), (2.2, 3), (3, 4), (4, 6), (6, 15), (1.3, 1.5), (1.1, 1.3), (1.5, 4)]
+
+
+def _r0_between(low: float, high: float) -> CaseMaker:
+    return lambda draw: {"r0": draw.number(low, high, 3)}
+
+
 FINAL_SIZE = define.function(
     final_size,
     title="The final size",
@@ -96,18 +103,7 @@ FINAL_SIZE = define.function(
         You will have to solve the equation numerically. Use a loop of your own or SciPy, but not
         sirteach. Your function is tried with `r0` up to 15.
         """,
-    cases=[
-        lambda draw: {"r0": draw.number(1.5, 2.2, 3)},
-        lambda draw: {"r0": draw.number(2.2, 3, 3)},
-        lambda draw: {"r0": draw.number(3, 4, 3)},
-        lambda draw: {"r0": draw.number(4, 6, 3)},
-        lambda draw: {"r0": draw.number(6, 15, 3)},
-        lambda draw: {"r0": draw.number(1.3, 1.5, 3)},
-        lambda draw: {"r0": draw.number(1.1, 1.3, 3)},
-        lambda draw: {"r0": draw.number(1.5, 4, 3)},
-        lambda draw: {"r0": draw.number(0.2, 0.95, 3)},
-        lambda draw: {"r0": 1.0},
-    ],
+    cases=[_r0_between(low, high) for low, high in [*_OUTBREAKS, (0.2, 0.95), (1, 1)]],
     margin=1e-4,
     hints=[
         "s = 1 always solves the equation. When r0 > 1 there is a second root, below 1.",

@@ -6,6 +6,16 @@ from sirteach.bank import define
 from sirteach.bank.common import picked
 from sirteach.grading import Case, CaseMaker, Draw, Mistake, Trial
 
+_STARTER = """
+    import mesa
+
+
+    class {name}(mesa.Agent):
+        def step(self):
+            # Your rule goes here.
+            ...
+    """
+
 
 def _coin(chance: float) -> list[float]:
     return [1 - chance, chance]
@@ -35,15 +45,7 @@ RECOVERY_RULE = define.agent(
         `self.random.random()` draws a number from 0 to 1. The check builds the model, sets each
         agent's state, and calls your `step` many thousands of times.
         """,
-    starter="""
-        import mesa
-
-
-        class Patient(mesa.Agent):
-            def step(self):
-                # Your rule goes here.
-                ...
-        """,
+    starter=_STARTER.format(name="Patient"),
     worked="""
         import math
 
@@ -132,15 +134,7 @@ CONTACT_RULE = define.agent(
         `self.random.choice(a_list)` picks an item, and `self.random.random()` draws a number from
         0 to 1. The check builds the model and calls your `step` many thousands of times.
         """,
-    starter="""
-        import mesa
-
-
-        class Spreader(mesa.Agent):
-            def step(self):
-                # Your rule goes here.
-                ...
-        """,
+    starter=_STARTER.format(name="Spreader"),
     worked="""
         import mesa
 

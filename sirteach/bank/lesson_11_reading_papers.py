@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import Any
 
 from sirteach.bank import define
 from sirteach.bank.common import picked
@@ -51,15 +52,6 @@ IS_IT_A_RATE = define.choice(
 )
 
 
-def _broken_row(
-    susceptible: list[int], infectious: list[int], removed: list[int]
-) -> tuple[int, tuple[int, ...], int]:
-    """The day whose row does not add up, that row, and by how much it is over."""
-    rows = list(zip(susceptible, infectious, removed, strict=True))
-    day = next(day for day, row in enumerate(rows) if sum(row) != sum(rows[0]))
-    return day, rows[day], sum(rows[day]) - sum(rows[0])
-
-
 def _next_row(row: tuple[int, ...], beta: float, gamma: float) -> tuple[int, ...]:
     s, i, r = row
     infections, recoveries = round(beta * s * i / (s + i + r)), round(gamma * i)
@@ -93,19 +85,23 @@ def _misprinted_table(draw: Draw) -> Case:
     return {"beta": beta, "gamma": gamma, **dict(zip(names, columns, strict=True))}
 
 
-def _wrong_column(shift: int) -> Mistake:
-    def wrong(beta: float, gamma: float, *columns: list[int]) -> tuple[int, int]:
-        day, row, over = _broken_row(*columns)
-        place = row.index(find_misprint(beta, gamma, *columns)[1] + over)
-        return day, row[(place + shift) % 3] - over
+def _excess(beta: float, gamma: float, *columns: list[int]) -> int:
+    """By how much the misprinted figure is too large, and so its row's total too."""
+    day, _ = find_misprint(beta, gamma, *columns)
+    return sum(column[day] - column[0] for column in columns)
 
-    return Mistake(
-        f"wrong_column_{shift}",
-        "That is the right day, and your change makes its row add up. But you changed a figure "
-        "that was right. Work the row out from the day before, to see which is wrong.",
-        wrong,
-    )
 
+def _wrong_column(shift: int, *case: Any) -> tuple[int, int]:
+    """Make the row add up by changing the figure that is `shift` columns from the misprint."""
+    day, right = find_misprint(*case)
+    row, excess = [column[day] for column in case[2:]], _excess(*case)
+    return day, row[(row.index(right + excess) + shift) % 3] - excess
+
+
+_RIGHT_FIGURE_CHANGED = (
+    "That is the right day, and your change makes its row add up. But you changed a figure that "
+    "was right. Work the row out from the day before, to see which is wrong."
+)
 
 FIND_MISPRINT = define.number(
     find_misprint,
@@ -134,18 +130,15 @@ FIND_MISPRINT = define.number(
         Mistake(
             "printed_for_right",
             "You have found the misprint. Give what it should read, not what was printed.",
-            lambda *case: (
-                find_misprint(*case)[0],
-                find_misprint(*case)[1] + _broken_row(*case[2:])[2],
-            ),
+            lambda *case: (find_misprint(*case)[0], find_misprint(*case)[1] + _excess(*case)),
         ),
         Mistake(
             "error_for_figure",
             "That is how far the figure is out. Give the figure itself, as it should read.",
-            lambda *case: (find_misprint(*case)[0], abs(_broken_row(*case[2:])[2])),
+            lambda *case: (find_misprint(*case)[0], abs(_excess(*case))),
         ),
-        _wrong_column(1),
-        _wrong_column(2),
+        Mistake("wrong_column_1", _RIGHT_FIGURE_CHANGED, lambda *case: _wrong_column(1, *case)),
+        Mistake("wrong_column_2", _RIGHT_FIGURE_CHANGED, lambda *case: _wrong_column(2, *case)),
     ],
 )
 
