@@ -4,27 +4,28 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from sirteach.grading.exercise import Mistake
+from sirteach.grading import Mistake
+
+
+def mistake(message: str, wrong: Callable[..., Any], credit: float = 0) -> Mistake:
+    """A `Mistake` that takes its id from its key in an exercise's `mistakes`."""
+    return Mistake("", message, wrong, credit)
 
 
 def percent(solution: Callable[..., float]) -> Mistake:
     """The mistake of giving a percentage where a fraction is asked for."""
-    return Mistake(
-        "percent_for_fraction",
-        "That is a percentage. Give a fraction from 0 to 1: 25% is 0.25.",
-        lambda *case: 100 * solution(*case),
-        credit=0.5,
-    )
+    message = "That is a percentage. Give a fraction from 0 to 1: 25% is 0.25."
+    return mistake(message, lambda *case: 100 * solution(*case), credit=0.5)
 
 
-def complement(solution: Callable[..., float], id: str, message: str) -> Mistake:
+def complement(solution: Callable[..., float], message: str) -> Mistake:
     """The mistake of giving one minus the right share."""
-    return Mistake(id, message, lambda *case: 1 - solution(*case))
+    return mistake(message, lambda *case: 1 - solution(*case))
 
 
-def picked(answer: Any, id: str, message: str) -> Mistake:
+def picked(answer: Any, message: str) -> Mistake:
     """The mistake of giving this one answer, whatever the numbers are."""
-    return Mistake(id, message, lambda *case: answer)
+    return mistake(message, lambda *case: answer)
 
 
 def exact_peak(s: float, i: float, r0: float) -> float:

@@ -1,11 +1,13 @@
 """Define an exercise of each kind, with the bank's usual fields filled in.
 
 `define.number(overshoot, ...)` is `Exercise(id="overshoot", kind="number", solution=overshoot,
-...)`. An exercise gives its `id`, `points` or `notes` only where they are not the usual ones.
+...)`. An exercise gives its `id`, `points` or `notes` only where they are not the usual ones. Its
+`mistakes` are a dict, by their ids.
 """
 
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -24,6 +26,7 @@ def _exercise(kind: str, solution: Callable[..., Any], **fields: Any) -> Exercis
         arguments = inspect.signature(solution).parameters
         units = {name: UNITS[name] for name in arguments if name in UNITS}
         fields["notes"] = units | fields.get("notes", {})
+    fields["mistakes"] = [replace(each, id=id) for id, each in fields["mistakes"].items()]
     return Exercise(kind=kind, solution=solution, **fields)
 
 

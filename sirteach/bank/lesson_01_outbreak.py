@@ -1,8 +1,8 @@
 """Lesson 1: an outbreak in a town."""
 
 from sirteach.bank import define
-from sirteach.bank.common import complement, percent, picked
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import complement, mistake, percent, picked
+from sirteach.grading import Case, Draw
 
 
 def count_states(people: list[str]) -> tuple[int, int, int]:
@@ -35,25 +35,22 @@ COUNT_STATES = define.function(
         "You could loop over the list with three counters. Lists also have a method that counts.",
         '`["a", "b", "a"].count("a")` is 2. Return three values with commas between them.',
     ],
-    mistakes=[
-        Mistake(
-            "fractions_for_people",
+    mistakes={
+        "fractions_for_people": mistake(
             "Those are shares of the town. This task asks for numbers of people.",
             lambda people: [count / len(people) for count in count_states(people)],
             credit=0.5,
         ),
-        Mistake(
-            "alphabetical_order",
+        "alphabetical_order": mistake(
             "Your counts are in alphabetical order. Return them in the order S, I, R.",
             lambda people: [people.count(state) for state in "IRS"],
             credit=0.5,
         ),
-        Mistake(
-            "first_person_only",
+        "first_person_only": mistake(
             "Only the first person is counted. Is your `return` inside the loop?",
             lambda people: count_states(people[:1]),
         ),
-    ],
+    },
 )
 
 
@@ -80,34 +77,28 @@ SHARE_EVER_INFECTED = define.number(
         "People move from S to I to R, and never back. Which groups have been through I?",
         "The town's population is the three counts together.",
     ],
-    mistakes=[
-        percent(share_ever_infected),
-        complement(
-            share_ever_infected,
-            "survivors_for_infected",
-            "That is the share who have never been infected.",
+    mistakes={
+        "percent_for_fraction": percent(share_ever_infected),
+        "survivors_for_infected": complement(
+            share_ever_infected, "That is the share who have never been infected."
         ),
-        Mistake(
-            "ill_now_for_ever_ill",
+        "ill_now_for_ever_ill": mistake(
             "That is the share who are ill today. The removed were infected too.",
             lambda s, i, r: i / (s + i + r),
         ),
-        Mistake(
-            "left_out_the_ill",
+        "left_out_the_ill": mistake(
             "That counts only those whose illness is over. Those ill today have been infected too.",
             lambda s, i, r: r / (s + i + r),
         ),
-        Mistake(
-            "divided_by_susceptible",
+        "divided_by_susceptible": mistake(
             "You divided by the susceptible. A share of the town is out of everyone in it.",
             lambda s, i, r: (i + r) / s,
         ),
-        Mistake(
-            "people_for_fraction",
+        "people_for_fraction": mistake(
             "That is a number of people. Give it as a share of the whole town.",
             lambda s, i, r: i + r,
         ),
-    ],
+    },
 )
 
 
@@ -133,21 +124,17 @@ WHY_IT_ENDS = define.choice(
         "careful": "people see the danger and meet less often.",
     },
     hints=["Which of these things can change in the model at all? And what is S at the peak?"],
-    mistakes=[
-        picked(
+    mistakes={
+        "everyone_is_infected": picked(
             "everyone",
-            "everyone_is_infected",
             "Look at S in a run: many are still susceptible at the peak, and some at the very end.",
         ),
-        picked(
-            "weaker",
-            "germ_weakens",
-            "In this model the last case is exactly as infectious as the first.",
+        "germ_weakens": picked(
+            "weaker", "In this model the last case is exactly as infectious as the first."
         ),
-        picked(
+        "behaviour_changes": picked(
             "careful",
-            "behaviour_changes",
             "Real people do that. These never change their habits, and the outbreak still ends.",
         ),
-    ],
+    },
 )

@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 from sirteach.bank import define
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import mistake
+from sirteach.grading import Case, Draw
 
 Slopes = tuple[float, float, float]
 
@@ -38,33 +39,28 @@ RATES_FROM_STORY = define.number(
         "If everyone else were susceptible, how many people would one case infect in a day?",
         "A rate is per day. If illness lasts 4 days on average, how much of it passes in a day?",
     ],
-    mistakes=[
-        Mistake(
-            "percent_for_fraction",
+    mistakes={
+        "percent_for_fraction": mistake(
             "You multiplied by a percentage. A chance of 5 in 100 is 0.05.",
             lambda contacts, chance, days: (contacts * chance, 1 / days),
         ),
-        Mistake(
-            "period_for_rate",
+        "period_for_rate": mistake(
             "Your gamma is a time, in days. A rate is per day: a longer illness makes it smaller.",
             lambda contacts, chance, days: (contacts * chance / 100, days),
         ),
-        Mistake(
-            "probability_for_rate",
+        "probability_for_rate": mistake(
             "Your gamma is the chance of recovering within a day. The rate is a little larger.",
             lambda contacts, chance, days: (contacts * chance / 100, 1 - math.exp(-1 / days)),
         ),
-        Mistake(
-            "chance_for_rate",
+        "chance_for_rate": mistake(
             "Your beta is the chance of infection in one contact. A day holds many contacts.",
             lambda contacts, chance, days: (chance / 100, 1 / days),
         ),
-        Mistake(
-            "whole_illness_for_one_day",
+        "whole_illness_for_one_day": mistake(
             "Your beta counts the infections over a whole illness. It should count one day's.",
             lambda contacts, chance, days: (contacts * chance / 100 * days, 1 / days),
         ),
-    ],
+    },
 )
 
 
@@ -99,41 +95,35 @@ SIR_SLOPES = define.function(
         "What share of contacts land on someone susceptible? The town is S + I + R people.",
         "A flow is taken from the group that it leaves, and added to the group that it joins.",
     ],
-    mistakes=[
-        Mistake(
-            "forgot_to_divide_by_n",
+    mistakes={
+        "forgot_to_divide_by_n": mistake(
             "Your infections are thousands of times too many: you did not divide by the "
             "population. Only a share of contacts are with someone susceptible.",
             lambda S, I, R, beta, gamma: (-beta * S * I, beta * S * I - gamma * I, gamma * I),
         ),
-        Mistake(
-            "removed_left_out_of_n",
+        "removed_left_out_of_n": mistake(
             "Your population leaves out the removed. They are still in town, and meet others.",
             lambda S, I, R, beta, gamma: sir_slopes(S, I, 0, beta, gamma),
         ),
-        Mistake(
-            "sign_of_ds",
+        "sign_of_ds": mistake(
             "Your S grows. Infection takes people out of S, so its slope is negative.",
             lambda *case: [abs(sir_slopes(*case)[0]), *sir_slopes(*case)[1:]],
         ),
-        Mistake(
-            "nobody_leaves_i",
+        "nobody_leaves_i": mistake(
             "Those who recover join R, but in your equations they never leave I.",
             lambda S, I, R, beta, gamma: (*sir_slopes(S, I, R, beta, 0)[:2], gamma * I),
         ),
-        Mistake(
-            "fractions_for_people",
+        "fractions_for_people": mistake(
             "Those are the slopes of the shares of the town. Give them in people a day.",
             lambda *case: [slope / sum(case[:3]) for slope in sir_slopes(*case)],
             credit=0.5,
         ),
-        Mistake(
-            "values_for_slopes",
+        "values_for_slopes": mistake(
             "Those are tomorrow's counts. Return only how fast each is changing.",
             lambda *case: [now + d for now, d in zip(case[:3], sir_slopes(*case), strict=True)],
             credit=0.5,
         ),
-    ],
+    },
 )
 
 
@@ -165,28 +155,24 @@ HALF_RECOVERED = define.formula(
         "Which function of t is a constant times its own slope?",
         "Set the share still ill to one half, and take the logarithm of both sides.",
     ],
-    mistakes=[
-        Mistake(
-            "mean_for_median",
+    mistakes={
+        "mean_for_median": mistake(
             "That is the mean time ill. A few long illnesses pull it up: half are over sooner.",
             lambda gamma: 1 / gamma,
         ),
-        Mistake(
-            "straight_line",
+        "straight_line": mistake(
             "That holds if as many recover every day as on the first. But as the ward empties, "
             "there are fewer left to recover.",
             lambda gamma: 0.5 / gamma,
         ),
-        Mistake(
-            "sign_of_log",
+        "sign_of_log": mistake(
             "Your time is negative. Check the signs: ln(1/x) is -ln(x).",
             lambda gamma: -math.log(2) / gamma,
             credit=0.5,
         ),
-        Mistake(
-            "period_for_rate",
+        "period_for_rate": mistake(
             "Your time grows with gamma. It is a rate: faster recovery means a shorter wait.",
             lambda gamma: math.log(2) * gamma,
         ),
-    ],
+    },
 )

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from sirteach.bank import define
-from sirteach.bank.common import exact_peak, percent, sir_step
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import exact_peak, mistake, percent, sir_step
+from sirteach.grading import Case, Draw
 
 State = tuple[float, float, float]
 
@@ -57,49 +57,41 @@ EULER_STEP = define.function(
         "Work out all the slopes from the old values before you change any of them.",
         "Test yourself: your three new values should still add up to 1.",
     ],
-    mistakes=[
-        Mistake(
-            "left_out_h",
+    mistakes={
+        "left_out_h": mistake(
             "Your step is always one day long. Each change is its slope times the step, h.",
             lambda s, i, r, beta, gamma, h: sir_step(s, i, r, beta, gamma, 1),
             credit=1 / 3,
         ),
-        Mistake(
-            "new_s_for_i",
+        "new_s_for_i": mistake(
             "You used the new s to update i. All slopes come from the start of the step.",
             _new_s,
         ),
-        Mistake(
-            "new_i_for_r",
+        "new_i_for_r": mistake(
             "You used the new i to update r. All slopes come from the start of the step.",
             _new_i,
         ),
-        Mistake(
-            "updated_in_place",
+        "updated_in_place": mistake(
             "You used the new s to update i, and the new i to update r. Work out all the slopes "
             "first, from the values at the start of the step.",
             _in_place,
         ),
-        Mistake(
-            "changes_for_values",
+        "changes_for_values": mistake(
             "Those are the changes during the step. Add each to its old value.",
             _changes,
         ),
-        Mistake(
-            "slopes_for_values",
+        "slopes_for_values": mistake(
             "Those are the slopes. Use them to move s, i and r forward by h days.",
             lambda s, i, r, beta, gamma, h: _changes(s, i, r, beta, gamma, 1),
         ),
-        Mistake(
-            "nobody_leaves_i",
+        "nobody_leaves_i": mistake(
             "Those who recover join r, but in your step they never leave i.",
             lambda s, i, r, beta, gamma, h: (
                 *sir_step(s, i, r, beta, 0, h)[:2],
                 r + h * gamma * i,
             ),
         ),
-        Mistake(
-            "h_on_one_term",
+        "h_on_one_term": mistake(
             "In the new i, h multiplies only the infections. Check your brackets.",
             lambda s, i, r, beta, gamma, h: (
                 s - h * beta * s * i,
@@ -107,7 +99,7 @@ EULER_STEP = define.function(
                 r + h * gamma * i,
             ),
         ),
-    ],
+    },
 )
 
 
@@ -149,29 +141,25 @@ EULER_PEAK = define.number(
         "Start from s = 1 - i0 and i = i0, and take `round(100 / h)` steps in a loop.",
         "Keep every i in a list, and take its `max` at the end.",
     ],
-    mistakes=[
-        percent(euler_peak),
-        Mistake(
-            "exact_for_euler",
+    mistakes={
+        "percent_for_fraction": percent(euler_peak),
+        "exact_for_euler": mistake(
             "That is the peak of the exact solution. Euler's method, with this step, misses it.",
             lambda i0, beta, gamma, h: exact_peak(1 - i0, i0, beta / gamma),
         ),
-        Mistake(
-            "left_out_h",
+        "left_out_h": mistake(
             "That is the peak with steps of one day. Use the h that you were given.",
             lambda i0, beta, gamma, h: euler_peak(i0, beta, gamma, 1),
         ),
-        Mistake(
-            "new_s_for_i",
+        "new_s_for_i": mistake(
             "You used the new s to update i. All slopes come from the start of the step.",
             lambda *case: _at_peak(_new_s, *case)[1],
         ),
-        Mistake(
-            "ever_ill_for_ill_now",
+        "ever_ill_for_ill_now": mistake(
             "That is the share ever infected by the time of the peak. Give those ill at that time.",
             lambda *case: 1 - _at_peak(sir_step, *case)[0],
         ),
-    ],
+    },
 )
 
 
@@ -199,21 +187,18 @@ STEP_NEEDED = define.number(
         "A method has order p if its error is roughly a constant times h to the power p.",
         "Try it: halve the step in an Euler run, and see what happens to the error of the peak.",
     ],
-    mistakes=[
-        Mistake(
-            "second_order",
+    mistakes={
+        "second_order": mistake(
             "That would suit a second-order method. Euler's error does not fall as fast as h².",
             lambda h, error, target: h * math.sqrt(target / error),
         ),
-        Mistake(
-            "ratio_upside_down",
+        "ratio_upside_down": mistake(
             "That step is longer than the one you began with, so its error would be larger.",
             lambda h, error, target: h * error / target,
         ),
-        Mistake(
-            "factor_for_step",
+        "factor_for_step": mistake(
             "That is the factor by which the step must shrink. The old step was not one day.",
             lambda h, error, target: target / error,
         ),
-    ],
+    },
 )

@@ -3,8 +3,8 @@
 from typing import Any
 
 from sirteach.bank import define
-from sirteach.bank.common import percent
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import mistake, percent
+from sirteach.grading import Case, Draw
 
 _TWO_MEANINGS = (
     "You mixed up R0 and R(0). R(0) is who is in the removed group on day 0. R0 is how many people "
@@ -42,21 +42,19 @@ R0_FROM_REPORT = define.number(
         "R0 is how many people one case would infect if everyone else were susceptible.",
         "How many would that case infect in one day? And for how many days?",
     ],
-    mistakes=[
-        Mistake("removed_for_r0", _TWO_MEANINGS, lambda s, i, r, beta, days: r),
-        Mistake("removed_share_for_r0", _TWO_MEANINGS, lambda s, i, r, beta, days: r / (s + i + r)),
-        Mistake(
-            "effective_for_basic",
+    mistakes={
+        "removed_for_r0": mistake(_TWO_MEANINGS, lambda s, i, r, beta, days: r),
+        "removed_share_for_r0": mistake(_TWO_MEANINGS, lambda s, i, r, beta, days: r / (s + i + r)),
+        "effective_for_basic": mistake(
             "That is the effective number on day 0. The basic one imagines that nobody is immune.",
             lambda s, i, r, beta, days: beta * days * s / (s + i + r),
             credit=0.5,
         ),
-        Mistake(
-            "period_for_rate",
+        "period_for_rate": mistake(
             "You took the days of illness for gamma. Gamma is a rate: one over that time.",
             lambda s, i, r, beta, days: beta / days,
         ),
-    ],
+    },
 )
 
 
@@ -98,31 +96,27 @@ WILL_IT_SPREAD = define.choice(
         "Cases rise if each one infects more than one other. How many does it infect here?",
         "Of a case's usual contacts, what share still happen? What share of those can be infected?",
     ],
-    mistakes=[
-        Mistake(
-            "basic_for_effective",
+    mistakes={
+        "basic_for_effective": mistake(
             "R0 above 1 is not enough here: it describes a town with no immunity and no caution.",
             lambda r0, immune, cut: ["grows"] * 4,
         ),
-        Mistake(
-            "immunity_left_out",
+        "immunity_left_out": mistake(
             "Your answers fit towns where nobody is immune. A contact with the immune is wasted.",
             lambda r0, immune, cut: will_it_spread(r0, [0] * 4, cut),
         ),
-        Mistake(
-            "cut_left_out",
+        "cut_left_out": mistake(
             "Your answers fit towns where nobody has cut their contacts.",
             lambda r0, immune, cut: will_it_spread(r0, immune, [0] * 4),
         ),
-        Mistake(
-            "shares_added",
+        "shares_added": mistake(
             "Did you add the two shares? Some of the contacts that were cut would have been with "
             "immune people anyway, so together they do less than their sum.",
             lambda r0, immune, cut: will_it_spread(
                 r0, [a + b for a, b in zip(immune, cut, strict=True)], [0] * 4
             ),
         ),
-    ],
+    },
 )
 
 
@@ -148,28 +142,24 @@ VACCINE_COVERAGE = define.formula(
         "Call the share vaccinated v. What share of the town is then still susceptible?",
         "The effective number is R0 times that share. Set it to 1, and solve for v.",
     ],
-    mistakes=[
-        percent(vaccine_coverage),
-        Mistake(
-            "perfect_vaccine",
+    mistakes={
+        "percent_for_fraction": percent(vaccine_coverage),
+        "perfect_vaccine": mistake(
             "That is the share who must be immune. Not everyone who is vaccinated becomes immune.",
             lambda r0, efficacy: 1 - 1 / r0,
             credit=0.5,
         ),
-        Mistake(
-            "multiplied_by_efficacy",
+        "multiplied_by_efficacy": mistake(
             "In your formula a worse vaccine needs fewer doses. It should need more.",
             lambda r0, efficacy: (1 - 1 / r0) * efficacy,
         ),
-        Mistake(
-            "susceptible_for_immune",
+        "susceptible_for_immune": mistake(
             "1/R0 is the share who may stay susceptible, not the share who must be immune.",
             lambda r0, efficacy: 1 / r0 / efficacy,
         ),
-        Mistake(
-            "efficacy_on_r0",
+        "efficacy_on_r0": mistake(
             "Check your brackets. The efficacy scales the share who are vaccinated, and not R0.",
             lambda r0, efficacy: 1 - 1 / (r0 * efficacy),
         ),
-    ],
+    },
 )

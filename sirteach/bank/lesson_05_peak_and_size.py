@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from sirteach.bank import define
-from sirteach.bank.common import complement, percent, picked
-from sirteach.grading import CaseMaker, Mistake
+from sirteach.bank.common import complement, mistake, percent, picked
+from sirteach.grading import CaseMaker
 
 
 def peak_formula(R0: Any) -> Any:
@@ -39,30 +39,26 @@ PEAK_FORMULA = define.formula(
         "Integrate each term with respect to s, and choose the constant so that i = 0 at s = 1.",
         "At the peak di/ds is 0. Solve that for s, and put the result into your curve.",
     ],
-    mistakes=[
-        Mistake(
-            "s_at_peak",
+    mistakes={
+        "s_at_peak": mistake(
             "That is the value of s at the peak. Put it into your curve to find i there.",
             lambda r0: 1 / r0,
         ),
-        Mistake(
-            "ever_ill_for_ill_now",
+        "ever_ill_for_ill_now": mistake(
             "That is everyone infected by the time of the peak. Some have already recovered.",
             lambda r0: 1 - 1 / r0,
         ),
-        Mistake(
-            "sign_of_log",
+        "sign_of_log": mistake(
             "Check the sign of the logarithm: ln(1/x) is -ln(x).",
             lambda r0: 1 - 1 / r0 + math.log(r0) / r0,
             credit=0.5,
         ),
-        Mistake(
-            "no_constant",
+        "no_constant": mistake(
             "Your peak is negative: the constant of integration is missing.",
             lambda r0: -(1 + math.log(r0)) / r0,
             credit=0.5,
         ),
-    ],
+    },
 )
 
 
@@ -111,36 +107,31 @@ FINAL_SIZE = define.function(
         "Near r0 = 1 the guesses improve slowly, so make a thousand of them. If the share s escape "
         "infection, what share do not?",
     ],
-    mistakes=[
-        picked(
+    mistakes={
+        "trivial_root": picked(
             0,
-            "trivial_root",
             "You found the root s = 1, in which nobody is infected. It always solves the equation; "
             "for r0 > 1 look for the other root, and start your search well away from this one.",
         ),
-        Mistake(
-            "trivial_root_returned",
+        "trivial_root_returned": mistake(
             "That is the root s = 1, in which nobody is infected. For r0 > 1 look for the other "
             "root, and then turn it into the share who were infected.",
             lambda r0: float(r0 > 1),
         ),
-        complement(
+        "survivors_for_infected": complement(
             final_size,
-            "survivors_for_infected",
             "That is the share who escape infection. Return the share who were infected.",
         ),
-        percent(final_size),
-        Mistake(
-            "threshold_for_final_size",
+        "percent_for_fraction": percent(final_size),
+        "threshold_for_final_size": mistake(
             "That is the herd-immunity threshold. The outbreak peaks there, and then overshoots.",
             lambda r0: max(0, 1 - 1 / r0),
         ),
-        Mistake(
-            "one_iteration",
+        "one_iteration": mistake(
             "That is only a first guess, with s = 0 on the right side. Keep improving it.",
             lambda r0: 1 - math.exp(-r0) if r0 > 1 else 0,
         ),
-    ],
+    },
 )
 
 
@@ -166,32 +157,27 @@ OVERSHOOT = define.number(
         "The peak is the moment when each case just replaces itself. What is s then?",
         "Compare s at the peak with s at the end.",
     ],
-    mistakes=[
-        percent(overshoot),
-        Mistake(
-            "whole_outbreak",
+    mistakes={
+        "percent_for_fraction": percent(overshoot),
+        "whole_outbreak": mistake(
             "That is everyone who is ever infected. Count only those infected after the peak.",
             final_size,
         ),
-        Mistake(
-            "before_for_after",
+        "before_for_after": mistake(
             "That is the share infected before the peak.",
             lambda r0: 1 - 1 / r0,
         ),
-        Mistake(
-            "share_of_cases",
+        "share_of_cases": mistake(
             "That is a share of those who are ever infected. Give a share of the whole town.",
             lambda r0: overshoot(r0) / final_size(r0),
         ),
-        Mistake(
-            "ill_now_for_ever_ill",
+        "ill_now_for_ever_ill": mistake(
             "You took away only those who are ill at the peak. Others have recovered by then.",
             lambda r0: final_size(r0) - 1 + (1 + math.log(r0)) / r0,
         ),
-        Mistake(
-            "all_the_rest",
+        "all_the_rest": mistake(
             "That is everyone still susceptible at the peak. Some of them never catch it.",
             lambda r0: 1 / r0,
         ),
-    ],
+    },
 )

@@ -3,8 +3,8 @@
 import math
 
 from sirteach.bank import define
-from sirteach.bank.common import picked
-from sirteach.grading import Case, CaseMaker, Draw, Mistake, Trial
+from sirteach.bank.common import mistake, picked
+from sirteach.grading import Case, CaseMaker, Draw, Trial
 
 _STARTER = """
     import mesa
@@ -65,43 +65,37 @@ RECOVERY_RULE = define.agent(
         "What share are still ill after dt days? The rest recovered during the step.",
         "`self.random.random() < p` is true with probability p. For exp, `import math`.",
     ],
-    mistakes=[
-        Mistake(
-            "rate_as_probability",
+    mistakes={
+        "rate_as_probability": mistake(
             "You used the rate times dt as a probability. That is close only for a very short "
             "step, and can even pass 1. Start from the share who are still ill after dt days.",
             lambda state, gamma, dt: _coin(gamma * dt * (state == "I")),
             credit=0.5,
         ),
-        Mistake(
-            "bare_rate_as_probability",
+        "bare_rate_as_probability": mistake(
             "You used the rate gamma as a probability. The chance of recovering depends on how "
             "long the step is, and can never pass 1.",
             lambda state, gamma, dt: _coin(min(1, gamma) * (state == "I")),
         ),
-        Mistake(
-            "left_out_dt",
+        "left_out_dt": mistake(
             "That is the chance of recovering within one day, but a step lasts dt days.",
             lambda state, gamma, dt: _recovery(state, gamma, 1),
             credit=0.5,
         ),
-        Mistake(
-            "chance_of_staying",
+        "chance_of_staying": mistake(
             "Your agent recovers with the probability of staying ill.",
             lambda state, gamma, dt: _coin(math.exp(-gamma * dt) * (state == "I")),
         ),
-        Mistake(
-            "anyone_recovers",
+        "anyone_recovers": mistake(
             "Your susceptible agents recover too, without ever being ill. Look at the state first.",
             lambda state, gamma, dt: _recovery("I", gamma, dt),
         ),
-        picked(
+        "state_never_set": picked(
             _coin(0),
-            "state_never_set",
             "Your agent never recovers. Can your `if` ever be true? And does it then assign to "
             "`self.state`, with `=` and not `==`?",
         ),
-    ],
+    },
 )
 
 
@@ -155,45 +149,39 @@ CONTACT_RULE = define.agent(
         "This agent must be infectious, the other susceptible, and a random draw below p.",
         "Pick the other agent once and keep it in a variable. It is their state that changes.",
     ],
-    mistakes=[
-        Mistake(
-            "infects_the_immune",
+    mistakes={
+        "infects_the_immune": mistake(
             "Your agent infects the removed too. Look at the state of the one it meets.",
             lambda state, others, p: _coin(
                 p * (others["S"] + others["R"]) / (1 + sum(others.values())) * (state == "I")
             ),
         ),
-        Mistake(
-            "seeks_the_susceptible",
+        "seeks_the_susceptible": mistake(
             "Your agent always finds someone susceptible. Contacts with the others are wasted, "
             "and that waste is what slows an epidemic: pick from everyone.",
             lambda state, others, p: _coin(p * (state == "I")),
         ),
-        Mistake(
-            "never_meets_itself",
+        "never_meets_itself": mistake(
             "Your agent picks among the others only. Pick from the whole list, itself included.",
             lambda state, others, p: _coin(p * others["S"] / sum(others.values()) * (state == "I")),
             credit=0.5,
         ),
-        Mistake(
-            "always_transmits",
+        "always_transmits": mistake(
             "Every meeting with a susceptible agent infects them. Only a share p should.",
             lambda state, others, p: _infection(state, others, 1),
         ),
-        Mistake(
-            "anyone_infects",
+        "anyone_infects": mistake(
             "Agents who are not infectious spread the disease too. Look at `self.state` first.",
             lambda state, others, p: _coin(
                 p * (others["S"] + (state == "S")) / (1 + sum(others.values()))
             ),
         ),
-        picked(
+        "state_never_set": picked(
             _coin(0),
-            "state_never_set",
             "Your infectious agent never infects anyone. Test the `.state` of the agent whom it "
             "meets, and assign to that same `.state`, with `=` and not `==`.",
         ),
-    ],
+    },
 )
 
 
@@ -230,33 +218,28 @@ NEW_CASES_EXPECTED = define.number(
         "How many contacts are made in all, and so how many land on each resident, on average?",
         "A susceptible agent is infected unless no contact lands on them.",
     ],
-    mistakes=[
-        Mistake(
-            "rate_as_probability",
+    mistakes={
+        "rate_as_probability": mistake(
             "That counts the contacts that land on susceptible agents. Some land on the same "
             "agent, who can be infected only once.",
             lambda n, s, i, beta: beta * s * i / n,
         ),
-        Mistake(
-            "forgot_to_divide_by_n",
+        "forgot_to_divide_by_n": mistake(
             "Every susceptible agent is infected in your count. The contacts are shared among "
             "the whole population: did you divide by it?",
             lambda n, s, i, beta: s,
         ),
-        Mistake(
-            "survivors_for_infected",
+        "survivors_for_infected": mistake(
             "That is how many susceptible agents escape today.",
             lambda n, s, i, beta: s * math.exp(-beta * i / n),
         ),
-        Mistake(
-            "everyone_susceptible",
+        "everyone_susceptible": mistake(
             "That is everyone on whom a contact lands. Only the susceptible become new cases.",
             lambda n, s, i, beta: new_cases_expected(n, n, i, beta),
         ),
-        Mistake(
-            "chance_for_count",
+        "chance_for_count": mistake(
             "That is one susceptible agent's chance of infection. How many agents run that risk?",
             lambda n, s, i, beta: 1 - math.exp(-beta * i / n),
         ),
-    ],
+    },
 )

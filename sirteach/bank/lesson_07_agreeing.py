@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from sirteach.bank import define
-from sirteach.bank.common import percent
-from sirteach.grading import Case, CaseMaker, Draw, Mistake
+from sirteach.bank.common import mistake, percent
+from sirteach.grading import Case, CaseMaker, Draw
 
 
 def town_size_needed(population: int, scatter: float, target: float) -> float:
@@ -35,29 +35,25 @@ TOWN_SIZE_NEEDED = define.number(
         "A count of N random events strays by about the square root of N. And as a share of N?",
         "To halve the scatter, you need a town four times as large.",
     ],
-    mistakes=[
-        Mistake(
-            "one_over_n",
+    mistakes={
+        "one_over_n": mistake(
             "That would do if the scatter fell like 1/N. It falls more slowly than that.",
             lambda n, scatter, target: n * scatter / target,
         ),
-        Mistake(
-            "root_on_wrong_side",
+        "root_on_wrong_side": mistake(
             "The square root is on the wrong side: it is the scatter that goes with a root of N.",
             lambda n, scatter, target: n * math.sqrt(scatter / target),
         ),
-        Mistake(
-            "ratio_upside_down",
+        "ratio_upside_down": mistake(
             "That town is smaller than the one you began with, so it would stray more.",
             lambda n, scatter, target: n * (target / scatter) ** 2,
         ),
-        Mistake(
-            "factor_for_size",
+        "factor_for_size": mistake(
             "That is how many times larger the town must be. How many agents is that?",
             lambda n, scatter, target: (scatter / target) ** 2,
             credit=0.5,
         ),
-    ],
+    },
 )
 
 
@@ -103,40 +99,34 @@ LARGEST_GAP = define.function(
         "`np.mean(runs, axis=0)` gives the mean of the runs on each day.",
         "Subtract the ODE day by day, drop the signs, and only then take the largest.",
     ],
-    mistakes=[
-        percent(largest_gap),
-        Mistake(
-            "forgot_to_divide_by_n",
+    mistakes={
+        "percent_for_fraction": percent(largest_gap),
+        "forgot_to_divide_by_n": mistake(
             "That is the gap in people. Divide by the population, so that towns can be compared.",
             lambda runs, ode, n: largest_gap(runs, ode, 1),
             credit=0.5,
         ),
-        Mistake(
-            "only_above",
+        "only_above": mistake(
             "You miss the days when the runs are below the ODE. A distance has no sign.",
             lambda runs, ode, n: max(_differences(runs, ode)) / n,
         ),
-        Mistake(
-            "only_below",
+        "only_below": mistake(
             "You miss the days when the runs are above the ODE. A distance has no sign.",
             lambda runs, ode, n: -min(_differences(runs, ode)) / n,
         ),
-        Mistake(
-            "sign_kept",
+        "sign_kept": mistake(
             "You find the right day, but keep the sign of its gap. A distance is never negative.",
             lambda runs, ode, n: max(_differences(runs, ode), key=abs) / n,
         ),
-        Mistake(
-            "worst_run",
+        "worst_run": mistake(
             "That is the gap of the worst single run. Take the mean of the runs first.",
             lambda runs, ode, n: max(largest_gap([run], ode, n) for run in runs),
         ),
-        Mistake(
-            "peaks_only",
+        "peaks_only": mistake(
             "You compared only the peaks. The curves may be further apart on another day.",
             lambda runs, ode, n: abs(_differences(runs, ode)[ode.index(max(ode))]) / n,
         ),
-    ],
+    },
 )
 
 
@@ -168,33 +158,28 @@ DAILY_GROWTH = define.formula(
         "With I infectious this morning, how many are tomorrow? Add the new to those still ill.",
         "One day multiplies I by a fixed factor. That factor is e to the power m.",
     ],
-    mistakes=[
-        Mistake(
-            "ode_growth",
+    mistakes={
+        "ode_growth": mistake(
             "That is the ODE's rate. There a new case infects others at once; here it must wait.",
             lambda beta, gamma: beta - gamma,
         ),
-        Mistake(
-            "rate_as_probability",
+        "rate_as_probability": mistake(
             "You used the rate gamma as the probability of recovering. See the task for that.",
             lambda beta, gamma: math.log(1 + beta - gamma),
             credit=0.5,
         ),
-        Mistake(
-            "factor_for_rate",
+        "factor_for_rate": mistake(
             "That is the factor by which one day multiplies I. Turn it into the exponent m.",
             lambda beta, gamma: beta + math.exp(-gamma),
             credit=0.5,
         ),
-        Mistake(
-            "recovered_for_still_ill",
+        "recovered_for_still_ill": mistake(
             "You carry over to tomorrow those who recover. It is the others who are still ill.",
             lambda beta, gamma: math.log(beta + 1 - math.exp(-gamma)),
         ),
-        Mistake(
-            "new_cases_recover",
+        "new_cases_recover": mistake(
             "In your formula today's new cases can recover today. They wait until tomorrow.",
             lambda beta, gamma: math.log(1 + beta) - gamma,
         ),
-    ],
+    },
 )

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from sirteach.bank import define
-from sirteach.bank.common import complement, percent
-from sirteach.grading import Case, Draw, Mistake, Trial
+from sirteach.bank.common import complement, mistake, percent
+from sirteach.grading import Case, Draw, Trial
 
 
 def dies_out(beta: float, gamma: float, first_cases: int) -> float:
@@ -36,25 +36,22 @@ DIES_OUT = define.number(
         "One lasting chain is enough for an outbreak. So what must happen for there to be none?",
         "The chance that several independent things all happen is the product of their chances.",
     ],
-    mistakes=[
-        percent(dies_out),
-        complement(dies_out, "outbreak_for_none", "That is the chance that there is an outbreak."),
-        Mistake(
-            "one_case_only",
+    mistakes={
+        "percent_for_fraction": percent(dies_out),
+        "outbreak_for_none": complement(dies_out, "That is the chance that there is an outbreak."),
+        "one_case_only": mistake(
             "That is the chance for a single first case. All of the chains must die out.",
             lambda beta, gamma, cases: gamma / beta,
         ),
-        Mistake(
-            "chances_added",
+        "chances_added": mistake(
             "That is more than 1. The chances of independent chains multiply; they do not add.",
             lambda beta, gamma, cases: cases * gamma / beta,
         ),
-        Mistake(
-            "any_for_all",
+        "any_for_all": mistake(
             "That is the chance that at least one chain dies out. All of them must.",
             lambda beta, gamma, cases: 1 - (1 - gamma / beta) ** cases,
         ),
-    ],
+    },
 )
 
 _EDGES = (1, 3, 8)
@@ -134,33 +131,29 @@ SUPERSPREADER_RULE = define.agent(
         "The shape is k. Which scale makes shape times scale equal to r0?",
         "Keep the first draw in a variable, and pass it to the second.",
     ],
-    mistakes=[
-        Mistake(
-            "everyone_alike",
+    mistakes={
+        "everyone_alike": mistake(
             "All your cases are equally infectious, so none is a superspreader. Give each case a "
             "mean of its own before the Poisson draw.",
             _poisson,
         ),
-        Mistake(
-            "mean_for_scale",
+        "mean_for_scale": mistake(
             "Your cases infect too few on average. The second argument of `gamma` is the scale, "
             "which is not the mean.",
             lambda r0, k: _offspring(r0 * k, k),
             credit=0.5,
         ),
-        Mistake(
-            "shape_and_scale_swapped",
+        "shape_and_scale_swapped": mistake(
             "Your mean is right, but your cases are too alike. `gamma` takes the shape first.",
             lambda r0, k: _offspring(r0, r0 / k),
             credit=0.5,
         ),
-        Mistake(
-            "no_poisson_draw",
+        "no_poisson_draw": mistake(
             "You return the case's infectiousness. Use it to draw a whole number of people.",
             _own_mean,
             credit=0.5,
         ),
-    ],
+    },
 )
 
 
@@ -193,39 +186,33 @@ NETWORK_R0 = define.function(
         "How many people does a new case with k friends infect, on average?",
         "Take a weighted mean of that over the list. Each person's weight is their own k.",
     ],
-    mistakes=[
-        Mistake(
-            "typical_resident",
+    mistakes={
+        "typical_resident": mistake(
             "That is what a resident picked at random would infect. New cases are not picked at "
             "random: the disease finds the popular first.",
             lambda friends, p: p * sum(friends) / len(friends),
         ),
-        Mistake(
-            "unweighted",
+        "unweighted": mistake(
             "You give every person the same weight. Those with more friends catch it more often.",
             lambda friends, p: p * (sum(friends) / len(friends) - 1),
         ),
-        Mistake(
-            "infects_own_source",
+        "infects_own_source": mistake(
             "Your new case can infect the friend whom they caught it from.",
             lambda friends, p: network_r0(friends, p) + p,
             credit=0.5,
         ),
-        Mistake(
-            "source_taken_off_last",
+        "source_taken_off_last": mistake(
             "You subtract one from the number infected. Subtract it before you multiply by p.",
             lambda friends, p: network_r0(friends, p) + p - 1,
         ),
-        Mistake(
-            "always_transmits",
+        "always_transmits": mistake(
             "That is how many friends a new case could infect. Only a share p of them catch it.",
             lambda friends, p: network_r0(friends, 1),
             credit=0.5,
         ),
-        Mistake(
-            "weights_not_normalised",
+        "weights_not_normalised": mistake(
             "Divide a weighted sum by the total of the weights, not by the number of people.",
             lambda friends, p: network_r0(friends, p) * sum(friends) / len(friends),
         ),
-    ],
+    },
 )

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 
 from sirteach.bank import define
-from sirteach.bank.common import complement, exact_peak, percent, picked
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import complement, exact_peak, mistake, percent, picked
+from sirteach.grading import Case, Draw
 
 
 def after_lockdown() -> str:
@@ -32,23 +32,20 @@ AFTER_LOCKDOWN = define.choice(
         "higher": "a wave comes, with a much higher peak.",
     },
     hints=["The equations have no memory. What are s and i on the day the lockdown lifts?"],
-    mistakes=[
-        picked(
+    mistakes={
+        "falling_means_over": picked(
             "over",
-            "falling_means_over",
             "Cases fell because contacts were cut. What is the effective number once they return?",
         ),
-        picked(
+        "any_lockdown_flattens": picked(
             "lower",
-            "any_lockdown_flattens",
             "A wave is lower if fewer are susceptible when it starts. How many became immune?",
         ),
-        picked(
+        "infections_are_stored": picked(
             "higher",
-            "infections_are_stored",
             "Infections that were prevented are not stored up. Is anyone more susceptible now?",
         ),
-    ],
+    },
 )
 
 
@@ -80,33 +77,29 @@ CUT_NEEDED = define.number(
         "What share of the town is susceptible after the vaccination?",
         "The effective number is r0 times that share, times the share of contacts that remain.",
     ],
-    mistakes=[
-        percent(cut_needed),
-        complement(
-            cut_needed, "kept_for_cut", "That is the share of contacts that may stay, not the cut."
+    mistakes={
+        "percent_for_fraction": percent(cut_needed),
+        "kept_for_cut": complement(
+            cut_needed, "That is the share of contacts that may stay, not the cut."
         ),
-        Mistake(
-            "basic_for_effective",
+        "basic_for_effective": mistake(
             "That would be needed if everyone were susceptible. Immunity does part of the work.",
             lambda r0, infected, vaccinated: cut_needed(r0, 0, 0),
         ),
-        Mistake(
-            "vaccine_left_out",
+        "vaccine_left_out": mistake(
             "That leaves out today's vaccination.",
             lambda r0, infected, vaccinated: cut_needed(r0, infected, 0),
         ),
-        Mistake(
-            "infected_left_out",
+        "infected_left_out": mistake(
             "That leaves out those who have been infected. They cannot catch it again.",
             lambda r0, infected, vaccinated: cut_needed(r0, 0, vaccinated),
         ),
-        Mistake(
-            "shares_added",
+        "shares_added": mistake(
             "You took `vaccinated` as a share of the whole town. It is a share of the susceptible.",
             lambda r0, infected, vaccinated: cut_needed(r0, infected + vaccinated, 0),
             credit=0.5,
         ),
-    ],
+    },
 )
 
 
@@ -196,22 +189,19 @@ LATEST_LOCKDOWN = define.number(
         "Write a function that takes a starting day and returns the most beds ever needed.",
         "Try day 0, 1, 2 and so on, until that is more than `beds`. Which day was the last to fit?",
     ],
-    mistakes=[
-        Mistake(
-            "first_day_too_late",
+    mistakes={
+        "first_day_too_late": mistake(
             "A lockdown on that day is too late: the beds run out. Check where your search stops.",
             lambda *case: latest_lockdown(*case) + 1,
         ),
-        Mistake(
-            "waits_for_full_beds",
+        "waits_for_full_beds": mistake(
             "That is the last day before the beds fill with no lockdown. But this lockdown only "
             "slows the spread: cases go on rising after it starts.",
             lambda n, i, beta, gamma, cut, *beds: latest_lockdown(n, i, beta, gamma, 1, *beds),
         ),
-        Mistake(
-            "day_the_beds_fill",
+        "day_the_beds_fill": mistake(
             "That is the day when the beds run out with no lockdown. Acting then is far too late.",
             lambda n, i, beta, gamma, cut, *beds: latest_lockdown(n, i, beta, gamma, 1, *beds) + 1,
         ),
-    ],
+    },
 )

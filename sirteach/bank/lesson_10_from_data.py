@@ -5,7 +5,8 @@ import statistics
 from itertools import pairwise
 
 from sirteach.bank import define
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import mistake
+from sirteach.grading import Case, Draw
 
 
 def days_to_double(earlier: int, later: int, days_apart: int) -> float:
@@ -31,30 +32,26 @@ DAYS_TO_DOUBLE = define.number(
         "The later count over the earlier one is e to the power m times the days. Solve for m.",
         "Now find the t at which e to the power m t is 2. `math.log` is the natural logarithm.",
     ],
-    mistakes=[
-        Mistake(
-            "rate_for_time",
+    mistakes={
+        "rate_for_time": mistake(
             "That is the growth rate m, per day. How long does it take to double at that rate?",
             lambda a, b, days: math.log(b / a) / days,
             credit=0.5,
         ),
-        Mistake(
-            "e_for_two",
+        "e_for_two": mistake(
             "In that time cases grow by a factor of e, about 2.718. Doubling is quicker.",
             lambda a, b, days: days / math.log(b / a),
             credit=0.5,
         ),
-        Mistake(
-            "doublings_add",
+        "doublings_add": mistake(
             "Doublings multiply: growing eightfold takes three of them, not four.",
             lambda a, b, days: 2 * days / (b / a),
         ),
-        Mistake(
-            "count_of_doublings",
+        "count_of_doublings": mistake(
             "That is how many times the cases doubled. How long did each doubling take?",
             lambda a, b, days: math.log2(b / a),
         ),
-    ],
+    },
 )
 
 
@@ -89,38 +86,33 @@ FIT_GROWTH = define.function(
         "Take the logarithm of c times e to the power m t. Where does m end up?",
         "For x, use the days: `np.arange(len(counts))`. For y, use `np.log(counts)`.",
     ],
-    mistakes=[
-        Mistake(
-            "no_logarithm",
+    mistakes={
+        "no_logarithm": mistake(
             "That is a line through the counts themselves, in cases a day. Take logarithms first.",
             lambda counts: statistics.linear_regression(range(len(counts)), counts).slope,
         ),
-        Mistake(
-            "base_ten",
+        "base_ten": mistake(
             "You took logarithms to base 10. The rate m goes with the natural logarithm.",
             lambda counts: fit_growth(counts) / math.log(10),
             credit=0.5,
         ),
-        Mistake(
-            "ends_only",
+        "ends_only": mistake(
             "You used only the first and last days, and so all of their noise. Fit every day.",
             lambda counts: math.log(counts[-1] / counts[0]) / (len(counts) - 1),
         ),
-        Mistake(
-            "factor_for_rate",
+        "factor_for_rate": mistake(
             "That is the factor by which cases grow in a day. Return the exponent m.",
             lambda counts: math.exp(fit_growth(counts)),
             credit=0.5,
         ),
-        Mistake(
-            "intercept_for_slope",
+        "intercept_for_slope": mistake(
             "That is the line's intercept, the logarithm of c. The growth rate is its slope.",
             lambda counts: (
                 statistics.fmean(map(math.log, counts)) - fit_growth(counts) * (len(counts) - 1) / 2
             ),
             credit=0.5,
         ),
-    ],
+    },
 )
 
 
@@ -174,37 +166,32 @@ R0_FROM_COUNTS = define.number(
         "`np.polyfit(np.arange(8), np.log(ill), 1)[0]` is the slope m.",
         "With S close to N, dI/dt is (beta - gamma) times I. So what is m?",
     ],
-    mistakes=[
-        Mistake(
-            "removed_for_r0",
+    mistakes={
+        "removed_for_r0": mistake(
             "You mixed up R0 and R(0). That is the number removed on the first day; R0 is how many "
             "people one case infects.",
             lambda confirmed, removed: removed[0],
         ),
-        Mistake(
-            "growth_for_beta",
+        "growth_for_beta": mistake(
             "You took the growth rate for beta. Growth is what is left of beta after removals.",
             lambda *case: r0_from_counts(*case) - 1,
             credit=0.5,
         ),
-        Mistake(
-            "cumulative_for_active",
+        "cumulative_for_active": mistake(
             "You took the confirmed total for I. It includes people who are no longer ill.",
             lambda confirmed, removed: 1 + fit_growth(confirmed) / removal_rate(confirmed, removed),
         ),
-        Mistake(
-            "beta_for_r0",
+        "beta_for_r0": mistake(
             "That is beta, the infections a case causes in one day. R0 covers its whole illness.",
             lambda *case: r0_from_counts(*case) * removal_rate(_active(*case), case[1]),
             credit=0.5,
         ),
-        Mistake(
-            "next_days_cases",
+        "next_days_cases": mistake(
             "You divided each day's removals by the next day's I. Pair them with the earlier day.",
             lambda *case: (
                 1 + fit_growth(_active(*case)) / removal_rate(_active(*case)[1:], case[1])
             ),
             credit=0.5,
         ),
-    ],
+    },
 )

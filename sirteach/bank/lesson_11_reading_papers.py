@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from sirteach.bank import define
-from sirteach.bank.common import picked
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import mistake, picked
+from sirteach.grading import Case, Draw
 
 
 def is_it_a_rate() -> str:
@@ -32,23 +32,18 @@ IS_IT_A_RATE = define.choice(
         "growth": r"the growth rate $\beta - \gamma$ each day, once $K$ is well chosen.",
     },
     hints=["Work out I / S on day 0 and at the peak of any SIR run. Can one K suit both days?"],
-    mistakes=[
-        picked(
-            "right",
-            "constant_can_mend_it",
-            "Some K gives the true beta on one day. Does the same K give it a week later?",
+    mistakes={
+        "constant_can_mend_it": picked(
+            "right", "Some K gives the true beta on one day. Does the same K give it a week later?"
         ),
-        picked(
-            "noisy",
-            "bias_for_noise",
-            "There is no noise here: the outbreak follows the equations exactly.",
+        "bias_for_noise": picked(
+            "noisy", "There is no noise here: the outbreak follows the equations exactly."
         ),
-        picked(
+        "level_for_growth": picked(
             "growth",
-            "level_for_growth",
             "A growth rate compares two days. One day's counts cannot tell how fast they change.",
         ),
-    ],
+    },
 )
 
 
@@ -121,25 +116,22 @@ FIND_MISPRINT = define.number(
         "Nobody enters or leaves the town. What must be the same in every row?",
         "That finds the day. To find the column, take one Euler step from the day before.",
     ],
-    mistakes=[
-        Mistake(
-            "counted_from_one",
+    mistakes={
+        "counted_from_one": mistake(
             "Your figure is right, but the first row of the table is day 0.",
             lambda *case: (find_misprint(*case)[0] + 1, find_misprint(*case)[1]),
         ),
-        Mistake(
-            "printed_for_right",
+        "printed_for_right": mistake(
             "You have found the misprint. Give what it should read, not what was printed.",
             lambda *case: (find_misprint(*case)[0], find_misprint(*case)[1] + _excess(*case)),
         ),
-        Mistake(
-            "error_for_figure",
+        "error_for_figure": mistake(
             "That is how far the figure is out. Give the figure itself, as it should read.",
             lambda *case: (find_misprint(*case)[0], abs(_excess(*case))),
         ),
-        Mistake("wrong_column_1", _RIGHT_FIGURE_CHANGED, lambda *case: _wrong_column(1, *case)),
-        Mistake("wrong_column_2", _RIGHT_FIGURE_CHANGED, lambda *case: _wrong_column(2, *case)),
-    ],
+        "wrong_column_1": mistake(_RIGHT_FIGURE_CHANGED, lambda *case: _wrong_column(1, *case)),
+        "wrong_column_2": mistake(_RIGHT_FIGURE_CHANGED, lambda *case: _wrong_column(2, *case)),
+    },
 )
 
 
@@ -184,35 +176,30 @@ RECURRENCE_LIMIT = define.number(
         "Check the units: everything added up inside the bracket must be a number of people.",
         "Start from s = susceptible and repeat a few hundred times. How many have left S?",
     ],
-    mistakes=[
-        Mistake(
-            "r0_for_removed",
+    mistakes={
+        "r0_for_removed": mistake(
             "You mixed up R0 and R(0). In this formula the symbol is the number removed on the "
             "first day, not the reproduction number.",
             lambda n, s, r, rho: recurrence_limit(n, s, n / rho, rho),
         ),
-        Mistake(
-            "survivors_for_infected",
+        "survivors_for_infected": mistake(
             "That is how many are never infected. How many leave S on the way there?",
             lambda n, s, r, rho: s - recurrence_limit(n, s, r, rho),
             credit=0.5,
         ),
-        Mistake(
-            "whole_outbreak",
+        "whole_outbreak": mistake(
             "That includes everyone infected before the first day. Count only the new cases.",
             lambda n, s, r, rho: n - s + recurrence_limit(n, s, r, rho),
             credit=0.5,
         ),
-        Mistake(
-            "already_ill_counted",
+        "already_ill_counted": mistake(
             "That includes those who are ill on the first day. They were infected before it.",
             lambda n, s, r, rho: n - r - s + recurrence_limit(n, s, r, rho),
             credit=0.5,
         ),
-        Mistake(
-            "one_iteration",
+        "one_iteration": mistake(
             "That is a single step of the recurrence. Repeat it until it stops changing.",
             lambda n, s, r, rho: s - s * math.exp((r - n + s) / rho),
         ),
-    ],
+    },
 )

@@ -3,8 +3,8 @@
 from typing import Any
 
 from sirteach.bank import define
-from sirteach.bank.common import complement, percent, picked
-from sirteach.grading import Case, Draw, Mistake
+from sirteach.bank.common import complement, mistake, percent, picked
+from sirteach.grading import Case, Draw
 
 Slopes = tuple[float, float, float, float]
 
@@ -32,22 +32,19 @@ SIS_LEVEL = define.formula(
         "At a steady level, di/dt is 0. Write s in terms of i first.",
         "The equation has two roots. You want the one in which somebody is ill.",
     ],
-    mistakes=[
-        percent(sis_level),
-        complement(
-            sis_level, "survivors_for_infected", "That is the share who are susceptible, not ill."
+    mistakes={
+        "percent_for_fraction": percent(sis_level),
+        "survivors_for_infected": complement(
+            sis_level, "That is the share who are susceptible, not ill."
         ),
-        picked(
-            0,
-            "trivial_root",
-            "That root has nobody ill, and a single case would upset it. Find the other root.",
+        "trivial_root": picked(
+            0, "That root has nobody ill, and a single case would upset it. Find the other root."
         ),
-        Mistake(
-            "ratio_upside_down",
+        "ratio_upside_down": mistake(
             "Your share is negative when beta is above gamma. Is a ratio upside down?",
             lambda beta, gamma: 1 - beta / gamma,
         ),
-    ],
+    },
 )
 
 
@@ -94,33 +91,29 @@ SEIR_SLOPES = define.function(
         "Draw four boxes and three arrows. Work out each arrow's flow once.",
         "Each slope is what flows in minus what flows out. The four must add up to 0.",
     ],
-    mistakes=[
-        Mistake(
-            "forgot_to_divide_by_n",
+    mistakes={
+        "forgot_to_divide_by_n": mistake(
             "Your infections are thousands of times too many: you did not divide by the "
             "population.",
             lambda S, E, I, R, beta, *rates: _with_infections(beta * S * I, E, I, *rates),
         ),
-        Mistake(
-            "exposed_left_out_of_n",
+        "exposed_left_out_of_n": mistake(
             "Your population leaves out the exposed. There are four groups now.",
             lambda S, E, I, R, beta, *rates: _with_infections(
                 beta * S * I / (S + I + R), E, I, *rates
             ),
         ),
-        Mistake(
-            "exposed_infect",
+        "exposed_infect": mistake(
             "Your exposed people infect others. They cannot, until they become infectious.",
             lambda S, E, I, R, beta, *rates: _with_infections(
                 beta * S * (E + I) / (S + E + I + R), E, I, *rates
             ),
         ),
-        Mistake(
-            "period_for_rate",
+        "period_for_rate": mistake(
             "You divided by sigma. It is a rate already, like gamma, and not a time.",
             lambda S, E, I, R, beta, sigma, gamma: seir_slopes(S, E, I, R, beta, 1 / sigma, gamma),
         ),
-    ],
+    },
 )
 
 
@@ -168,30 +161,26 @@ ISOLATION_R0 = define.formula(
         "With `sp.Matrix`, `(F * V.inv()).eigenvals()` gives the eigenvalues. One of them is 0.",
         "Test your formula: with delta = 0, or with leak = 1, it should be the SIR model's R0.",
     ],
-    mistakes=[
-        Mistake(
-            "no_isolation",
+    mistakes={
+        "no_isolation": mistake(
             "That is R0 without isolation. Isolation cuts short the time that a case is at large.",
             lambda beta, gamma, delta, leak: beta / gamma,
         ),
-        Mistake(
-            "no_leak",
+        "no_leak": mistake(
             "That counts only the infections before isolation. The isolated infect some too.",
             lambda beta, gamma, delta, leak: beta / (gamma + delta),
             credit=1 / 3,
         ),
-        Mistake(
-            "everyone_is_isolated",
+        "everyone_is_isolated": mistake(
             "In your formula every case reaches isolation. Some recover before they are found.",
             lambda beta, gamma, delta, leak: beta / (gamma + delta) + leak * beta / gamma,
             credit=1 / 3,
         ),
-        Mistake(
-            "sign_in_v",
+        "sign_in_v": mistake(
             "In your formula a leak lowers R0. Check the signs in V: an inflow is negative there.",
             lambda beta, gamma, delta, leak: isolation_r0(beta, gamma, delta, -leak),
             credit=1 / 3,
         ),
-        picked(0, "zero_eigenvalue", "That eigenvalue is 0. R0 is the largest one."),
-    ],
+        "zero_eigenvalue": picked(0, "That eigenvalue is 0. R0 is the largest one."),
+    },
 )
