@@ -86,10 +86,7 @@ EULER_STEP = define.function(
         ),
         "nobody_leaves_i": mistake(
             "Those who recover join r, but in your step they never leave i.",
-            lambda s, i, r, beta, gamma, h: (
-                *sir_step(s, i, r, beta, 0, h)[:2],
-                r + h * gamma * i,
-            ),
+            lambda s, i, r, beta, gamma, h: (*sir_step(s, i, r, beta, 0, h)[:2], r + h * gamma * i),
         ),
         "h_on_one_term": mistake(
             "In the new i, h multiplies only the infections. Check your brackets.",

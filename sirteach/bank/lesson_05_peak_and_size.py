@@ -1,11 +1,12 @@
 """Lesson 5: the peak and the final size."""
 
 import math
+from functools import partial
 from typing import Any
 
 from sirteach.bank import define
 from sirteach.bank.common import complement, mistake, percent, picked
-from sirteach.grading import CaseMaker
+from sirteach.grading import Case, Draw
 
 
 def peak_formula(R0: Any) -> Any:
@@ -79,8 +80,8 @@ def final_size(r0: float) -> float:
 _OUTBREAKS = [(1.5, 2.2), (2.2, 3), (3, 4), (4, 6), (6, 15), (1.3, 1.5), (1.1, 1.3), (1.5, 4)]
 
 
-def _r0_between(low: float, high: float) -> CaseMaker:
-    return lambda draw: {"r0": draw.number(low, high, 3)}
+def _r0_between(low: float, high: float, draw: Draw) -> Case:
+    return {"r0": draw.number(low, high, 3)}
 
 
 FINAL_SIZE = define.function(
@@ -99,7 +100,7 @@ FINAL_SIZE = define.function(
         You will have to solve the equation numerically. Use a loop of your own or SciPy, but not
         sirteach. Your function is tried with `r0` up to 15.
         """,
-    cases=[_r0_between(low, high) for low, high in [*_OUTBREAKS, (0.2, 0.95), (1, 1)]],
+    cases=[partial(_r0_between, *ends) for ends in [*_OUTBREAKS, (0.2, 0.95), (1, 1)]],
     margin=1e-4,
     hints=[
         "s = 1 always solves the equation. When r0 > 1 there is a second root, below 1.",

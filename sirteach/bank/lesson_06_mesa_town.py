@@ -1,10 +1,11 @@
 """Lesson 6: build a town in Mesa."""
 
 import math
+from functools import partial
 
 from sirteach.bank import define
 from sirteach.bank.common import mistake, picked
-from sirteach.grading import Case, CaseMaker, Draw, Trial
+from sirteach.grading import Case, Draw, Trial
 
 _STARTER = """
     import mesa
@@ -25,8 +26,8 @@ def _recovery(state: str, gamma: float, dt: float) -> list[float]:
     return _coin(1 - math.exp(-gamma * dt) if state == "I" else 0)
 
 
-def _patient(state: str, dt: float) -> CaseMaker:
-    return lambda draw: {"state": state, "gamma": round(draw.number(0.8, 0.95) / dt, 3), "dt": dt}
+def _patient(state: str, dt: float, draw: Draw) -> Case:
+    return {"state": state, "gamma": round(draw.number(0.8, 0.95) / dt, 3), "dt": dt}
 
 
 RECOVERY_RULE = define.agent(
@@ -59,7 +60,7 @@ RECOVERY_RULE = define.agent(
                     self.state = "R"
         """,
     trial=Trial("step", ["did not become R", "became R"], watch="R", strict=True),
-    cases=[_patient("I", 2), _patient("I", 0.5), _patient("I", 4), _patient("S", 2)],
+    cases=[partial(_patient, *start) for start in [("I", 2), ("I", 0.5), ("I", 4), ("S", 2)]],
     count=4,
     hints=[
         "What share are still ill after dt days? The rest recovered during the step.",
@@ -103,12 +104,9 @@ def _infection(state: str, others: dict[str, int], p: float) -> list[float]:
     return _coin(p * others["S"] / (1 + sum(others.values())) * (state == "I"))
 
 
-def _hamlet(state: str) -> CaseMaker:
-    def make(draw: Draw) -> Case:
-        others = draw.choice([{"S": 2, "R": 1}, {"S": 3, "R": 1}, {"S": 2, "I": 1, "R": 1}])
-        return {"state": state, "others": others, "p": draw.number(0.55, 0.6, 3)}
-
-    return make
+def _hamlet(state: str, draw: Draw) -> Case:
+    others = draw.choice([{"S": 2, "R": 1}, {"S": 3, "R": 1}, {"S": 2, "I": 1, "R": 1}])
+    return {"state": state, "others": others, "p": draw.number(0.55, 0.6, 3)}
 
 
 CONTACT_RULE = define.agent(
@@ -143,7 +141,7 @@ CONTACT_RULE = define.agent(
     trial=Trial(
         "step", ["infected nobody", "infected someone"], watch="I", runs=30_000, strict=True
     ),
-    cases=[_hamlet("I"), _hamlet("I"), _hamlet("I"), _hamlet("R"), _hamlet("S")],
+    cases=[partial(_hamlet, state) for state in "IIIRS"],
     count=5,
     hints=[
         "This agent must be infectious, the other susceptible, and a random draw below p.",

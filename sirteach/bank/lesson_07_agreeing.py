@@ -1,11 +1,12 @@
 """Lesson 7: when agents agree with the ODE."""
 
 import math
+from functools import partial
 from typing import Any
 
 from sirteach.bank import define
 from sirteach.bank.common import mistake, percent
-from sirteach.grading import Case, CaseMaker, Draw
+from sirteach.grading import Case, Draw
 
 
 def town_size_needed(population: int, scatter: float, target: float) -> float:
@@ -66,19 +67,15 @@ def _differences(runs: list[list[int]], ode: list[int]) -> list[float]:
     return [sum(day) / len(runs) - exact for *day, exact in zip(*runs, ode, strict=True)]
 
 
-def _runs(side: int) -> CaseMaker:
+def _runs(side: int, draw: Draw) -> Case:
     """Make runs whose mean strays furthest on that side of the ODE, and away from the peak."""
-
-    def make(draw: Draw) -> Case:
-        ode = [draw.integer(low, low + 30) for low in (60, 170, 400, 250, 110)]
-        shifts = [0, side * draw.integer(35, 50), -side * draw.integer(10, 15), 0, 0]
-        mean = [exact + shift for exact, shift in zip(ode, shifts, strict=True)]
-        runs = [[count + draw.integer(-5, 5) for count in mean] for _ in range(draw.integer(3, 4))]
-        runs[0][3] += 70  # two wild runs, which cancel in the mean
-        runs[1][3] -= 70
-        return {"runs": runs, "ode": ode, "population": draw.integer(900, 1500, 50)}
-
-    return make
+    ode = [draw.integer(low, low + 30) for low in (60, 170, 400, 250, 110)]
+    shifts = [0, side * draw.integer(35, 50), -side * draw.integer(10, 15), 0, 0]
+    mean = [exact + shift for exact, shift in zip(ode, shifts, strict=True)]
+    runs = [[count + draw.integer(-5, 5) for count in mean] for _ in range(draw.integer(3, 4))]
+    runs[0][3] += 70  # two wild runs, which cancel in the mean
+    runs[1][3] -= 70
+    return {"runs": runs, "ode": ode, "population": draw.integer(900, 1500, 50)}
 
 
 LARGEST_GAP = define.function(
@@ -94,7 +91,7 @@ LARGEST_GAP = define.function(
 
         For example, `largest_gap([[1, 4], [3, 8]], [2, 9], 100)` should return `0.03`.
         """,
-    cases=[_runs(-1), _runs(1)],
+    cases=[partial(_runs, -1), partial(_runs, 1)],
     hints=[
         "`np.mean(runs, axis=0)` gives the mean of the runs on each day.",
         "Subtract the ODE day by day, drop the signs, and only then take the largest.",

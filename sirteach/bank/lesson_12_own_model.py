@@ -4,7 +4,6 @@ from typing import Any
 
 from sirteach.bank import define
 from sirteach.bank.common import complement, mistake, percent, picked
-from sirteach.grading import Case, Draw
 
 Slopes = tuple[float, float, float, float]
 
@@ -61,18 +60,6 @@ def _with_infections(infections: float, E: float, I: float, sigma: float, gamma:
     return -infections, infections - sigma * E, sigma * E - gamma * I, gamma * I
 
 
-def _town(draw: Draw) -> Case:
-    return {
-        "S": draw.integer(4000, 9000),
-        "E": draw.integer(600, 900),
-        "I": draw.integer(100, 500),
-        "R": draw.integer(1000, 3000),
-        "beta": draw.number(0.5, 0.9),
-        "sigma": draw.number(0.22, 0.45),
-        "gamma": draw.number(0.05, 0.2),
-    }
-
-
 SEIR_SLOPES = define.function(
     seir_slopes,
     title="Add a waiting room",
@@ -85,7 +72,15 @@ SEIR_SLOPES = define.function(
         Write `seir_slopes(S, E, I, R, beta, sigma, gamma)`. It takes numbers of **people**, and
         returns `(dS, dE, dI, dR)` in people a day.
         """,
-    cases=_town,
+    cases=lambda draw: {
+        "S": draw.integer(4000, 9000),
+        "E": draw.integer(600, 900),
+        "I": draw.integer(100, 500),
+        "R": draw.integer(1000, 3000),
+        "beta": draw.number(0.5, 0.9),
+        "sigma": draw.number(0.22, 0.45),
+        "gamma": draw.number(0.05, 0.2),
+    },
     parts=("dS", "dE", "dI", "dR"),
     hints=[
         "Draw four boxes and three arrows. Work out each arrow's flow once.",

@@ -16,10 +16,10 @@ self-check of an instructor's own exercise so that a notebook can carry it.
 
 from sirteach.grading.checking import check, hint, my_numbers, progress
 from sirteach.grading.draws import Draw
-from sirteach.grading.exercise import Case, CaseMaker, Exercise, Mistake, Trial
+from sirteach.grading.exercise import Case, Exercise, Mistake, Trial
 from sirteach.grading.sealing import unseal
 
 __all__ = [
-    "Case", "CaseMaker", "Draw", "Exercise", "Mistake", "Trial",
+    "Case", "Draw", "Exercise", "Mistake", "Trial",
     "check", "hint", "my_numbers", "progress", "unseal",
 ]  # fmt: skip
