@@ -1,10 +1,10 @@
 """What to say about an answer that matches no known mistake, without giving the answer away."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from sirteach.grading import python_errors
 from sirteach.grading.agreement import (
     is_dict,
     is_number,
@@ -39,6 +39,29 @@ TROUBLES = {
     "unusable": "Your answer is not of the kind that was asked for.",
     "timeout": "Your code was still running when time ran out. Look for a loop that cannot end.",
     "crashed": "Python itself stopped while trying your answer, perhaps for lack of memory.",
+}
+_IMPORTS = {
+    "math": "import math",
+    "np": "import numpy as np",
+    "sp": "import sympy as sp",
+    "random": "import random",
+}
+# Advice on the Python errors that beginners meet most, by a pattern in the error's text.
+_ADVICE = {
+    **{
+        f"NameError: name '{name}' is": f"Put `{line}` at the top of the cell."
+        for name, line in _IMPORTS.items()
+    },
+    r"^NameError": "Python does not know that name. Check its spelling, and give it a value first.",
+    r"operand type\(s\) for \^": "In Python a power is written `**`, not `^`.",
+    r"'(int|float|numpy.float64)' object is not callable": "Is a `*` missing before a bracket?",
+    r"'builtin_function_or_method'": "To call a function, put brackets after its name.",
+    r"real number, not list": "`math` takes one number at a time. NumPy takes a whole list.",
+    r"operand type.*'list'|'list' object has no attribute '(mean|sum|max|min)'|multiply sequence": (
+        "A list cannot do arithmetic. Loop over it, or make it an array with `np.array`."
+    ),
+    r"'Random' object has no attribute '(gamma|poisson)'": "Make that draw with `self.rng`.",
+    r"object has no attribute 'model'": "Your `__init__` must call `super().__init__(model)`.",
 }
 
 
@@ -127,8 +150,16 @@ def _trouble(exercise: Exercise, outcome: dict[str, Any]) -> str:
         return short(outcome["detail"], 400)
     if outcome["status"] != "error":
         return TROUBLES[outcome["status"]]
+    return f"{TROUBLES['error']} {_advice(exercise, short(outcome['detail']))}".strip()
+
+
+def _advice(exercise: Exercise, error: str) -> str:
+    """A sentence on how to fix the error, or nothing if it is not a well-known one."""
     on_model = [n for n in exercise.arguments if exercise.trial and n not in ("state", "others")]
-    return f"{TROUBLES['error']} {python_errors.advice(short(outcome['detail']), on_model)}".strip()
+    for name in on_model:
+        if f"no attribute '{name}'" in error and "'Random'" not in error:
+            return f"The model holds that number: write `self.model.{name}`."
+    return next((text for pattern, text in _ADVICE.items() if re.search(pattern, error)), "")
 
 
 def _wrong_parts(exercise: Exercise, right: list[list[bool]]) -> str:

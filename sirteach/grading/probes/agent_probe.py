@@ -7,8 +7,7 @@ state. Every other entry becomes an attribute of the model.
 import json
 import random
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
 import mesa
@@ -30,17 +29,22 @@ def count_bins(agent_class: Any, trial: Mapping[str, Any], case: Mapping[str, An
         raise Unusable(f"Your class needs a method named {trial['method']}, as in the starter.")
     if is_empty(method):
         raise NotImplementedError
-    if not accepts(agent_class, ["a model"]):
+    if not accepts(agent_class, "a model"):
         raise Unusable(
             f"The check builds each agent as {agent_class.__name__}(model), and then sets its "
             "state. Remove your __init__, or give its other arguments defaults."
         )
     seed = Draw(json.dumps(case, sort_keys=True)).integer(0, 2**32 - 1)
     model = mesa.Model(rng=seed)
+    # Seed `random` and `np.random`, so that a rule which uses them always gets the same grade.
+    before, numpy_before = random.getstate(), np.random.get_state()
+    random.seed(seed + 1)
+    np.random.seed((seed + 1) % 2**32)
     try:
-        with _global_seed(seed + 1):
-            return _run(model, agent_class, trial, case)
+        return _run(model, agent_class, trial, case)
     finally:
+        random.setstate(before)
+        np.random.set_state(numpy_before)
         getattr(mesa.Agent, "_ids", {}).pop(model, None)  # Mesa 3.3 would keep the model for ever
 
 
@@ -95,16 +99,3 @@ def _number(returned: Any, method: str) -> float:
     if not isinstance(value, float):
         raise Unusable(f"{method} should return one number, but returned {show(value)}.")
     return value
-
-
-@contextmanager
-def _global_seed(seed: int) -> Iterator[None]:
-    """Seed `random` and `np.random`, so that a rule which uses them always gets the same grade."""
-    before, numpy_before = random.getstate(), np.random.get_state()
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-    try:
-        yield
-    finally:
-        random.setstate(before)
-        np.random.set_state(numpy_before)

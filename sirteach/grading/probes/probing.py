@@ -20,11 +20,12 @@ import traceback
 import warnings
 from collections.abc import Mapping
 from contextlib import redirect_stderr, redirect_stdout
+from inspect import signature
 from typing import Any
 
 from sirteach.grading.plain import OTHER, plain, short
 from sirteach.grading.probes import watching
-from sirteach.grading.probes.watching import Unusable
+from sirteach.grading.probes.watching import Unusable, accepts
 
 Outcome = dict[str, Any]
 
@@ -96,14 +97,15 @@ def _call(probe: Mapping[str, Any], function: Any, case: dict[str, Any]) -> Outc
         return {"status": "not_attempted"}
     watch = watching.LibraryWatch(active=probe["own_work"])
     arguments = [case[name] for name in probe["arguments"]]
-    by_name = watching.has_parameters(function, probe["arguments"])
+    # A function with exactly the starter's names may have them in any order.
+    by_name = accepts(function, **case) and set(signature(function).parameters) == set(case)
     try:
         with watch:
             value = plain(function(**case) if by_name else function(*arguments))
     except Exception:
         if watch.called:
             return {"status": "delegated"}
-        if not (by_name or watching.accepts(function, arguments)):
+        if not (by_name or accepts(function, *arguments)):
             raise Unusable(f"Keep the starter's first line: def {heading}:") from None
         raise
     return {"status": "delegated"} if watch.called else {"status": "value", "value": value}

@@ -60,23 +60,13 @@ class LibraryWatch:
             self.called = True
 
 
-def accepts(function: Any, arguments: list[Any]) -> bool:
-    """Whether a function or class can be called with that many arguments."""
+def accepts(function: Any, /, *arguments: Any, **keywords: Any) -> bool:
+    """Whether a function or class can be called with those arguments."""
     try:
-        inspect.signature(function).bind(*arguments)
+        inspect.signature(function).bind(*arguments, **keywords)
     except (TypeError, ValueError):
         return False
     return True
-
-
-def has_parameters(function: Any, names: list[str]) -> bool:
-    """Whether a function takes exactly those names as keywords, in whatever order."""
-    try:
-        signature = inspect.signature(function)
-        signature.bind(**dict.fromkeys(names))
-    except (TypeError, ValueError):
-        return False
-    return set(signature.parameters) == set(names)
 
 
 def is_empty(function: Any) -> bool:
