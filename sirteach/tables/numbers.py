@@ -21,7 +21,9 @@ _MISSING = {
 def _pattern(point: str, comma: str) -> re.Pattern[str]:
     # Groups of two are India's lakhs and crores; the last group always has three digits.
     grouped = rf"(?!0)\d{{1,3}}(?:[{comma} '’_]\d{{2,3}})*[{comma} '’_]\d{{3}}"
-    return re.compile(rf"[+-]?(?:(?:{grouped}|\d+)(?:[{point}]\d*)?|[{point}]\d+)(?:[eE][+-]?\d+)?")
+    digits = rf"(?:{grouped}|\d+)(?:[{point}]\d*)?|[{point}]\d+"
+    # A lone mark before an exponent, as in 1.476E+03, is a decimal mark and never groups thousands.
+    return re.compile(rf"[+-]?(?!\d+[{comma}]\d+[eE])(?:{digits})(?:[eE][+-]?\d+)?")
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}

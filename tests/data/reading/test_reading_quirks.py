@@ -52,6 +52,25 @@ def test_ordinary_files_need_no_argument_and_raise_no_warning(read, text, expect
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        by_day("active,deaths", ["1.476E+03", "1.215e3"], [11, 14]),
+        by_day("active", ["1.476E+03", 1215]),
+        by_day("active", ['"1,476E+03"', '"1,215E+03"']),
+        "day;active|1;1,476E+03|2;1,215E+03",
+        "day;active|1;1.476E+03|2;1.215E+03",
+    ],
+)
+def test_the_mark_before_an_exponent_is_a_decimal_mark(read, text):
+    assert_counts(read(text), active=[1476, 1215])
+
+
+def test_an_exponent_that_contradicts_the_decimal_argument_is_refused(read):
+    with pytest.raises(ValueError, match=r"line 2, '1\.476E\+03'"):
+        read(by_day("active", ["1.476E+03", 1215]), decimal=",")
+
+
+@pytest.mark.parametrize(
     ("text", "message", "answer", "expected"),
     [
         (
