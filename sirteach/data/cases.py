@@ -5,14 +5,13 @@ import itertools
 import math
 import re
 from collections.abc import Iterable
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach._display import html_table, text_table
+from sirteach._display import Summary
 from sirteach.data.quirks import Quirk, elapsed, when
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ COLUMNS = ("confirmed", "recovered", "deaths", "active")
 DATES_SHOWN = 5
 
 
-class Cases:
+class Cases(Summary):
     """Case counts for one place. `st.read_cases` and `st.datasets` make them.
 
     Attributes
@@ -133,17 +132,6 @@ class Cases:
     def __len__(self) -> int:
         return len(self._frame)
 
-    def __repr__(self) -> str:
-        table = text_table(*self._preview())
-        return "\n".join([self._title(), table, *self._remarks()])
-
-    def _repr_html_(self) -> str:
-        remarks = "".join(f"<li>{escape(remark)}</li>" for remark in self._remarks())
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self._title())}</b></p>'
-            f"{html_table(*self._preview())}<ul>{remarks}</ul></div>"
-        )
-
     def _title(self) -> str:
         people = f", population {self.population:,}" if self.population else ""
         rows = f"{len(self):,} row{'s' * (len(self) != 1)}"
@@ -152,17 +140,20 @@ class Cases:
     def _span(self) -> str:
         return f"{when(self._frame.index[0])} to {when(self._frame.index[-1])}"
 
-    def _preview(self) -> tuple[list[list[str]], list[str]]:
-        header = [str(self._frame.index.name), *self._frame]
+    @property
+    def _header(self) -> list[str]:  # type: ignore[override]
+        return [str(self._frame.index.name), *self._frame]
+
+    def _rows(self) -> list[list[str]]:
         long = len(self) > 14
         shown = self._frame.iloc[[0, 1, 2, -3, -2, -1]] if long else self._frame
         rows = [
             [when(time).removeprefix("day "), *map(_count, counts)]
             for time, *counts in shown.itertuples()
         ]
-        return [*rows[:3], ["..."] * len(header), *rows[3:]] if long else rows, header
+        return [*rows[:3], ["..."] * len(self._header), *rows[3:]] if long else rows
 
-    def _remarks(self) -> list[str]:
+    def _sentences(self) -> list[str]:
         problems = [f"Problem: {problem.text(DATES_SHOWN)}" for problem in self._problems]
         return [*problems, *self.notes, *([f"Source: {self.source}"] if self.source else [])]
 

@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 from sirteach import _checks
-from sirteach._display import html_table, text_table
+from sirteach._display import Summary
 from sirteach.model.scenario import Scenario
-
-_HEADER = ("name", "disease", "place", "years", "R0")
 
 
 @dataclass(frozen=True)
@@ -33,8 +30,10 @@ class Preset:
         return Scenario(population=population, infected=infected, gamma=gamma, **arguments)
 
 
-class Presets(Mapping[str, Preset]):
+class Presets(Summary, Mapping[str, Preset]):
     """Presets by short name, such as "measles"; `source` is their citation."""
+
+    _header = ("name", "disease", "place", "years", "R0")
 
     def __init__(self, presets: dict[str, Preset], source: str) -> None:
         self._presets = presets
@@ -53,11 +52,11 @@ class Presets(Mapping[str, Preset]):
     def __len__(self) -> int:
         return len(self._presets)
 
-    def __repr__(self) -> str:
-        return f"{text_table(self._rows(), _HEADER)}\nSource: {self.source}"
-
-    def _repr_html_(self) -> str:
-        return f"{html_table(self._rows(), _HEADER)}<p>Source: {escape(self.source)}</p>"
+    def _title(self) -> str:
+        return "R0 of past outbreaks"
 
     def _rows(self) -> list[tuple[str, ...]]:
         return [(name, p.disease, p.place, p.years, f"{p.r0:.2f}") for name, p in self.items()]
+
+    def _sentences(self) -> list[str]:
+        return [f"Source: {self.source}"]

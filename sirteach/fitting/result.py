@@ -1,16 +1,14 @@
 """What `fit` returns."""
 
 import math
-import textwrap
 from functools import cached_property
-from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach._display import finite_or_none, html_table, text_table
+from sirteach._display import Summary, finite_or_none
 from sirteach.fitting.arguments import CaseTable
 from sirteach.fitting.problem import BETA, GAMMA, INFECTED
 from sirteach.fitting.search import Solution
@@ -23,7 +21,6 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 MAX_FORECAST = 730
-_HEADER = ("", "Estimate", "95% interval")
 
 
 class Interval(NamedTuple):
@@ -33,7 +30,7 @@ class Interval(NamedTuple):
     high: float
 
 
-class Fit:
+class Fit(Summary):
     """The SIR model fitted to case counts. Print it, or let Jupyter show it.
 
     Attributes
@@ -51,6 +48,8 @@ class Fit:
     warnings
         The text of each `FitWarning` that was given.
     """
+
+    _header = ("", "Estimate", "95% interval")
 
     def __init__(
         self,
@@ -187,17 +186,6 @@ class Fit:
             "warnings": list(self.warnings),
             "data_problems": self._table.cases.problems,
         }
-
-    def __repr__(self) -> str:
-        notes = "\n".join(textwrap.fill(line, 88) for line in self._sentences())
-        return f"{self._title()}\n\n{text_table(self._rows(), _HEADER)}\n\n{notes}"
-
-    def _repr_html_(self) -> str:
-        notes = "".join(f"<p>{escape(line)}</p>" for line in self._sentences())
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self._title())}</b>'
-            f"{html_table(self._rows(), _HEADER)}{notes}</div>"
-        )
 
     @cached_property
     def _whole_start(self) -> tuple[float, int, int]:
