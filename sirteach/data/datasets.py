@@ -9,9 +9,9 @@ from sirteach import _checks
 from sirteach.data.cases import Cases
 from sirteach.data.downloads import DataUnavailable, Published, fetch
 from sirteach.data.presets import Preset, Presets
-from sirteach.data.quirks import TOTALS, ReadingReport
+from sirteach.data.quirks import TOTALS
 from sirteach.data.reading.case_file import read_one_table
-from sirteach.data.reading.options import Options
+from sirteach.data.reading.state import Reading
 from sirteach.data.reading.wide_form import read_wide
 from sirteach.tables.rows import Table, read_table
 
@@ -116,8 +116,7 @@ def jhu(country: str, folder: str | Path | None = None, *, download: bool = True
         If there is no copy and none can be downloaded. It says which file to put where.
     """
     _checks.instance("country", country, str, 'jhu("India")')
-    options = Options(country, counts="cumulative")
-    cases = read_wide(_jhu_tables(folder, download), options, ReadingReport())
+    cases = read_wide(_jhu_tables(folder, download), Reading(country, counts="cumulative"))
     cases.source = (
         "COVID-19 Data Repository, Center for Systems Science and Engineering, "
         "Johns Hopkins University. CC BY 4.0"
@@ -133,7 +132,7 @@ def indian_state(name: str, folder: str | Path | None = None, *, download: bool 
     _checks.instance("name", name, str, 'indian_state("Odisha")')
     headings = {"Date", "State", "Confirmed", "Recovered", "Deceased"}
     (table,) = fetch(Published(_INDIA_ADDRESS, ("states.csv",), headings), folder, download)
-    cases = read_one_table(table, Options(name, counts="cumulative"))
+    cases = read_one_table(table, Reading(name, counts="cumulative"))
     cases.source = "covid19india.org volunteers. CC BY 4.0"
     return cases
 

@@ -1,7 +1,7 @@
 """The quirks of a series of counts, each with the dates on which it happens."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -42,25 +42,6 @@ class Quirk:
 
 
 Problem = Quirk  # the name under which release 0.1.0 pickled it
-
-
-@dataclass
-class ReadingReport:
-    """What to tell the user about a file. `problems` get a warning; `notes` say how it was read."""
-
-    problems: list[Quirk] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    def doubt(self, sentence: str) -> None:
-        """Record a problem that is not about any particular date."""
-        self.problems.append(Quirk(sentence))
-
-    def flag(self, sentence: str, flags: Any) -> None:
-        """Record a problem on the days where the Series `flags` is true, if there are any."""
-        edges = np.diff(np.concatenate([[0], flags.to_numpy(dtype=int), [0]]))
-        firsts, lasts = np.flatnonzero(edges == 1), np.flatnonzero(edges == -1) - 1
-        if spans := tuple(zip(flags.index[firsts], flags.index[lasts], strict=True)):
-            self.problems.append(Quirk(sentence, spans))
 
 
 def when(time: Any) -> str:

@@ -10,10 +10,10 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach.data.cases import COLUMNS, DATES_SHOWN, Cases
-from sirteach.data.quirks import TOTALS, DataWarning, ReadingReport, listed
+from sirteach.data.quirks import TOTALS, DataWarning, listed
 from sirteach.data.reading import columns, headers, wide_form
 from sirteach.data.reading.long_form import read_long
-from sirteach.data.reading.options import Options
+from sirteach.data.reading.state import Reading
 from sirteach.tables.rows import Row, Table, cell_text, read_table, read_tables, simplify
 
 MAX_FRAME_CELLS = 5_000_000
@@ -67,11 +67,11 @@ def read_cases(
     """
     headings = zip(("date", *COLUMNS), (date, confirmed, recovered, deaths, active), strict=True)
     named = {role: heading for role, heading in headings if heading is not None}
-    options = Options(place, named, counts, date_order, decimal)
+    reading = Reading(place, named, counts, date_order, decimal)
     if isinstance(source, pd.DataFrame | pd.Series):
-        cases = read_one_table(_from_frame(pd.DataFrame(source)), options)
+        cases = read_one_table(_from_frame(pd.DataFrame(source)), reading)
     else:
-        cases = _read_file(_as_path(source), sheet, options)
+        cases = _read_file(_as_path(source), sheet, reading)
     if infectious_period is not None:
         cases = cases.with_infectious_period(infectious_period)
     if cases.problems:
@@ -80,14 +80,14 @@ def read_cases(
     return cases
 
 
-def read_one_table(table: Table, options: Options, file: Path | None = None) -> Cases:
+def read_one_table(table: Table, reading: Reading, file: Path | None = None) -> Cases:
     """Read a table of any layout. `file` is used to find JHU's other files."""
     table = _split_at_spaces(table)
-    found = columns.find_header(table, list(options.named.values()))
+    found = columns.find_header(table, list(reading.named.values()))
     if found is None and wide_form.find_wide_header(table):
         if on_its_side := wide_form.turned(table):
-            return read_one_table(on_its_side, options)
-        return _read_wide(table, options, file)
+            return read_one_table(on_its_side, reading)
+        return _read_wide(table, reading, file)
     found = found or columns.guess_header(table)
     if found is None:
         raise ValueError(
@@ -95,7 +95,7 @@ def read_one_table(table: Table, options: Options, file: Path | None = None) -> 
             f"headings, but the first row is {listed(table.rows[0], 6)}. "
             "Head the columns like this: date,confirmed"
         )
-    return read_long(table, *found, options)
+    return read_long(table, *found, reading)
 
 
 def _as_path(source: Any) -> Path:
@@ -111,12 +111,12 @@ def _as_path(source: Any) -> Path:
     return Path(source).expanduser()
 
 
-def _read_file(file: Path, sheet: str | None, options: Options) -> Cases:
+def _read_file(file: Path, sheet: str | None, reading: Reading) -> Cases:
     if file.is_dir():
         file = next(iter(sorted(file.glob("time_series_covid19_*_global.csv"))), file)
     tables = read_tables(file)
     try:
-        cases = read_one_table(_one_sheet(tables, sheet, options), options, file)
+        cases = read_one_table(_one_sheet(tables, sheet, reading), reading, file)
     except ValueError as error:
         guessed = tables[0].guessed_encoding and not str(error).isascii()
         hint = " If letters look wrong here, save the file as CSV UTF-8." if guessed else ""
@@ -125,7 +125,7 @@ def _read_file(file: Path, sheet: str | None, options: Options) -> Cases:
     return cases
 
 
-def _one_sheet(tables: list[Table], sheet: str | None, options: Options) -> Table:
+def _one_sheet(tables: list[Table], sheet: str | None, reading: Reading) -> Table:
     sheets = {table.sheet: table for table in tables if table.sheet}
     if sheet is not None:
         if not sheets:
@@ -135,9 +135,9 @@ def _one_sheet(tables: list[Table], sheet: str | None, options: Options) -> Tabl
     if len(tables) == 1:
         return tables[0]
     for name, table in sheets.items():
-        if simplify(name) == simplify(options.place or ""):
+        if simplify(name) == simplify(reading.place or ""):
             return table
-    named = list(options.named.values())
+    named = list(reading.named.values())
     likely = [
         name
         for name, table in sheets.items()
@@ -150,17 +150,16 @@ def _one_sheet(tables: list[Table], sheet: str | None, options: Options) -> Tabl
     return sheets[likely[0]] if likely else tables[0]
 
 
-def _read_wide(table: Table, options: Options, file: Path | None) -> Cases:
+def _read_wide(table: Table, reading: Reading, file: Path | None) -> Cases:
     """A wide table holds one count, and only its name says which."""
-    if options.named:
+    if reading.named:
         raise ValueError(
-            f"This table has a column for each date, so {next(iter(options.named))}= has no column "
+            f"This table has a column for each date, so {next(iter(reading.named))}= has no column "
             "to name. Choose a row with place=."
         )
-    report = ReadingReport()
     role = headers.role_in_name(table.sheet or "") or headers.role_in_name(table.name)
     if role is None:
-        report.doubt(
+        reading.doubt(
             "Nothing says what this table counts, so it was read as confirmed cases. To say, put "
             "confirmed, recovered, deaths or active in the file's name."
         )
@@ -172,7 +171,7 @@ def _read_wide(table: Table, options: Options, file: Path | None) -> Cases:
             for each, other in beside.items()
             if other.is_file()
         }
-    return wide_form.read_wide(tables, options, report)
+    return wide_form.read_wide(tables, reading)
 
 
 def _split_at_spaces(table: Table) -> Table:

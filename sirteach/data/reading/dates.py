@@ -3,7 +3,7 @@
 import itertools
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any
@@ -12,11 +12,9 @@ import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach.data.quirks import ReadingReport
 from sirteach.data.reading import headers
+from sirteach.data.reading.state import ORDERS, Reading
 from sirteach.tables.numbers import NumberedCell, is_number, read_numbers
-
-ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 # The calendar module's names follow the computer's language; these must not.
 _MONTHS = (
@@ -44,15 +42,16 @@ def looks_like_time(text: str) -> bool:
     return is_number(_COUNTED.sub("", text)) or looks_like_date(text)
 
 
-def read_times(
-    heading: str, cells: Sequence[NumberedCell], order: str | None, report: ReadingReport
-) -> Any:
-    """The column as a pandas index: of dates, or of day numbers."""
-    if all(is_number(_COUNTED.sub("", text)) and not looks_like_date(text) for _, text in cells):
-        return _day_numbers(heading, cells, report)
-    lines = {text: line for line, text in reversed(cells)}
-    days = _dates({text: lines[text] for _, text in cells}, order, report)
-    return _index([days[text] for _, text in cells])
+def read_times(heading: str, cells: Iterable[NumberedCell], reading: Reading) -> Any:
+    """A Series with the date or day number of each different text among the cells."""
+    lines: dict[str, int] = {}
+    for line, text in cells:
+        lines.setdefault(text, line)
+    if all(is_number(_COUNTED.sub("", text)) and not looks_like_date(text) for text in lines):
+        times = _day_numbers(heading, [(line, text) for text, line in lines.items()], reading)
+    else:
+        times = _index(list(_dates(lines, reading).values()))
+    return pd.Series(times, index=list(lines))
 
 
 def _index(days: Sequence[date]) -> Any:
@@ -60,14 +59,14 @@ def _index(days: Sequence[date]) -> Any:
     return pd.DatetimeIndex(np.array(days, dtype="datetime64[D]").astype("datetime64[us]"))
 
 
-def _day_numbers(heading: str, cells: Sequence[NumberedCell], report: ReadingReport) -> Any:
+def _day_numbers(heading: str, cells: Sequence[NumberedCell], reading: Reading) -> Any:
     bare = [(line, _COUNTED.sub("", text) if text[0].isalpha() else text) for line, text in cells]
     # Day 1.125 is likelier than day 1,125 written the German way.
     decimal = None if any("," in text for _, text in bare) else "."
     numbers = np.array(read_numbers({heading: bare}, decimal, None)[heading])
     unit = {word.removesuffix("s") for word in headers.words(f"{heading} {cells[0][1]}")}
     if all(int(number) in _SPREADSHEET_DAYS for number in numbers):
-        report.notes.append(f"{heading!r} holds a spreadsheet's date numbers, read as dates.")
+        reading.notes.append(f"{heading!r} holds a spreadsheet's date numbers, read as dates.")
         return _index([date(1899, 12, 30) + timedelta(int(number)) for number in numbers])
     # Under "date", 2021 is a year, and 1.6 is 1 June.
     yearly = ((numbers > 1000) | (numbers % 1 > 0)).all() and unit & {"date"}
@@ -78,7 +77,7 @@ def _day_numbers(heading: str, cells: Sequence[NumberedCell], report: ReadingRep
             "dates or day numbers, and name their column with date=."
         )
     if "week" in unit and "day" not in unit:
-        report.notes.append(f"{heading!r} counts weeks: week 1 is day 7.")
+        reading.notes.append(f"{heading!r} counts weeks: week 1 is day 7.")
         numbers = 7 * numbers
     return pd.Index(numbers.astype(int) if (numbers % 1 == 0).all() else numbers)
 
@@ -117,23 +116,23 @@ def _date(parts: list[str], order: str) -> date | None:
         return None
 
 
-def _dates(lines: dict[str, int], order: str | None, report: ReadingReport) -> dict[str, date]:
+def _dates(lines: dict[str, int], reading: Reading) -> dict[str, date]:
     """The date of each spelling, given the line on which it first stands."""
     parts = {text: _parts(text) for text in lines}
     tried = {
         each: {text: day for text in lines if (day := _date(parts[text], each))}
-        for each in ([order] if order else ORDERS)
+        for each in ([reading.date_order] if reading.date_order else ORDERS)
     }
     readings: dict[str, dict[str, date]] = {}
     for each, days in tried.items():
         if len(days) == len(lines) and days not in readings.values():
             readings[each] = days
     if not readings:
-        raise _unreadable(lines, tried, order)
-    return _undo_swaps(readings[_choose(readings, report)], parts, report)
+        raise _unreadable(lines, tried, reading.date_order)
+    return _undo_swaps(readings[_choose(readings, reading)], parts, reading)
 
 
-def _choose(readings: dict[str, dict[str, date]], report: ReadingReport) -> str:
+def _choose(readings: dict[str, dict[str, date]], reading: Reading) -> str:
     steps = {order: _steps(days) for order, days in readings.items()}
     # Read with the year at the wrong end, successive days become successive years.
     orders = [order for order in readings if statistics.median(steps[order] or [0]) < 360]
@@ -144,7 +143,7 @@ def _choose(readings: dict[str, dict[str, date]], report: ReadingReport) -> str:
         if len(regular) == 1 and not monthly:
             days = readings[regular[0]].values()
             other = next(order for order in orders if order not in regular)
-            report.doubt(
+            reading.doubt(
                 f"The dates were read {ORDERS[regular[0]]}, as {min(days)} to {max(days)}, since "
                 f'only that spaces them evenly. Pass date_order="{regular[0]}" to confirm it, '
                 f'or date_order="{other}".'
@@ -170,7 +169,7 @@ def _spelt(day: date) -> str:
 
 
 def _undo_swaps(
-    days: dict[str, date], parts: dict[str, list[str]], report: ReadingReport
+    days: dict[str, date], parts: dict[str, list[str]], reading: Reading
 ) -> dict[str, date]:
     """A spreadsheet set to the other order turns 01-06-2021 into 6 January, but leaves the 13th."""
     stored = {text: day for text, day in days.items() if len(parts[text][0]) == 4}
@@ -181,7 +180,7 @@ def _undo_swaps(
     if min(day.day for day in typed) <= 12 or sum(_steps(swapped)) >= sum(_steps(days)):
         return days
     text = next(text for text in stored if swapped[text] != days[text])
-    report.doubt(
+    reading.doubt(
         "A spreadsheet seems to have swapped day and month in the dates up to the 12th. They were "
         f"swapped back: {text} is read as {_spelt(swapped[text])}. Check them in the file."
     )

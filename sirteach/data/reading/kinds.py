@@ -3,16 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sirteach.data.quirks import TOTALS, ReadingReport, listed, when
+from sirteach.data.quirks import TOTALS, listed, when
 from sirteach.data.reading import headers
+from sirteach.data.reading.state import Reading
 
 # Daily counts are noisy, so this many rows without a fall can only be running totals.
 _ROWS_TO_BE_SURE = 60
 
 
-def infected_role(
-    frame: Any, header: Mapping[str, str], counts: str | None, report: ReadingReport
-) -> str:
+def infected_role(frame: Any, header: Mapping[str, str], reading: Reading) -> str:
     """Whether a column headed "infected" is those ill now, or confirmed cases."""
     infected, heading = frame["infected"], header["infected"]
     if "active" in frame:
@@ -21,19 +20,19 @@ def infected_role(
         headers.kind(header["confirmed"]) == "daily" and rises(infected)
     ):
         return "active"
-    if counts == "daily" and "confirmed" not in frame:
+    if reading.counts == "daily" and "confirmed" not in frame:
         return "confirmed"
     totals = [name for name in ("recovered", "deaths") if name in frame and rises(frame[name])]
     # Everyone ever infected cannot be fewer than those who have recovered or died.
     outnumbered = (infected < frame[totals].sum(axis="columns")).mean() > 0.1
     if outnumbered or not rises(infected):
         if not (outnumbered and "recovered" in totals):
-            report.doubt(
+            reading.doubt(
                 f"{heading!r} was read as the people ill on each day. Pass active={heading!r} to "
                 'confirm it, or counts="daily" if it is new cases.'
             )
         return "active"
-    if "cumulative" in (counts, headers.kind(heading)) and "confirmed" not in frame:
+    if "cumulative" in (reading.counts, headers.kind(heading)) and "confirmed" not in frame:
         return "confirmed"
     raise ValueError(
         f"{heading!r} only rises, so it could be the people ill on each day or all cases so far. "
@@ -41,9 +40,7 @@ def infected_role(
     )
 
 
-def daily_columns(
-    frame: Any, header: Mapping[str, str], counts: str | None, report: ReadingReport
-) -> list[str]:
+def daily_columns(frame: Any, header: Mapping[str, str], reading: Reading) -> list[str]:
     """Which of confirmed, recovered and deaths are new counts, and so have to be added up.
 
     A heading that says "new" or "total" is believed, and `counts` decides the other columns.
@@ -51,7 +48,7 @@ def daily_columns(
     """
     said = {name: headers.kind(header[name]) for name in TOTALS if name in frame}
     silent = [name for name in said if said[name] is None]
-    if counts:
+    if counts := reading.counts:
         overruled = silent or ([] if counts in said.values() else list(said))
         said |= dict.fromkeys(overruled, counts)
         return [name for name in said if said[name] == "daily"]
@@ -71,9 +68,9 @@ def daily_columns(
             'could be that or a running total. Pass counts="daily" or counts="cumulative".'
         )
     if unsure and is_short:
-        _doubt_totals(frame, header, unsure, report)
+        _doubt_totals(frame, header, unsure, reading)
     if "confirmed" in daily and not is_short and not _falls(frame["confirmed"]):
-        report.doubt(
+        reading.doubt(
             f"{header['confirmed']!r} was read as new each day, but it never falls. Pass "
             'counts="daily" to confirm it, or counts="cumulative" if it is a running total.'
         )
@@ -117,7 +114,7 @@ def _falls(values: Any) -> bool:
 
 
 def _doubt_totals(
-    frame: Any, header: Mapping[str, str], unsure: list[str], report: ReadingReport
+    frame: Any, header: Mapping[str, str], unsure: list[str], reading: Reading
 ) -> None:
     """A short run of daily counts can rise throughout. Several at once seldom do."""
     names = listed(header[name] for name in unsure)
@@ -125,7 +122,7 @@ def _doubt_totals(
     falls = any(_falls(frame[name]) for name in unsure)
     by_custom = "confirmed" in headers.words(header.get("confirmed", "")) or "active" in frame
     if len(steady) < 2 and (falls or not by_custom):
-        report.doubt(
+        reading.doubt(
             f"{names} was read as a running total, since it mostly rises. Pass "
             'counts="cumulative" to confirm it, or counts="daily" if it is new each day.'
         )

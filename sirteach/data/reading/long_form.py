@@ -7,47 +7,46 @@ from typing import Any
 import pandas as pd
 
 from sirteach.data.cases import Cases
-from sirteach.data.quirks import ReadingReport, listed
+from sirteach.data.quirks import listed
 from sirteach.data.reading import columns, headers, places, totals
 from sirteach.data.reading.dates import looks_like_time, read_times
-from sirteach.data.reading.options import Options
+from sirteach.data.reading.state import Reading
 from sirteach.tables.numbers import is_missing, is_number, read_numbers
 from sirteach.tables.rows import Row, Table, simplify
 
 _SUMMARY = re.compile(r"(grand |sub ?)?totals?\b|(sum|average|mean|overall|all|source|notes?)\b")
 
 
-def read_long(table: Table, header: Row, rows: list[Row], options: Options) -> Cases:
+def read_long(table: Table, header: Row, rows: list[Row], reading: Reading) -> Cases:
     """One place's cases from the rows under a header."""
-    report = ReadingReport()
     header, rows = _aligned(table, header, rows)
-    if "date" not in options.named:
+    if "date" not in reading.named:
         header, rows = columns.with_joined_date(header, rows)
-    counted = columns.count_columns(header, rows, options.named)
-    if "date" in options.named:
-        timed = [columns.named_column(header, "date", options.named["date"])]
+    counted = columns.count_columns(header, rows, reading.named)
+    if "date" in reading.named:
+        timed = [columns.named_column(header, "date", reading.named["date"])]
     else:
         timed = columns.time_columns(header, rows, set(counted.values()))
-    rows = _data_rows(header, rows, timed[0], list(counted.values()), report)
+    rows = _data_rows(header, rows, timed[0], list(counted.values()), reading)
     others = [each for each in range(len(header)) if each not in (*timed, *counted.values())]
-    place, chosen = places.one_place(header, rows, others, options.place, report)
-    index = _times(header, rows, chosen, timed, options.date_order, report)
+    place, chosen = places.one_place(header, rows, others, reading)
+    index = _times(header, rows, chosen, timed, reading)
     _check_one_series(header, chosen, index, others, place if chosen != rows else None)
 
     # Keyed by heading, so that a message about a cell names its column as the file does.
     cells = {
         header[each]: [(row.line, row.cell(each)) for row in chosen] for each in counted.values()
     }
-    numbers = read_numbers(cells, options.decimal, table.delimiter)
+    numbers = read_numbers(cells, reading.decimal, table.delimiter)
     headings = {role: header[column] for role, column in counted.items()}
     frame = pd.DataFrame({role: numbers[name] for role, name in headings.items()}, index=index)
-    frame = totals.tidy(frame, headings, options.counts, report)
+    frame = totals.tidy(frame, headings, reading)
     unused = [header[c] for c in others if header[c] and not headers.is_place(header[c])]
     if unused:
-        report.notes.append(f"Not read as counts: {listed(unused, 8)}.")
+        reading.notes.append(f"Not read as counts: {listed(unused, 8)}.")
     population = _population(header, chosen)
     return Cases(
-        frame, place=place, population=population, problems=report.problems, notes=report.notes
+        frame, place=place, population=population, problems=reading.problems, notes=reading.notes
     )
 
 
@@ -80,7 +79,7 @@ def _has_split_number(row: Row) -> bool:
 
 
 def _data_rows(
-    header: Row, rows: list[Row], time: int, counted: list[int], report: ReadingReport
+    header: Row, rows: list[Row], time: int, counted: list[int], reading: Reading
 ) -> list[Row]:
     """Leave out footnotes, sums and repeated headings. Any other row must have its date."""
     is_time = {text: looks_like_time(text) for text in {row.cell(time) for row in rows}}
@@ -95,7 +94,7 @@ def _data_rows(
         ):
             skipped.append(str(row.line))
         elif is_missing(text) and row.line > last:
-            report.doubt(f"Line {row.line} has counts but no date. It is left out, as a sum.")
+            reading.doubt(f"Line {row.line} has counts but no date. It is left out, as a sum.")
         elif is_missing(text):
             raise ValueError(f"Line {row.line} has counts but no {header[time]!r}. Fill it in.")
         else:
@@ -104,40 +103,32 @@ def _data_rows(
         raise ValueError(f"No row has both a count and a date under {header[time]!r}.")
     if skipped:
         lines = ", ".join(skipped[:8]) + " and more" * (len(skipped) > 8)
-        report.notes.append(f"Left out as remarks or sums: line {lines}.")
+        reading.notes.append(f"Left out as remarks or sums: line {lines}.")
     return kept
 
 
 def _times(
-    header: Row,
-    rows: list[Row],
-    chosen: list[Row],
-    timed: list[int],
-    order: str | None,
-    report: ReadingReport,
+    header: Row, rows: list[Row], chosen: list[Row], timed: list[int], reading: Reading
 ) -> Any:
     """The chosen rows' times. Every place's rows help to settle the order of day and month."""
-    readings, errors = {}, []
+    trials, errors = {}, []
     for column in timed:
-        own = ReadingReport()
+        own = Reading(date_order=reading.date_order)
         try:
-            lines = {row.cell(column): row.line for row in reversed(rows)}
-            cells = sorted((line, text) for text, line in lines.items())
-            times = read_times(header[column], cells, order, own)
-            position = {text: place for place, (_, text) in enumerate(cells)}
-            readings[column] = times[[position[row.cell(column)] for row in chosen]], own
+            times = read_times(header[column], ((r.line, r.cell(column)) for r in rows), own)
+            trials[column] = pd.Index(times.loc[[row.cell(column) for row in chosen]]), own
         except ValueError as error:
             errors.append(error)
-    if not readings:
+    if not trials:
         raise errors[0]
-    index, own = min(readings.values(), key=lambda reading: len(reading[1].problems))
-    if not all(other.equals(index) for other, _ in readings.values()):
-        names = [header[column] for column in readings]
+    index, own = min(trials.values(), key=lambda trial: len(trial[1].problems))
+    if not all(other.equals(index) for other, _ in trials.values()):
+        names = [header[column] for column in trials]
         raise ValueError(
             f"The columns {listed(names)} differ in time. Choose one, as in date={names[0]!r}."
         )
-    report.problems += own.problems
-    report.notes += own.notes
+    reading.problems.extend(own.problems)
+    reading.notes.extend(own.notes)
     return index
 
 

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from sirteach import _checks
-from sirteach.data.quirks import ReadingReport, listed
+from sirteach.data.quirks import listed
 from sirteach.data.reading import headers
+from sirteach.data.reading.state import Reading
 from sirteach.tables.numbers import is_number
 from sirteach.tables.rows import Row, simplify
 
@@ -27,7 +28,7 @@ class UnknownPlace(ValueError):
 
 
 def one_place(
-    header: Row, rows: list[Row], others: list[int], place: str | None, report: ReadingReport
+    header: Row, rows: list[Row], others: list[int], reading: Reading
 ) -> tuple[str | None, list[Row]]:
     """The name and rows of the one place meant, in a table with a row a day.
 
@@ -43,8 +44,8 @@ def one_place(
         and (each in worded or len(headers.words(header[each])) < 2)
     ]
     if len(titled) == 1:
-        rows = _filled_down(rows, titled[0], report)
-    chosen = rows
+        rows = _filled_down(rows, titled[0], reading)
+    place, chosen = reading.place, rows
     if place is not None:
         try:
             place, chosen = select(rows, list(dict.fromkeys(titled + worded)), place)
@@ -52,29 +53,29 @@ def one_place(
             if titled:
                 raise
             if worded:
-                report.doubt(f"{error} All its rows were taken as {place}'s.")
+                reading.doubt(f"{error} All its rows were taken as {place}'s.")
     for column in titled:
-        chosen = _narrowed(header[column], chosen, column, place, report)
+        chosen = _narrowed(header[column], chosen, column, place, reading)
     if titled and len(chosen) < len(rows):
-        _report_strays(rows, titled[0], chosen[0].cell(titled[0]), report)
+        _report_strays(rows, titled[0], chosen[0].cell(titled[0]), reading)
     return place or next((name for each in titled if (name := chosen[0].cell(each))), None), chosen
 
 
 def _narrowed(
-    heading: str, rows: list[Row], column: int, place: str | None, report: ReadingReport
+    heading: str, rows: list[Row], column: int, place: str | None, reading: Reading
 ) -> list[Row]:
     """A country's own rows are those with no province. Without them the user has to choose."""
     names = names_in(rows, column)
     unnamed = [row for row in rows if not row.cell(column)]
     if place and names and unnamed and simplify(place) not in map(simplify, names):
-        report.doubt(f"Only the rows with no {heading!r} were read, not those of {listed(names)}.")
+        reading.doubt(f"Only the rows with no {heading!r} were read, not those of {listed(names)}.")
         return unnamed
     if len(names) > 1:
         raise which_place(heading, names, place)
     return rows
 
 
-def _report_strays(rows: list[Row], column: int, name: str, report: ReadingReport) -> None:
+def _report_strays(rows: list[Row], column: int, name: str, reading: Reading) -> None:
     """A few rows with the place misspelt or left empty would otherwise vanish unseen."""
     sizes = Counter(row.cell(column) for row in rows)
     wanted = simplify(name)
@@ -84,15 +85,15 @@ def _report_strays(rows: list[Row], column: int, name: str, report: ReadingRepor
             continue
         if not spelt or wanted in spelt or difflib.get_close_matches(wanted, [spelt], cutoff=0.7):
             line = next(row.line for row in rows if row.cell(column) == other)
-            report.doubt(f"Line {line} is left out: its place is {listed([other])}, not {name!r}.")
+            reading.doubt(f"Line {line} is left out: its place is {listed([other])}, not {name!r}.")
 
 
-def _filled_down(rows: list[Row], column: int, report: ReadingReport) -> list[Row]:
+def _filled_down(rows: list[Row], column: int, reading: Reading) -> list[Row]:
     """Merged cells name a place once, on its first row."""
     named = [row.cell(column) for row in rows if row.cell(column)]
     if not rows[0].cell(column) or len(named) > len(set(named)) or len(named) == len(rows):
         return rows
-    report.notes.append("A row with no place belongs to the place named above it.")
+    reading.notes.append("A row with no place belongs to the place named above it.")
     filled, name = [], ""
     for row in rows:
         name = row.cell(column) or name

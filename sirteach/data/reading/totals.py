@@ -7,42 +7,44 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirteach.data.quirks import TOTALS, Quirk, ReadingReport, elapsed
+from sirteach.data.quirks import TOTALS, elapsed
 from sirteach.data.reading import kinds
+from sirteach.data.reading.state import Reading
 
 # If cases rise for this many days and nobody recovers, recoveries are no longer being counted.
 _DAYS_WITHOUT_RECOVERY = 30
 
 
-def tidy(frame: Any, header: Mapping[str, str], counts: str | None, report: ReadingReport) -> Any:
+def tidy(frame: Any, header: Mapping[str, str], reading: Reading) -> Any:
     """The frame for `Cases`, from one with a column for each count and the file's own rows."""
-    frame = _one_row_a_day(_without_empty_columns(frame, header, report), report)
+    frame = _one_row_a_day(_without_empty_columns(frame, header, reading), reading)
     if "infected" in frame:
-        role = kinds.infected_role(frame, header, counts, report)
+        role = kinds.infected_role(frame, header, reading)
         frame = frame.rename(columns={"infected": role})
         header = {**header, role: header["infected"]}
-    daily = kinds.daily_columns(frame, header, counts, report)
-    report.notes.append(_how_read(frame, header, daily))
+    daily = kinds.daily_columns(frame, header, reading)
+    columns = (_how_read(name, header[name], name in daily) for name in frame)
+    reading.notes.append(f"Read {', '.join(columns)}.")
     left_out = " Later totals leave out those days' counts."
-    _report_gaps(frame.index, left_out if daily else "", report)
+    _report_gaps(frame.index, left_out if daily else "", reading)
     for name in frame:
         if name in daily:
             missing = frame[name].isna()
-            report.flag(f"The count of new {name} is missing on {{when}}.{left_out}", missing)
+            reading.flag(f"The count of new {name} is missing on {{when}}.{left_out}", missing)
             frame[name] = frame[name].cumsum()
         else:
-            frame[name] = _checked(frame, name, report)
+            frame[name] = _checked(frame, name, reading)
     for name in TOTALS:
         if name in frame:
             falls = frame[name] < frame[name].ffill().shift()
-            report.flag(f"The total of {name} falls on {{when}}. It is kept as given.", falls)
-    report.problems += _frozen_recovered(frame)
+            reading.flag(f"The total of {name} falls on {{when}}. It is kept as given.", falls)
+    _report_frozen_recovered(frame, reading)
     if 0 < frame.max(axis=None) <= 1 and (frame % 1 > 0).any(axis=None):
-        report.doubt("The counts look like shares. Multiply them by the population to get people.")
-    return _completed(frame, report)
+        reading.doubt("The counts look like shares. Multiply them by the population to get people.")
+    return _completed(frame, reading)
 
 
-def _without_empty_columns(frame: Any, header: Mapping[str, str], report: ReadingReport) -> Any:
+def _without_empty_columns(frame: Any, header: Mapping[str, str], reading: Reading) -> Any:
     empty = [name for name in frame if frame[name].isna().all()]
     if len(empty) == frame.shape[1]:
         raise ValueError(
@@ -50,18 +52,18 @@ def _without_empty_columns(frame: Any, header: Mapping[str, str], report: Readin
             "file in a spreadsheet and save it again."
         )
     for name in empty:
-        report.doubt(f"{header[name]!r} has no numbers, so active and other sums leave it out.")
+        reading.doubt(f"{header[name]!r} has no numbers, so active and other sums leave it out.")
     return frame.drop(columns=empty)
 
 
-def _one_row_a_day(frame: Any, report: ReadingReport) -> Any:
+def _one_row_a_day(frame: Any, reading: Reading) -> Any:
     if frame.index.is_unique:
         return frame.sort_index()
     days = frame.groupby(level=0)
     differing = days.nunique() > 1
     clash = differing.any(axis="columns")
-    report.flag("The row for {when} is repeated. It is counted once.", (days.size() > 1) & ~clash)
-    report.flag(
+    reading.flag("The row for {when} is repeated. It is counted once.", (days.size() > 1) & ~clash)
+    reading.flag(
         "The row for {when} is repeated with other counts. Those that disagree are left unknown: "
         "delete the wrong row.",
         clash,
@@ -69,7 +71,7 @@ def _one_row_a_day(frame: Any, report: ReadingReport) -> Any:
     return days.first().mask(differing)
 
 
-def _report_gaps(index: Any, consequence: str, report: ReadingReport) -> None:
+def _report_gaps(index: Any, consequence: str, reading: Reading) -> None:
     """Report the stretches with no row. Weekly data has none, since a week is its usual step."""
     steps = np.diff(elapsed(index))
     if not len(steps):
@@ -79,22 +81,17 @@ def _report_gaps(index: Any, consequence: str, report: ReadingReport) -> None:
     step = pd.Timedelta(days=usual) if isinstance(index, pd.DatetimeIndex) else usual
     rows = np.flatnonzero(steps > 1.5 * usual)
     if spans := tuple((index[r] + step, max(index[r] + step, index[r + 1] - step)) for r in rows):
-        report.problems.append(Quirk(f"There is no row for {{when}}.{consequence}", spans))
+        reading.doubt(f"There is no row for {{when}}.{consequence}", *spans)
 
 
-def _how_read(frame: Any, header: Mapping[str, str], daily: list[str]) -> str:
-    def kind(name: str) -> str:
-        if name in daily:
-            return "new each day, added up from the first row"
-        return "running total" if name in TOTALS else "ill on the day"
-
-    def column(name: str) -> str:
-        return name if header[name].lower() == name else f"{header[name]!r} as {name}"
-
-    return f"Read {', '.join(f'{column(name)} ({kind(name)})' for name in frame)}."
+def _how_read(name: str, heading: str, is_daily: bool) -> str:
+    column = name if heading.lower() == name else f"{heading!r} as {name}"
+    if is_daily:
+        return f"{column} (new each day, added up from the first row)"
+    return f"{column} (running total)" if name in TOTALS else f"{column} (ill on the day)"
 
 
-def _checked(frame: Any, name: str, report: ReadingReport) -> Any:
+def _checked(frame: Any, name: str, reading: Reading) -> Any:
     """A column of totals or of active cases, with NaN for any value that cannot be a count."""
     values = frame[name]
     stopped = pd.Series(False, index=frame.index)
@@ -105,38 +102,38 @@ def _checked(frame: Any, name: str, report: ReadingReport) -> Any:
     stops = f"The {name} series stops: it is 0 or empty on {{when}}, which is left unknown."
     if "recovered" in frame and "active" not in frame:
         stops += " So active cases cannot be known then."
-    report.flag(stops, stopped)
-    report.flag(f"The count of {name} is missing on {{when}}.", values.isna() & ~stopped)
+    reading.flag(stops, stopped)
+    reading.flag(f"The count of {name} is missing on {{when}}.", values.isna() & ~stopped)
     negative = (values < 0) & ~stopped
-    report.flag(f"The count of {name} is negative on {{when}}, which is left unknown.", negative)
+    reading.flag(f"The count of {name} is negative on {{when}}, which is left unknown.", negative)
     return values.mask(stopped | negative)
 
 
-def _frozen_recovered(frame: Any) -> list[Quirk]:
+def _report_frozen_recovered(frame: Any, reading: Reading) -> None:
     """A recovered series can also stop by repeating its last total."""
     if "active" in frame or not {"recovered", "confirmed"} <= set(frame):
-        return []
+        return
     known = frame[["confirmed", "recovered"]].dropna()
     if known.empty:
-        return []
+        return
     moved = (known["recovered"] != known["recovered"].iloc[-1]).to_numpy().nonzero()[0]
     still = known.iloc[moved[-1] + 1 if len(moved) else 0 :]
     days = elapsed(still.index)
     long_ago = still["confirmed"][days <= days[-1] - _DAYS_WITHOUT_RECOVERY]
     if long_ago.empty or long_ago.iloc[-1] - long_ago.iloc[0] < 10:
-        return []
-    sentence = (
+        return
+    reading.doubt(
         f"The recovered series stops: it stays at {still['recovered'].iloc[0]:,.0f} on {{when}} "
-        "while cases rise. It is kept as given, so active is too high then."
+        "while cases rise. It is kept as given, so active is too high then.",
+        (still.index[0], still.index[-1]),
     )
-    return [Quirk(sentence, ((still.index[0], still.index[-1]),))]
 
 
-def _completed(frame: Any, report: ReadingReport) -> Any:
+def _completed(frame: Any, reading: Reading) -> Any:
     """Work out whichever one of confirmed, recovered and active follows from the other two."""
     lacking = [name for name in ("confirmed", "recovered", "active") if name not in frame]
     if lacking == ["recovered", "active"]:
-        report.notes.append(
+        reading.notes.append(
             "Active cases are not known without recoveries. Give the infectious period to "
             "estimate them: .with_infectious_period(days)."
         )
@@ -150,7 +147,7 @@ def _completed(frame: Any, report: ReadingReport) -> Any:
         other = "recovered" if name == "active" else "active"
         frame[name] = frame["confirmed"] - frame[other] - deaths
         formula = f"confirmed - {other}" + " - deaths" * ("deaths" in frame)
-    report.notes.append(f"{name.capitalize()} is {formula}.")
+    reading.notes.append(f"{name.capitalize()} is {formula}.")
     negative = frame[name] < -1e-6
-    report.flag(f"{name.capitalize()}, which is {formula}, is negative on {{when}}.", negative)
+    reading.flag(f"{name.capitalize()}, which is {formula}, is negative on {{when}}.", negative)
     return frame

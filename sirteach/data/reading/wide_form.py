@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from sirteach.data.cases import Cases
-from sirteach.data.quirks import ReadingReport, listed
+from sirteach.data.quirks import listed
 from sirteach.data.reading import headers, places, totals
 from sirteach.data.reading.dates import looks_like_date, read_times
-from sirteach.data.reading.options import Options
+from sirteach.data.reading.state import Reading
 from sirteach.tables.numbers import is_number, read_numbers
 from sirteach.tables.rows import Row, Table, simplify
 
@@ -42,19 +42,19 @@ def turned(table: Table) -> Table | None:
     return Table(table.name, [top, *below], delimiter=table.delimiter)
 
 
-def read_wide(tables: Mapping[str, Table], options: Options, report: ReadingReport) -> Cases:
+def read_wide(tables: Mapping[str, Table], reading: Reading) -> Cases:
     """One place's cases from a table for each count."""
-    counts, place = {}, options.place
+    counts, place = {}, reading.place
     absent: dict[str, places.UnknownPlace] = {}
     for role, table in tables.items():
         try:
-            place, counts[role] = _series(role, table, options, report)
+            place, counts[role] = _series(role, table, reading)
         except places.UnknownPlace as error:
             absent[role] = error
     if not counts:
         raise next(iter(absent.values()))
     for role in absent:
-        report.doubt(f"{tables[role].name} has no row for {place}, so {role} is not known.")
+        reading.doubt(f"{tables[role].name} has no row for {place}, so {role} is not known.")
     if not all(each.index.is_unique for each in counts.values()):
         # Repeats are numbered so that the tables can be laid side by side, then reported.
         counts = {
@@ -63,17 +63,15 @@ def read_wide(tables: Mapping[str, Table], options: Options, report: ReadingRepo
         }
     frame = pd.DataFrame(counts)
     frame.index = frame.index.get_level_values(0)
-    frame = totals.tidy(frame, {role: role for role in counts}, options.counts, report)
-    return Cases(frame, place=place, problems=report.problems, notes=report.notes)
+    frame = totals.tidy(frame, {role: role for role in counts}, reading)
+    return Cases(frame, place=place, problems=reading.problems, notes=reading.notes)
 
 
 def _days(header: Row) -> list[int]:
     return [column for column, text in enumerate(header) if looks_like_date(text)]
 
 
-def _series(
-    role: str, table: Table, options: Options, report: ReadingReport
-) -> tuple[str | None, Any]:
+def _series(role: str, table: Table, reading: Reading) -> tuple[str | None, Any]:
     found = find_wide_header(table)
     if found is None:
         raise ValueError(
@@ -87,21 +85,22 @@ def _series(
     outside = [*range(days[0]), *range(days[-1] + 1, len(header))]
     labels = [c for c in outside if not any(is_number(row.cell(c)) for row in rows)]
     labels = places.by_breadth(header, labels)
-    place, rows = _one_place(header, rows, labels, options.place)
+    place, rows = _one_place(header, rows, labels, reading.place)
     for row in rows:
         if any(row[len(header) :]):
             raise ValueError(
                 f"Line {row.line} has more cells than there are headings. If a name or a number "
                 "there has a comma in it, put it in quotes."
             )
-    rows = _parts(rows, labels, table.name, report)
+    rows = _parts(rows, labels, table.name, reading)
     if len(rows) > 1:
-        report.notes.append(f"The {role} count is the sum of {len(rows)} rows for {place}.")
+        reading.notes.append(f"The {role} count is the sum of {len(rows)} rows for {place}.")
     # A heading between two dates must be a date too, or a day would go missing unseen.
     days = [day for day in range(days[0], days[-1] + 1) if header[day]]
-    index = read_times("date", [(header.line, header[d]) for d in days], options.date_order, report)
+    dates = read_times("date", [(header.line, header[day]) for day in days], reading)
+    index = pd.Index(dates.loc[[header[day] for day in days]])
     cells = {f"{table.name}:{row.line}": [(row.line, row.cell(d)) for d in days] for row in rows}
-    numbers = pd.DataFrame(read_numbers(cells, options.decimal, table.delimiter), index=index)
+    numbers = pd.DataFrame(read_numbers(cells, reading.decimal, table.delimiter), index=index)
     return place, numbers.sum(axis="columns", skipna=False)
 
 
@@ -121,7 +120,7 @@ def _one_place(
     return place, rows
 
 
-def _parts(rows: list[Row], labels: list[int], name: str, report: ReadingReport) -> list[Row]:
+def _parts(rows: list[Row], labels: list[int], name: str, reading: Reading) -> list[Row]:
     """The rows to add up, so that nobody is counted twice."""
     parts: dict[tuple[str, ...], Row] = {}
     for row in rows:
@@ -129,7 +128,7 @@ def _parts(rows: list[Row], labels: list[int], name: str, report: ReadingReport)
         if key not in parts:
             parts[key] = row
         elif row == parts[key]:
-            report.doubt(f"Line {row.line} of {name} repeats an earlier row. It is counted once.")
+            reading.doubt(f"Line {row.line} of {name} repeats an earlier row. It is counted once.")
         else:
             raise ValueError(
                 f"Lines {parts[key].line} and {row.line} of {name} are both for "

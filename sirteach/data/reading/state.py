@@ -1,0 +1,45 @@
+"""What the steps of the reader share: the user's arguments, and what to tell the user."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sirteach import _checks
+from sirteach.data.quirks import Quirk
+
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One reading of a file: the arguments of `read_cases`, then what has been found so far."""
+
+    place: str | None = None
+    named: dict[str, str] = field(default_factory=dict)  # "date" or a count, and its heading
+    counts: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    problems: list[Quirk] = field(default_factory=list)  # these get a warning
+    notes: list[str] = field(default_factory=list)  # these only say how the file was read
+
+    def __post_init__(self) -> None:
+        if self.place is not None:
+            _checks.instance("place", self.place, str, 'place="Odisha"')
+        for keyword, heading in self.named.items():
+            _checks.instance(keyword, heading, str, f'{keyword}="the heading of its column"')
+        choices = {"counts": ("cumulative", "daily"), "date_order": ORDERS, "decimal": (".", ",")}
+        for keyword, allowed in choices.items():
+            if getattr(self, keyword) is not None:
+                _checks.choice(keyword, getattr(self, keyword), allowed)
+
+    def doubt(self, sentence: str, *spans: tuple[Any, Any]) -> None:
+        """Record a problem, with the first and last day of any stretches that it is about."""
+        self.problems.append(Quirk(sentence, spans))
+
+    def flag(self, sentence: str, flags: Any) -> None:
+        """Record a problem on the days where the Series `flags` is true, if there are any."""
+        edges = np.diff(np.concatenate([[0], flags.to_numpy(dtype=int), [0]]))
+        firsts, lasts = np.flatnonzero(edges == 1), np.flatnonzero(edges == -1) - 1
+        if len(firsts):
+            self.doubt(sentence, *zip(flags.index[firsts], flags.index[lasts], strict=True))
