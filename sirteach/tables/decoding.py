@@ -34,16 +34,12 @@ def decode(data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
-        if _is_mostly_utf8(data):
-            return _STRAY.sub(_as_windows_letter, data.decode("utf-8", "surrogateescape")), "cp1252"
-        code_page = _guess_code_page(data)
-        return data.decode(code_page, errors="replace"), code_page
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    """True of a UTF-8 file into which an older program has put a line or two."""
-    lines = [line for line in data.splitlines() if not line.isascii()]
-    return sum("\ufffd" not in line.decode("utf-8", "replace") for line in lines) >= len(lines) / 2
+        lines = [line for line in data.splitlines() if not line.isascii()]
+    # An older program may have put a line or two into a file that is otherwise UTF-8.
+    if sum("\ufffd" not in line.decode("utf-8", "replace") for line in lines) >= len(lines) / 2:
+        return _STRAY.sub(_as_windows_letter, data.decode("utf-8", "surrogateescape")), "cp1252"
+    code_page = _guess_code_page(b"\n".join(lines[:_SAMPLE_LINES]))
+    return data.decode(code_page, errors="replace"), code_page
 
 
 def _as_windows_letter(stray: re.Match[str]) -> str:
@@ -59,14 +55,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _guess_code_page(data: bytes) -> str:
+def _guess_code_page(sample: bytes) -> str:
     """The code page in which the accented words look most like words.
 
     General detectors need running prose, and go wrong on a few names among numbers. So one is
     asked only when no alphabet here fits, as with Chinese or Japanese.
     """
-    lines = [line for line in data.splitlines() if not line.isascii()]
-    sample = b"\n".join(lines[:_SAMPLE_LINES])
     oddness = {name: _share_odd(sample.decode(name, errors="replace")) for name in _CODE_PAGES}
     best = min(_CODE_PAGES, key=oddness.__getitem__)
     if best != _CODE_PAGES[0]:

@@ -10,6 +10,7 @@ from sirteach import _checks
 from sirteach.tables.rows import Number
 
 NumberedCell = tuple[int, str]  # the line it is on, and its text
+Columns = Mapping[str, Sequence[NumberedCell]]
 
 MAX_COUNT = 1e15
 _MISSING = {
@@ -40,17 +41,16 @@ def is_number(text: str) -> bool:
 
 
 def read_numbers(
-    columns: Mapping[str, Sequence[NumberedCell]], decimal: str | None, delimiter: str | None
+    columns: Columns, decimal: str | None, delimiter: str | None
 ) -> dict[str, list[float]]:
     """Each column's numbers, NaN where missing. All the columns use the same decimal mark."""
     readings = {
         mark: {name: [_value(text, mark) for _, text in cells] for name, cells in columns.items()}
         for mark in (decimal or _PATTERNS)
     }
-    misfits = {mark: _misfits(columns, reading) for mark, reading in readings.items()}
-    fitting = [mark for mark in readings if not misfits[mark]]
+    fitting = [mark for mark in readings if not any(None in v for v in readings[mark].values())]
     if not fitting:
-        name, (line, text) = min(misfits.values(), key=len)[0]
+        name, line, text = min((_misfits(columns, mark) for mark in readings), key=len)[0]
         fault = "is not written like the other numbers" if is_number(text) else "is not a number"
         raise ValueError(
             f"On line {line}, {_checks.brief(text)} under {name!r} {fault}. "
@@ -73,22 +73,16 @@ def _value(text: str, mark: str) -> float | None:
     return None if abs(value) > MAX_COUNT else value
 
 
-def _misfits(
-    columns: Mapping[str, Sequence[NumberedCell]], reading: Mapping[str, Sequence[float | None]]
-) -> list[tuple[str, NumberedCell]]:
-    return [
-        (name, cell)
-        for name, cells in columns.items()
-        for cell, value in zip(cells, reading[name], strict=True)
-        if value is None
-    ]
+def _misfits(columns: Columns, mark: str) -> list[tuple[str, int, str]]:
+    cells = ((name, line, text) for name in columns for line, text in columns[name])
+    return [(name, line, text) for name, line, text in cells if _value(text, mark) is None]
 
 
 def _two_ways(text: str) -> bool:
     return not isinstance(text, Number) and ("," in text or "." in text) and not is_missing(text)
 
 
-def _decimal_mark(columns: Mapping[str, Sequence[NumberedCell]], delimiter: str | None) -> str:
+def _decimal_mark(columns: Columns, delimiter: str | None) -> str:
     """Decide whether a number such as 1.234 is a little over one, or over a thousand.
 
     People are counted in whole numbers, so the mark probably groups thousands. But if it is the

@@ -57,8 +57,7 @@ def logistic(counts: ArrayLike, days: ArrayLike | None = None) -> Logistic:
     """
     from scipy.optimize import least_squares
 
-    t, y = inputs.timed(days, counts=counts)
-    t, y = inputs.known(t, y, least=4)
+    t, y = inputs.known(days, counts, least=4)
     if y[-1] <= y[0] or y[-1] < 0.9 * y.max():
         raise ValueError("A logistic curve only rises. Give a running total, such as confirmed.")
 

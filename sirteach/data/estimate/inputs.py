@@ -38,21 +38,21 @@ def timed(days: Any, **named: Any) -> list[Floats]:
     return [t, *arrays]
 
 
-def known(t: Floats, counts: Floats, least: int) -> tuple[Floats, Floats]:
-    """Leave out the missing counts, and check that at least `least` counts remain."""
-    present = ~np.isnan(counts)
+def known(days: Any, counts: Any, least: int) -> tuple[Floats, Floats]:
+    """Times and counts without the missing ones. At least `least` counts must remain."""
+    t, y = timed(days, counts=counts)
+    present = ~np.isnan(y)
     if present.sum() < least:
         raise ValueError(
             f"This estimate needs at least {least} counts, and has {present.sum()} that are not "
             "missing. Give a longer stretch of days."
         )
-    return t[present], counts[present]
+    return t[present], y[present]
 
 
 def above_zero(days: Any, counts: Any) -> tuple[Floats, Floats]:
     """Times and counts that a logarithm can be taken of."""
-    t, y = timed(days, counts=counts)
-    t, y = known(t, y, least=2)
+    t, y = known(days, counts, least=2)
     if (y == 0).any():
         raise ValueError(
             f"The count on day {t[y == 0][0]:g} is 0, which has no logarithm. "

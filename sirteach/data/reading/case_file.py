@@ -84,8 +84,8 @@ def read_one_table(table: Table, reading: Reading, file: Path | None = None) -> 
     """Read a table of any layout. `file` is used to find JHU's other files."""
     table = _split_at_spaces(table)
     found = columns.find_header(table, list(reading.named.values()))
-    if found is None and wide_form.find_wide_header(table):
-        if on_its_side := wide_form.turned(table):
+    if found is None and (wide := wide_form.find_wide_header(table)):
+        if on_its_side := wide_form.turned(table, *wide):
             return read_one_table(on_its_side, reading)
         return _read_wide(table, reading, file)
     found = found or columns.guess_header(table)

@@ -21,7 +21,8 @@ def find_header(table: Table, named: Sequence[str]) -> tuple[Row, list[Row]] | N
         return sum(bool(headers.role_of(cell) or simplify(cell) in wanted) for cell in row if cell)
 
     def is_header(row: Row) -> bool:
-        return _is_words(row) and counts_named(row) > 0 and any(map(headers.is_time, row))
+        is_words = len(row) > 1 and not any(map(looks_like_date, row))
+        return is_words and counts_named(row) > 0 and any(map(headers.is_time, row))
 
     found = table.under_header(is_header)
     if found is None:
@@ -56,13 +57,9 @@ def guess_header(table: Table) -> tuple[Row, list[Row]] | None:
     for place, (row, below) in enumerate(itertools.pairwise(top)):
         filled = sum(map(bool, row)) >= sum(map(bool, below)) - 1
         fits = filled and len(row) >= min(usual_width, 2) and any(map(is_number, below))
-        if fits and not any(map(looks_like_time, row)) and sum(map(looks_like_time, below)) > 1:
+        if fits and _has_no_numbers(row) and sum(map(looks_like_time, below)) > 1:
             return row, table.rows[place + 1 :]
     return None
-
-
-def _is_words(row: Row) -> bool:
-    return len(row) > 1 and not any(map(looks_like_date, row))
 
 
 def named_column(header: Row, keyword: str, name: str) -> int:

@@ -28,12 +28,8 @@ def find_wide_header(table: Table) -> tuple[Row, list[Row]] | None:
     return found if over_numbers else None
 
 
-def turned(table: Table) -> Table | None:
+def turned(table: Table, header: Row, rows: list[Row]) -> Table | None:
     """The table transposed, if its rows are counts such as confirmed and deaths, not places."""
-    found = find_wide_header(table)
-    if found is None:
-        return None
-    header, rows = found
     days = _days(header)
     if days[0] != 1 or not any(headers.role_of(row[0]) for row in rows):
         return None
