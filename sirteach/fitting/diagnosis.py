@@ -1,6 +1,7 @@
 """Quick checks on a fit, and the sentences that report them."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,15 +20,6 @@ CANNOT_TELL = (
     "These counts cannot tell beta from gamma: as in early growth, many pairs of rates give almost "
     "the same curve. So do not trust either rate, or R0. Hold gamma at one over the infectious "
     "period, such as gamma=0.1, or fit counts that go past the peak."
-)
-MISFIT = (
-    "The curve misses the counts in long runs, so this model does not describe them, and neither "
-    "its rates nor its forecast can be trusted. Fit one wave at a time, or give change_points "
-    "where behaviour changed."
-)
-EARLY_TURN = (
-    "The counts turn down while most of the population is still susceptible, and with one beta "
-    "SIR cannot do that. Give change_points near the turn, or the population really at risk."
 )
 
 
@@ -63,7 +55,35 @@ def cannot_tell_rates_apart(solution: Solution) -> bool:
     return False
 
 
-def misses_in_runs(solution: Solution) -> bool:
+def other_doubts(solution: Solution, removals: Removals | None) -> Iterator[str]:
+    """A sentence for each sign that the curve does not describe the counts."""
+    problem, gamma = solution.problem, float(np.exp(solution.parameters[GAMMA]))
+    if _misses_in_runs(solution):
+        yield (
+            "The curve misses the counts in long runs, so this model does not describe them, and "
+            "neither its rates nor its forecast can be trusted. Fit one wave at a time, or give "
+            "change_points where behaviour changed."
+        )
+        if _turns_too_early(solution):
+            yield (
+                "The counts turn down while most of the population is still susceptible, and with "
+                "one beta SIR cannot do that. Give change_points near the turn, or the population "
+                "really at risk."
+            )
+    if removals and GAMMA in problem.free and not 0.5 < gamma / removals.gamma < 2:
+        yield (
+            f"The curve needs gamma = {gamma:.3g}, but the removals in the table give "
+            f"{removals.gamma:.3g}. Many cases may be unreported, or behaviour changed: try "
+            f"gamma={removals.gamma:.3g} with change_points."
+        )
+    if problem.counts.max() > problem.population:
+        yield (
+            f"The counts reach {problem.counts.max():,.0f}, more than the population of "
+            f"{problem.population:,}. Unless that is noise in reporting, raise population."
+        )
+
+
+def _misses_in_runs(solution: Solution) -> bool:
     """Whether the residuals are large, smooth, and more than chance makes in a town this size."""
     problem, residuals = solution.problem, solution.residuals
     typical = math.sqrt(solution.squared_error / len(residuals))
@@ -74,7 +94,7 @@ def misses_in_runs(solution: Solution) -> bool:
     )
 
 
-def turns_too_early(solution: Solution) -> bool:
+def _turns_too_early(solution: Solution) -> bool:
     """Whether the cases peak while too many people are still susceptible for SIR to peak."""
     problem, curve = solution.problem, solution.prediction.curve
     if problem.changes or problem.cumulative or curve.s[-1] < (1 - LEAST_FALL) * curve.s[0]:

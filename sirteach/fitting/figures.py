@@ -1,8 +1,9 @@
 """Case counts, the curve fitted to them, and its forecast."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from sirteach.data.figures import label_dates
@@ -14,16 +15,12 @@ if TYPE_CHECKING:
 _Y_LABELS = {"active": "People ill on the day", "confirmed": "Cases so far"}
 
 
-def plot_fit(
-    fit: "Fit",
-    curve: Any,
-    forecast: Any,
-    changes: Sequence[Any],
-    place: str | None,
-    ax: Axes | None = None,
-    log: bool = False,
-) -> Axes:
-    """`curve` is a finely sampled Series; `forecast` is `Fit.forecast`'s frame, or None."""
+def plot_fit(fit: "Fit", ax: Axes | None, days_ahead: int, log: bool) -> Axes:
+    """The counts as dots, the curve through them, and a dotted line at each change of beta."""
+    table, problem = fit._table, fit._problem
+    days = np.linspace(problem.origin, problem.times[-1], 500)
+    curve = pd.Series(fit._curve(days), index=table.time(days))
+    forecast = fit.forecast(days_ahead) if days_ahead else None
     ax = style.new_axes(ax)
     counts = fit.to_frame()["observed"]
     size = 6 if len(counts) <= 60 else 3
@@ -31,15 +28,15 @@ def plot_fit(
     ax.plot(curve.index, curve, color=style.VERMILION, linewidth=2.5, label="fitted SIR")
     if forecast is not None:
         _draw_forecast(ax, curve, forecast)
-    for number, change in enumerate(changes):
+    for number, change in enumerate(problem.changes):
         label = None if number else "beta changes"
-        ax.axvline(change, color=style.GREY, linestyle=":", label=label)
+        ax.axvline(table.time(change), color=style.GREY, linestyle=":", label=label)
     if counts.index.name == "date":
         label_dates(ax)
     if log:
         ax.set_yscale("log")
     ax.set_ylim(bottom=counts[counts > 0].min() / 2 if log else 0)
-    style.label(ax, counts.index.name.capitalize(), _Y_LABELS[fit.series], _title(fit, place))
+    style.label(ax, counts.index.name.capitalize(), _Y_LABELS[fit.series], _title(fit))
     style.count_people(ax)
     style.legend(ax)
     return ax
@@ -52,7 +49,8 @@ def _draw_forecast(ax: Axes, curve: Any, forecast: Any) -> None:
     ax.fill_between(times, low, high, color=style.SKY, alpha=0.35, linewidth=0, label="95% band")
 
 
-def _title(fit: "Fit", place: str | None) -> str:
+def _title(fit: "Fit") -> str:
+    place = fit._table.cases.place
     shown = [f"{r0:.3g}" for r0 in fit.r0s]
     r0s = ", then ".join(shown) if len(shown) <= 3 else f"{shown[0]} at first, {shown[-1]} at last"
     doubt = " (see the warning)" if fit.warnings else ""

@@ -28,28 +28,17 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What is to be fitted. Times are days since the first row of the cases.
-
-    Attributes
-    ----------
-    origin, changes
-        The time at which the model starts, and those at which beta changes.
-    past
-        Cases that were over by the origin; None where the counts do not say.
-    removed
-        Everyone immune at the origin, if the user said. Otherwise it is the past cases.
-    infected, gamma, betas, r0
-        The values held fixed; None for those to be fitted.
-    """
+    """What is to be fitted. Times are days since the first row of the cases."""
 
     times: Floats
     counts: Floats
     cumulative: bool
     population: int
-    origin: float
-    changes: tuple[float, ...]
-    past: float | None
-    removed: float | None
+    origin: float  # the time at which the model starts
+    changes: tuple[float, ...]  # the times at which beta changes
+    past: float | None  # cases that were over by the origin; None where the counts do not say
+    removed: float | None  # everyone immune at the origin, if the user said; else the past cases
+    # The values held fixed; None for those to be fitted.
     infected: float | None
     gamma: float | None
     betas: tuple[float | None, ...]

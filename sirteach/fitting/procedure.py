@@ -5,11 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from sirteach.fitting import arguments, diagnosis, search
-from sirteach.fitting.diagnosis import FitWarning, Removals
-from sirteach.fitting.problem import GAMMA
+from sirteach.fitting.diagnosis import FitWarning
 from sirteach.fitting.result import Fit
 from sirteach.fitting.search import Solution
 from sirteach.fitting.uncertainty import Uncertainty
@@ -88,7 +85,7 @@ def fit(
         )
     elif loose:
         doubts.append(diagnosis.CANNOT_TELL)
-    doubts += _other_doubts(solution, removals)
+    doubts += diagnosis.other_doubts(solution, removals)
 
     uncertainty = Uncertainty(solution, loose, measured.error if measured else 0.0)
     if day_zero is None and infected is None:
@@ -111,24 +108,3 @@ def _from_one_case(solution: Solution) -> Solution | None:
     found = search.descend(simpler, solution.parameters)
     spare = len(problem.counts) - len(problem.free)
     return found if found.squared_error <= solution.squared_error * (1 + 4 / spare) else None
-
-
-def _other_doubts(solution: Solution, removals: Removals | None) -> list[str]:
-    problem, doubts = solution.problem, []
-    gamma = float(np.exp(solution.parameters[GAMMA]))
-    if diagnosis.misses_in_runs(solution):
-        doubts.append(diagnosis.MISFIT)
-        if diagnosis.turns_too_early(solution):
-            doubts.append(diagnosis.EARLY_TURN)
-    if removals and GAMMA in problem.free and not 0.5 < gamma / removals.gamma < 2:
-        doubts.append(
-            f"The curve needs gamma = {gamma:.3g}, but the removals in the table give "
-            f"{removals.gamma:.3g}. Many cases may be unreported, or behaviour changed: try "
-            f"gamma={removals.gamma:.3g} with change_points."
-        )
-    if problem.counts.max() > problem.population:
-        doubts.append(
-            f"The counts reach {problem.counts.max():,.0f}, more than the population of "
-            f"{problem.population:,}. Unless that is noise in reporting, raise population."
-        )
-    return doubts

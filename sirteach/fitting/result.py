@@ -156,12 +156,7 @@ class Fit(Summary):
         """Draw the counts and the curve, and that many days of `forecast` with its band."""
         from sirteach.fitting.figures import plot_fit
 
-        problem = self._problem
-        days = np.linspace(problem.origin, problem.times[-1], 500)
-        curve = pd.Series(self._curve(days), index=self._table.time(days))
-        ahead = self.forecast(forecast) if _checks.whole("forecast", forecast) else None
-        changes = [self._table.time(change) for change in problem.changes]
-        return plot_fit(self, curve, ahead, changes, self._table.cases.place, ax, log)
+        return plot_fit(self, ax, _checks.whole("forecast", forecast), log)
 
     def to_dict(self) -> dict[str, Any]:
         """The results as plain data for JSON. A number that is not finite becomes None."""
