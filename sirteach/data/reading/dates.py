@@ -42,16 +42,20 @@ def looks_like_time(text: str) -> bool:
     return is_number(_COUNTED.sub("", text)) or looks_like_date(text)
 
 
-def read_times(heading: str, cells: Iterable[NumberedCell], reading: Reading) -> Any:
-    """A Series with the date or day number of each different text among the cells."""
+def read_times(
+    heading: str, cells: Iterable[NumberedCell], wanted: Iterable[str], reading: Reading
+) -> Any:
+    """An index of dates or day numbers for the `wanted` texts. All the cells decide how to read."""
     lines: dict[str, int] = {}
     for line, text in cells:
         lines.setdefault(text, line)
     if all(is_number(_COUNTED.sub("", text)) and not looks_like_date(text) for text in lines):
         times = _day_numbers(heading, [(line, text) for text, line in lines.items()], reading)
     else:
-        times = _index(list(_dates(lines, reading).values()))
-    return pd.Series(times, index=list(lines))
+        days = _dates(lines, reading)
+        times = _index([days[text] for text in lines])
+    position = {text: place for place, text in enumerate(lines)}
+    return times[[position[text] for text in wanted]]
 
 
 def _index(days: Sequence[date]) -> Any:
@@ -123,25 +127,25 @@ def _dates(lines: dict[str, int], reading: Reading) -> dict[str, date]:
         each: {text: day for text in lines if (day := _date(parts[text], each))}
         for each in ([reading.date_order] if reading.date_order else ORDERS)
     }
-    readings: dict[str, dict[str, date]] = {}
+    possible: dict[str, dict[str, date]] = {}
     for each, days in tried.items():
-        if len(days) == len(lines) and days not in readings.values():
-            readings[each] = days
-    if not readings:
+        if len(days) == len(lines) and days not in possible.values():
+            possible[each] = days
+    if not possible:
         raise _unreadable(lines, tried, reading.date_order)
-    return _undo_swaps(readings[_choose(readings, reading)], parts, reading)
+    return _undo_swaps(possible[_choose(possible, reading)], parts, reading)
 
 
-def _choose(readings: dict[str, dict[str, date]], reading: Reading) -> str:
-    steps = {order: _steps(days) for order, days in readings.items()}
+def _choose(possible: dict[str, dict[str, date]], reading: Reading) -> str:
+    steps = {order: _steps(days) for order, days in possible.items()}
     # Read with the year at the wrong end, successive days become successive years.
-    orders = [order for order in readings if statistics.median(steps[order] or [0]) < 360]
-    orders = orders or list(readings)
+    orders = [order for order in possible if statistics.median(steps[order] or [0]) < 360]
+    orders = orders or list(possible)
     if len(orders) > 1 and min(map(len, steps.values())) >= _FEWEST_TO_JUDGE - 1:
         regular = [order for order in orders if set(steps[order]) in ({1}, {7})]
-        monthly = any({day.day for day in readings[order].values()} == {1} for order in orders)
+        monthly = any({day.day for day in possible[order].values()} == {1} for order in orders)
         if len(regular) == 1 and not monthly:
-            days = readings[regular[0]].values()
+            days = possible[regular[0]].values()
             other = next(order for order in orders if order not in regular)
             reading.doubt(
                 f"The dates were read {ORDERS[regular[0]]}, as {min(days)} to {max(days)}, since "
@@ -151,9 +155,9 @@ def _choose(readings: dict[str, dict[str, date]], reading: Reading) -> str:
             return regular[0]
     if len(orders) == 1:
         return orders[0]
-    first, second = (readings[order] for order in orders[:2])
+    first, second = (possible[order] for order in orders[:2])
     text = next(text for text in first if first[text] != second[text])
-    options = [f'date_order="{order}" if it is {_spelt(readings[order][text])}' for order in orders]
+    options = [f'date_order="{order}" if it is {_spelt(possible[order][text])}' for order in orders]
     raise ValueError(
         f"The dates can be read in more than one order, such as {text!r}. "
         f"Pass {', or '.join(options)}."

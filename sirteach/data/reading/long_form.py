@@ -114,9 +114,10 @@ def _times(
     trials, errors = {}, []
     for column in timed:
         own = Reading(date_order=reading.date_order)
+        cells = ((row.line, row.cell(column)) for row in rows)
+        wanted = (row.cell(column) for row in chosen)
         try:
-            times = read_times(header[column], ((r.line, r.cell(column)) for r in rows), own)
-            trials[column] = pd.Index(times.loc[[row.cell(column) for row in chosen]]), own
+            trials[column] = read_times(header[column], cells, wanted, own), own
         except ValueError as error:
             errors.append(error)
     if not trials:

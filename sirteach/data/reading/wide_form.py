@@ -93,8 +93,8 @@ def _series(role: str, table: Table, reading: Reading) -> tuple[str | None, Any]
         reading.notes.append(f"The {role} count is the sum of {len(rows)} rows for {place}.")
     # A heading between two dates must be a date too, or a day would go missing unseen.
     days = [day for day in range(days[0], days[-1] + 1) if header[day]]
-    dates = read_times("date", [(header.line, header[day]) for day in days], reading)
-    index = pd.Index(dates.loc[[header[day] for day in days]])
+    dates = [header[day] for day in days]
+    index = read_times("date", [(header.line, date) for date in dates], dates, reading)
     cells = {f"{table.name}:{row.line}": [(row.line, row.cell(d)) for d in days] for row in rows}
     numbers = pd.DataFrame(read_numbers(cells, reading.decimal, table.delimiter), index=index)
     return place, numbers.sum(axis="columns", skipna=False)
