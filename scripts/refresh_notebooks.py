@@ -11,6 +11,19 @@ ROOT = Path(__file__).resolve().parents[1]
 SOURCES = {"task": cells.statement, "answer": cells.starter, "check": cells.check}
 
 
+def shipped(solved: bool = False) -> dict[str, str]:
+    """The bank's problem sets, one for each lesson, by file name."""
+    files = {}
+    for lesson in sorted({exercise.lesson or 0 for exercise in catalogue.bank()}):
+        exercises = catalogue.for_lesson(lesson)
+        topic = exercises[0].topic
+        notebook = notebooks.problem_set(
+            exercises, f"Problem set {lesson}: {topic}", None, True, solved
+        )
+        files[f"{lesson:02}_{topic.lower().replace(' ', '_')}.ipynb"] = notebooks.as_text(notebook)
+    return files
+
+
 def refreshed(lesson: Path) -> str:
     notebook = json.loads(lesson.read_text(encoding="utf-8"))
     for cell in notebook["cells"]:
@@ -23,4 +36,4 @@ def refreshed(lesson: Path) -> str:
 if __name__ == "__main__":
     lessons = {path.name: refreshed(path) for path in (ROOT / "lessons").glob("*.ipynb")}
     notebooks.write(lessons, ROOT / "lessons")
-    notebooks.write(notebooks.shipped(), ROOT / "exercises")
+    notebooks.write(shipped(), ROOT / "exercises")

@@ -48,7 +48,7 @@ __all__ = [
     "widgets",
 ]  # fmt: skip
 
-__getattr__ = _lazy.loader(
+__getattr__, __dir__ = _lazy.loader(
     __name__,
     {
         "agents.daily_town": "DailyTown",
@@ -74,7 +74,3 @@ __getattr__ = _lazy.loader(
 )
 # It goes first, or Python would load a second copy of each module in a package that has moved.
 sys.meta_path.insert(0, _moved.MovedModules())
-
-
-def __dir__() -> list[str]:
-    return __all__

@@ -4,6 +4,13 @@ import math
 import textwrap
 from collections.abc import Sequence
 from html import escape
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+    from matplotlib.figure import Figure as Figure
+else:  # matplotlib is slow to load, and a result needs it only when it is drawn
+    Axes = Figure = Any
 
 Cells = Sequence[object]
 

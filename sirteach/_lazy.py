@@ -7,9 +7,11 @@ import sys
 from collections.abc import Callable, Mapping
 from importlib import import_module
 
+Hooks = tuple[Callable[[str], object], Callable[[], list[str]]]
 
-def loader(package: str, homes: Mapping[str, str]) -> Callable[[str], object]:
-    """A `__getattr__` for `package`. `homes` gives the names in each module of sirteach.
+
+def loader(package: str, homes: Mapping[str, str]) -> Hooks:
+    """The package's `__getattr__` and `__dir__`. `homes` gives the names in each module.
 
     A module that has no names listed is offered itself, by the last part of its path.
     """
@@ -30,4 +32,4 @@ def loader(package: str, homes: Mapping[str, str]) -> Callable[[str], object]:
         module = import_module(f"sirteach.{path}")
         return getattr(module, name) if is_inside else module
 
-    return load
+    return load, lambda: list(sys.modules[package].__all__)

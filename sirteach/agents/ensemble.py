@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NoReturn, overload
+from typing import NoReturn, overload
 
 import numpy as np
+import pandas as pd
 
 from sirteach import _checks
 from sirteach._arrays import Floats
-from sirteach._display import Summary
+from sirteach._display import Axes, Summary
 from sirteach.agents.averages import Estimate, peak_of_mean
 from sirteach.model.trajectory import Trajectory
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
 
 
 class Ensemble(Summary, Sequence[Trajectory]):
@@ -61,13 +58,11 @@ class Ensemble(Summary, Sequence[Trajectory]):
         """The number of infections in each run."""
         return np.array([run.final_size for run in self])
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A table with a row for each run and day."""
-        import pandas as pd
-
         return pd.concat(dict(enumerate(run.to_frame() for run in self)), names=["run"])
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the infectious: the runs as faint lines, and their mean."""
         from sirteach.agents.figures import plot_ensemble
 

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.stats import linregress
 
 from sirteach import _checks
 from sirteach._arrays import Floats
-from sirteach._display import Summary
+from sirteach._display import Axes, Summary
 from sirteach.agents.averages import Estimate
 from sirteach.agents.base_town import BaseTown
 from sirteach.agents.fast.fast_town import FastTown
@@ -19,9 +19,6 @@ from sirteach.comparison.sampling import moments
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.ode import solve
 from sirteach.ode.adaptive import solve_adaptive
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +42,7 @@ class Convergence(Summary):
         x = np.log(self.populations) - np.log(self.populations).mean()
         return float(np.linalg.norm(x * self.standard_errors / self.errors) / (x @ x))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the errors and the fitted line on logarithmic axes."""
         from sirteach.comparison.figures import plot_convergence
 

@@ -2,22 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sirteach import theory
 from sirteach._arrays import Floats
-from sirteach._display import Summary, finite_or_none
+from sirteach._display import Figure, Summary, finite_or_none
 from sirteach.agents.averages import Estimate, peak_of_mean
 from sirteach.agents.ensemble import Ensemble
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.theory.reproduction_numbers import network_r0_if_any, r0_words
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
 BAND = (0.05, 0.95)
@@ -123,7 +120,7 @@ class Comparison(Summary):
             "notes": list(self.notes),
         }
 
-    def plot(self, ax: Any = None) -> "Figure":
+    def plot(self, ax: Any = None) -> Figure:
         """Draw the ODE, the agents' mean and band, and their difference; on `ax`, no difference."""
         from sirteach.comparison.figures import plot_comparison
 

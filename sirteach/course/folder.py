@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sirteach._files import course_folder
 from sirteach.classroom.safe_files import digest, digest_of, write_whole
 
 PARTS = ("lessons", "exercises")
@@ -67,6 +66,13 @@ def _write_beside(path: Path, content: bytes) -> Path:
         if digest_of(other) == digest(content):
             break
     return other
+
+
+def course_folder(name: str) -> Path:
+    """The shipped "lessons" or "exercises": inside a wheel, or beside the package in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    in_wheel = package / "_course" / name
+    return in_wheel if in_wheel.is_dir() else package.parent / name
 
 
 def _shipped_files() -> Iterator[tuple[str, bytes]]:

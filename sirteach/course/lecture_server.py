@@ -15,14 +15,7 @@ from sirteach.course.jupyter import KERNEL, LOOPBACK, jupyter_folder, write_json
 TITLE = "sirteach lecture"
 _CELL = "from sirteach.lecture.screen import LectureScreen\nLectureScreen()"
 # Voilà's own page, without the lines that fetch icon fonts from the web.
-_TEMPLATE = """\
-{%- extends "voila/templates/lab/index.html.j2" -%}
-{%- block notebook_css -%}
-{% for line in super().splitlines() if not ("<link" in line and "https://" in line) %}
-{{ line | safe }}
-{% endfor %}
-{%- endblock notebook_css -%}
-"""
+_TEMPLATE = Path(__file__).with_name("lecture.html.j2").read_text(encoding="utf-8")
 
 
 class _Server(Voila):

@@ -5,17 +5,14 @@ import itertools
 import math
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach._display import Summary
+from sirteach._display import Axes, Summary
 from sirteach.data.quirks import Quirk, elapsed, when
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 COLUMNS = ("confirmed", "recovered", "deaths", "active")
 DATES_SHOWN = 5
@@ -123,7 +120,7 @@ class Cases(Summary):
             frame, notes=[*notes, note], problems=dict.fromkeys(problems), infectious_period=period
         )
 
-    def plot(self, ax: "Axes | None" = None, *, log: bool = False) -> "Axes":
+    def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
         """Draw each column against time. With `log=True`, exponential growth is a straight line."""
         from sirteach.data.figures import plot_cases
 

@@ -2,22 +2,19 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach._display import Summary, finite_or_none
+from sirteach._display import Axes, Summary, finite_or_none
 from sirteach.fitting.arguments import CaseTable
 from sirteach.fitting.problem import BETA, GAMMA, INFECTED
 from sirteach.fitting.search import Solution
 from sirteach.fitting.uncertainty import LEVEL, Uncertainty, reported
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import MAX_DAYS, Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 FORMAT_VERSION = 1
 MAX_FORECAST = 730
@@ -152,7 +149,7 @@ class Fit(Summary):
         """`day_zero`; or, if the curve starts below one case, the first row with a whole one."""
         return self._table.time(self._whole_start[0])
 
-    def plot(self, ax: "Axes | None" = None, *, forecast: int = 0, log: bool = False) -> "Axes":
+    def plot(self, ax: Axes | None = None, *, forecast: int = 0, log: bool = False) -> Axes:
         """Draw the counts and the curve, and that many days of `forecast` with its band."""
         from sirteach.fitting.figures import plot_fit
 

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sirteach import _checks
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from sirteach._display import Axes
 
 MAX_COMPARTMENTS = 100
 
@@ -131,7 +129,7 @@ class Disease:
 
         return SymbolicModel(self).equations()
 
-    def diagram(self, ax: "Axes | None" = None) -> "Axes":
+    def diagram(self, ax: Axes | None = None) -> Axes:
         """Draw the compartments as boxes and the flows as arrows."""
         from sirteach.plots.diagram import flow_diagram
 

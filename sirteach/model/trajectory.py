@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from sirteach import _checks
 from sirteach._arrays import Floats
-from sirteach._display import Summary
+from sirteach._display import Axes, Summary
 from sirteach.model.guesses import guesses
 from sirteach.model.scenario import Scenario, outbreak_stages
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
 
 BETWEEN_SAMPLES = (
@@ -146,7 +145,7 @@ class Trajectory(Summary):
         columns = {name: self[name] for name in self.scenario.disease.compartments}
         return pd.DataFrame(columns, index=pd.Index(self.t, name="day"))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw every compartment against time, on `ax` if given."""
         from sirteach.plots.curves import plot_trajectory
 

@@ -3,16 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from sirteach._display import Axes, Figure
 from sirteach.model.trajectory import Trajectory
 from sirteach.papers.blocks import Block
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 WIDTH, HEIGHT = 7.0, 4.2
 DASHES = ("--", "-", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), "-")
@@ -40,7 +37,7 @@ class Chart:
     lockdown: tuple[Any, Any] | None = None
     level: float | None = None
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw it, on `ax` if given."""
         from sirteach.data.figures import label_dates
         from sirteach.plots import style
@@ -81,7 +78,7 @@ class Chart:
         return Block("", self._repr_html_())
 
 
-def sheet(charts: Sequence[Chart]) -> "Figure":
+def sheet(charts: Sequence[Chart]) -> Figure:
     """The charts on one figure, two to a row."""
     from sirteach.plots import style
 

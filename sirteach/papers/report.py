@@ -2,20 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from sirteach import _checks
+from sirteach._display import Figure
 from sirteach.model.scenario import Scenario
 from sirteach.papers.blocks import Block, Grid, as_html, as_text, heading, paragraph
 from sirteach.papers.catalogue import PAPERS
 from sirteach.papers.chart import Chart, sheet
 from sirteach.papers.printed_table import PrintedTable, in_words, tally
 from sirteach.papers.verdicts import RULE
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 FORMAT_VERSION = 1
 T = TypeVar("T")
@@ -127,7 +125,7 @@ class Reproduction:
             "results": dict(self.results),
         }
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         """All the figures on one sheet. For one alone: ``paper.figures[name].plot()``."""
         return sheet(list(self.figures.values()))
 

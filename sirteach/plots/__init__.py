@@ -9,14 +9,10 @@ if TYPE_CHECKING:
     from sirteach.plots.diagram import flow_diagram
 
 __all__ = ["flow_diagram", "secondary_cases", "town_map", "transmission_tree"]
-__getattr__ = _lazy.loader(
+__getattr__, __dir__ = _lazy.loader(
     __name__,
     {
         "agents.figures": "secondary_cases town_map transmission_tree",
         "plots.diagram": "flow_diagram",
     },
 )
-
-
-def __dir__() -> list[str]:
-    return __all__

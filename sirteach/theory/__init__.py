@@ -32,10 +32,6 @@ __all__ = [
     "r0_from_final_size",
 ]
 
-__getattr__ = _lazy.loader(
+__getattr__, __dir__ = _lazy.loader(
     __name__, {"theory.formulas": "derive endemic_equilibrium equations r0_formula"}
 )
-
-
-def __dir__() -> list[str]:
-    return __all__

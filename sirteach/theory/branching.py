@@ -16,7 +16,7 @@ from sirteach._arrays import Floats
 from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.theory import conditions
-from sirteach.theory.conditions import USE_AGENTS, NotApplicable
+from sirteach.theory.conditions import USE_AGENTS
 
 MAX_NEWTON_STEPS = 200
 
@@ -27,23 +27,30 @@ def extinction_probability(scenario: Scenario) -> float:
     For SIR it is (1 / R)^I0, where R = R0 S0 / N, and 1 if R is at most 1. It holds for any
     disease, `period` and `dispersion`, in a town much larger than the first few generations.
 
-    Raises
-    ------
-    NotApplicable
-        Under an intervention, on a network, with households, with infection from outside, or if
-        the number at risk drifts from the start, as when those immune on day 0 lose immunity.
+    It raises `NotApplicable` under an intervention, on a network, with households, with infection
+    from outside, or if the number at risk drifts from the start, as when those immune on day 0 lose
+    immunity.
     """
     what = "the chance of dying out"
-    conditions.require_no_outside_infection(check_scenario(scenario).flow_table, what, USE_AGENTS)
+    for row in check_scenario(scenario).flow_table.from_outside:
+        but = f"here people also go from {row.source} to {row.target} without meeting a case"
+        conditions.refuse(what, "every case to come from an earlier one", but, USE_AGENTS)
     if not scenario.infected:
         return 1.0
     conditions.require_even_mixing(scenario, what)
     conditions.require_no_intervention(scenario, what, USE_AGENTS)
-    _require_steady_town(scenario)
     stages, healthy = conditions.early_stages(scenario), conditions.healthy_at_start(scenario)
-    if stages.reproduction_number(healthy) <= 1 and not _infects_for_ever(stages, healthy):
+    for row in scenario.flow_table.moves:
+        if healthy.get(row.source):
+            but = f"here people move from {row.source} to {row.target} from the start"
+            conditions.refuse(what, "a town that is steady without the disease", but, USE_AGENTS)
+    new_cases = stages.new_cases(healthy)
+    if (
+        stages.reproduction_number(healthy) <= 1
+        and np.isfinite(stages.over_illness(new_cases)).all()
+    ):
         return 1.0
-    trees = FamilyTrees(scenario, stages, stages.new_cases(healthy))
+    trees = FamilyTrees(scenario, stages, new_cases)
     ending = np.minimum(1.0, trees.chances(trees.solve(), of_ending=True))
     return float(np.prod(ending ** [float(scenario.start[name]) for name in stages.names]))
 
@@ -55,7 +62,7 @@ class FamilyTrees:
         self.new_cases = new_cases
         self.levels, self.weights = _infectiousness(scenario.dispersion)
         self.mean_stay = 1 / np.maximum(stages.leaving, 1e-100)
-        self.shape = np.minimum(conditions.stay_shapes(scenario, stages), 1e30)  # as good as fixed
+        self.shape = np.minimum([*map(scenario._stay_shape, stages.names)], 1e30)  # as if fixed
         # Someone who infects for ever is sure to keep the outbreak going.
         endless = stages.endless()
         self.sure = endless & (new_cases.any(axis=0) @ stages.leads_to())
@@ -98,18 +105,3 @@ def _infectiousness(dispersion: float | None) -> tuple[Floats, Floats]:
     weights = contacts / contacts.sum() / levels
     weights[0] += max(0.0, 1 - weights.sum())  # the many who are hardly infectious at all
     return levels, weights
-
-
-def _infects_for_ever(stages: Stages, healthy: dict[str, float]) -> bool:
-    return bool(np.isinf(stages.over_illness(stages.new_cases(healthy))).any())
-
-
-def _require_steady_town(scenario: Scenario) -> None:
-    disease, healthy = scenario.disease, conditions.healthy_at_start(scenario)
-    for move in scenario.flow_table.moves:
-        if healthy.get(move.source):
-            raise NotApplicable(
-                "The formula for the chance of dying out needs a town that is steady without the "
-                f"disease, but in {disease.name} people move from {move.source} to {move.target} "
-                f"from the start. {USE_AGENTS}"
-            )

@@ -14,7 +14,7 @@ from sirteach._arrays import Floats
 from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.theory import conditions
-from sirteach.theory.conditions import USE_AGENTS, USE_THE_ODE, NotApplicable
+from sirteach.theory.conditions import USE_AGENTS, NotApplicable
 
 
 def peak_infected(scenario: Scenario) -> float:
@@ -22,11 +22,8 @@ def peak_infected(scenario: Scenario) -> float:
 
     With the threshold T = N / R0 it is I0 + S0 - T - T ln(S0 / T), or I0 if S0 is at most T.
 
-    Raises
-    ------
-    NotApplicable
-        Unless the disease has one stage and gives lasting immunity, as SIR and SIRD do, and the
-        town follows the ODE with no intervention.
+    It raises `NotApplicable` unless the disease has one stage and gives lasting immunity, as SIR
+    and SIRD do, and the town follows the ODE with no intervention.
     """
     if _has_no_cases(scenario):
         return 0.0
@@ -73,10 +70,8 @@ def final_size(scenario: Scenario) -> float:
     and their like, for any `period` and for any `dispersion`. Like the ODE, it describes an
     outbreak that takes off: see `extinction_probability`.
 
-    Raises
-    ------
-    NotApplicable
-        Under an intervention, on a network, with households, or if people can be infected twice.
+    It raises `NotApplicable` under an intervention, on a network, with households, or if people can
+    be infected twice.
     """
     if _has_no_cases(scenario):
         return 0.0
@@ -175,10 +170,7 @@ def _fixed_split(contacts: Floats) -> Floats:
     """The share of new cases that starts in each compartment, whoever infects them."""
     split = contacts.sum(axis=1) / contacts.sum()
     if not np.allclose(np.outer(split, contacts.sum(axis=0)), contacts, rtol=1e-9, atol=0):
-        raise NotApplicable(
-            "The formula for the final size needs all new cases to be alike, but here their "
-            f"illness depends on who infected them, as with rival strains. {USE_THE_ODE}"
-        )
+        conditions.refuse_rival_strains("the final size")
     return np.asarray(split)
 
 
@@ -190,9 +182,7 @@ def _as_sir(scenario: Scenario) -> tuple[float, float, float]:
     conditions.require_one_infection_each(scenario.flow_table, what)
     conditions.require_one_stage(scenario.flow_table, what)
     if scenario.period is not None and scenario.period.shape != 1:
-        raise NotApplicable(
-            "The formula for the peak needs exponential infectious periods, but here they are "
-            f"{scenario.period}. {USE_AGENTS}"
-        )
+        but = f"here they are {scenario.period}"
+        conditions.refuse(what, "exponential infectious periods", but, USE_AGENTS)
     stages, healthy = Stages(scenario.flow_table), conditions.healthy_at_start(scenario)
     return healthy[disease.susceptible], stages.new_cases(healthy).item(), stages.leaving.item()

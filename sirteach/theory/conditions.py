@@ -1,8 +1,7 @@
 """What each formula takes for granted, and what to tell someone whose scenario breaks it."""
 
-import numpy as np
+from typing import NoReturn
 
-from sirteach._arrays import Floats
 from sirteach.model.flow_table import FlowTable, ever_occupied
 from sirteach.model.interventions import Lockdown, vaccinated_share
 from sirteach.model.next_generation import Stages
@@ -26,11 +25,18 @@ def uneven_mixing(scenario: Scenario) -> str | None:
     return None
 
 
+def refuse(what: str, needs: str, but: str, instead: str = USE_THE_ODE) -> NoReturn:
+    raise NotApplicable(f"The formula for {what} needs {needs}, but {but}. {instead}")
+
+
+def refuse_rival_strains(what: str) -> NoReturn:
+    but = "here their illness depends on who infected them, as with rival strains"
+    refuse(what, "all new cases to be alike", but)
+
+
 def require_even_mixing(scenario: Scenario, what: str) -> None:
     if uneven := uneven_mixing(scenario):
-        raise NotApplicable(
-            f"The formula for {what} needs anyone to meet anyone, but here {uneven}. {USE_AGENTS}"
-        )
+        refuse(what, "anyone to meet anyone", f"here {uneven}", USE_AGENTS)
 
 
 def require_no_intervention(scenario: Scenario, what: str, instead: str = USE_THE_ODE) -> None:
@@ -43,19 +49,7 @@ def require_no_intervention(scenario: Scenario, what: str, instead: str = USE_TH
             matters = each.fraction > 0 and each.day > 0
             change = f"a vaccination takes people out of reach on day {each.day:g}"
         if matters:
-            raise NotApplicable(
-                f"The formula for {what} needs an outbreak left to itself, but here {change}. "
-                + instead
-            )
-
-
-def require_no_outside_infection(table: FlowTable, what: str, instead: str = USE_THE_ODE) -> None:
-    for row in table.from_outside:
-        raise NotApplicable(
-            f"The formula for {what} needs every case to come from an earlier one, but in "
-            f"{table.disease.name} people also go from {row.source} to {row.target} without "
-            f"meeting a case. {instead}"
-        )
+            refuse(what, "an outbreak left to itself", f"here {change}", instead)
 
 
 def require_one_infection_each(table: FlowTable, what: str) -> None:
@@ -70,20 +64,15 @@ def require_one_infection_each(table: FlowTable, what: str) -> None:
             reason = f"people also leave {healthy} for {row.target} without meeting a case"
         else:
             continue
-        raise NotApplicable(
-            f"The formula for {what} needs {healthy} to change only when a case infects someone, "
-            f"but in {table.disease.name} {reason}. {USE_THE_ODE}"
-        )
+        needs = f"{healthy} to change only when a case infects someone"
+        refuse(what, needs, f"in {table.disease.name} {reason}")
 
 
 def require_one_at_risk(table: FlowTable, what: str) -> None:
-    disease = table.disease
     for row in table.contacts:
-        if row.source != disease.susceptible:
-            raise NotApplicable(
-                f"The formula for {what} needs only {disease.susceptible} to be at risk, but in "
-                f"{disease.name} people in {row.source} can be infected too. {USE_THE_ODE}"
-            )
+        if row.source != table.disease.susceptible:
+            but = f"in {table.disease.name} people in {row.source} can be infected too"
+            refuse(what, f"only {table.disease.susceptible} to be at risk", but)
 
 
 def stages_of_illness(table: FlowTable) -> list[str]:
@@ -93,10 +82,8 @@ def stages_of_illness(table: FlowTable) -> list[str]:
 
 def require_one_stage(table: FlowTable, what: str) -> None:
     if len(stages := stages_of_illness(table)) > 1:
-        raise NotApplicable(
-            f"The formula for {what} needs one stage of illness, as in SIR, but "
-            f"{table.disease.name} has {len(stages)} ({', '.join(stages)}). {USE_THE_ODE}"
-        )
+        but = f"{table.disease.name} has {len(stages)} ({', '.join(stages)})"
+        refuse(what, "one stage of illness, as in SIR", but)
 
 
 def early_stages(scenario: Scenario) -> Stages:
@@ -106,11 +93,6 @@ def early_stages(scenario: Scenario) -> Stages:
     first = [name for name in disease.carriers if scenario.start[name]] or disease.infectious
     rows = [row for row in table.rows if row.target in disease.carriers]
     return Stages(table, ever_occupied(rows, [*healthy, *first]))
-
-
-def stay_shapes(scenario: Scenario, stages: Stages) -> Floats:
-    """The shape of each stay's gamma distribution: 1 is exponential, and infinity is fixed."""
-    return np.array([scenario._stay_shape(name) for name in stages.names])
 
 
 def healthy_at_start(scenario: Scenario) -> dict[str, float]:

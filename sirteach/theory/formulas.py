@@ -39,10 +39,7 @@ def derive(topic: str, disease: Disease = SIR) -> Derivation:
         - "r0": R0, by the next-generation matrix;
         - "equilibrium": the endemic equilibrium, a formula for each compartment.
 
-    Raises
-    ------
-    NotApplicable
-        If the disease has no such result. The message says why.
+    It raises `NotApplicable` if the disease has no such result. The message says why.
 
     Examples
     --------
@@ -75,10 +72,8 @@ def endemic_equilibrium(disease: Disease = SIRS) -> Equations:
     It is reached only if the rates make every count positive: for SIS and SIRS, if R0 is above 1.
     ``derive("equilibrium", disease)`` shows the steps.
 
-    Raises
-    ------
-    NotApplicable
-        If every outbreak burns out, as in SIR, or if no one formula gives the equilibrium.
+    It raises `NotApplicable` if every outbreak burns out, as in SIR, or if no one formula gives the
+    equilibrium.
     """
     result: Equations = derive("equilibrium", disease).result
     return result

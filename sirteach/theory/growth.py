@@ -20,15 +20,12 @@ def growth_rate(scenario: Scenario) -> float:
     they dwindle. It holds for any disease, `period` and `dispersion`. A lockdown or vaccination
     counts if it is there on day 0; later ones have no say in how the outbreak starts.
 
-    Raises
-    ------
-    NotApplicable
-        On a network or with households.
+    It raises `NotApplicable` on a network or with households.
     """
     conditions.require_even_mixing(check_scenario(scenario), "the growth rate")
     stages = conditions.early_stages(scenario)
     new_cases = stages.new_cases(conditions.healthy_at_start(scenario)) * scenario.contact_level(0)
-    shapes = conditions.stay_shapes(scenario, stages)
+    shapes = np.array([scenario._stay_shape(name) for name in stages.names])
     if (shapes[stages.leaving > 0] == 1).all():
         return float(np.linalg.eigvals(new_cases - stages.outflow).real.max())
     return _euler_lotka(stages, new_cases, shapes)
@@ -39,10 +36,7 @@ def herd_immunity(scenario: Scenario) -> float:
 
     R0 is `outbreak_r0`, so neither the number of first cases nor a passing lockdown changes it.
 
-    Raises
-    ------
-    NotApplicable
-        On a network, with households, or if immunity is only partial.
+    It raises `NotApplicable` on a network, with households, or if immunity is only partial.
     """
     conditions.require_even_mixing(check_scenario(scenario), "herd immunity")
     conditions.require_one_at_risk(scenario.flow_table, "herd immunity")

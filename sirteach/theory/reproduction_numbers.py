@@ -34,11 +34,8 @@ def network_r0(scenario: Scenario) -> float:
     case passes the disease along one of them (Newman, 2002, Physical Review E 66). A case was
     reached along a link, so those with many links are the likeliest to be cases.
 
-    Raises
-    ------
-    NotApplicable
-        Unless the links are alike, go both ways and look random but for people's degrees, and the
-        disease is caught once and in one way.
+    It raises `NotApplicable` unless the links are alike, go both ways and look random but for
+    people's degrees, and the disease is caught once and in one way.
     """
     network, what = check_scenario(scenario).network, "R0 on a network"
     if network is None:

@@ -187,10 +187,7 @@ def _weigh_stages(model: SymbolicModel, work: Working, what: str) -> tuple[Expr,
     contacts = sp.Matrix([(-falling * N / S).expand().diff(each) for each in people])
     split = model.new_cases({disease.susceptible: sp.S.One})
     if matrices.rank(split.col_join(contacts.T)) > 1:
-        raise NotApplicable(
-            f"The formula for {what} needs all new cases to be alike, but in {disease.name} their "
-            f"illness depends on who infected them, as with rival strains. {USE_THE_ODE}"
-        )
+        conditions.refuse_rival_strains(what)
     outflow = model.outflow()
     _require_recovery(model, matrices.rank(outflow) == len(carriers))
     to_come = matrices.days_spent(outflow.T, contacts, USE_THE_ODE)

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # Loaded on first use, so that a widget of the ODE does not wait for Mesa.
-__getattr__ = _lazy.loader(
+__getattr__, __dir__ = _lazy.loader(
     __name__,
     {
         "widgets.agent_runs": "agents",
@@ -45,7 +45,3 @@ __getattr__ = _lazy.loader(
         "widgets.town_sizes": "convergence",
     },
 )
-
-
-def __dir__() -> list[str]:
-    return __all__

@@ -12,11 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as some
 from jupyter_client.kernelspec import KernelSpecManager
 
-from sirteach._files import course_folder
 from sirteach.cli import lab
 from sirteach.cli.main import main
 from sirteach.course import jupyter
-from sirteach.course.folder import PARTS, RECORD, START_PAGE, copy_course
+from sirteach.course.folder import PARTS, RECORD, START_PAGE, copy_course, course_folder
 
 ONE, TWO = "lessons/01.ipynb", "exercises/02.ipynb"
 

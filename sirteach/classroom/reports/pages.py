@@ -4,6 +4,7 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 from html import escape
+from pathlib import Path
 from urllib.parse import quote
 
 from sirteach.classroom.assignment import Assignment
@@ -14,23 +15,7 @@ from sirteach.grading.check_result import Result, code_spans
 MOST_MISCONCEPTIONS = 10
 _BANDS = 10
 
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
-       max-width: 54em; margin: 2em auto; padding: 0 1em }
-h1 { margin-bottom: 0 } h2 { margin: 1.5em 0 .4em; font-size: 1.25em }
-code, pre { font-family: ui-monospace, Consolas, monospace; font-size: 90% }
-table { border-collapse: collapse; width: 100% }
-th, td { text-align: left; vertical-align: top; padding: .35em 1em .35em 0;
-         border-bottom: 1px solid #ddd }
-td, li, p { overflow-wrap: break-word }
-a { color: #0072b2 }
-.quiet { color: #666 } .big { font-size: 1.6em; margin: .5em 0 } .result { margin: .8em 0 }
-.bar { display: inline-block; width: 9em; height: .8em; margin-right: .6em; background: #e4e4e4 }
-.bar div { height: 100%; background: #0072b2 }
-.spread { display: flex; gap: 4px; align-items: end; text-align: center; font-size: 85% }
-.spread > div { flex: 1 } .spread div div { background: #0072b2; border-bottom: 1px solid #666 }
-* { print-color-adjust: exact }
-"""
+_STYLE = Path(__file__).with_name("pages.css").read_text(encoding="utf-8")
 
 
 def feedback(assignment: Assignment, entry: Entry) -> bytes:

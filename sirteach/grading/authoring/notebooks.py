@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from sirteach.grading import catalogue
 from sirteach.grading.authoring import cells
 from sirteach.grading.exercise import Exercise
 
@@ -49,17 +48,6 @@ def problem_set(
 def as_text(notebook: dict[str, Any]) -> str:
     """The file's contents, laid out as Jupyter saves them."""
     return json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
-
-
-def shipped(solved: bool = False) -> dict[str, str]:
-    """The bank's problem sets, one for each lesson, by file name."""
-    files = {}
-    for lesson in sorted({exercise.lesson or 0 for exercise in catalogue.bank()}):
-        exercises = catalogue.for_lesson(lesson)
-        topic = exercises[0].topic
-        notebook = problem_set(exercises, f"Problem set {lesson}: {topic}", None, True, solved)
-        files[f"{lesson:02}_{topic.lower().replace(' ', '_')}.ipynb"] = as_text(notebook)
-    return files
 
 
 def write(files: dict[str, str], folder: Path) -> None:

@@ -7,14 +7,15 @@ import nbformat
 import pytest
 import sympy as sp
 from nbclient import NotebookClient
+from refresh_notebooks import shipped
 
 import sirteach as st
-from sirteach._files import course_folder
+from sirteach.course.folder import course_folder
 from sirteach.grading import catalogue, checking, scoring
 from sirteach.grading.authoring import cells, notebooks, vetting
 
 BANK = catalogue.bank()
-SHIPPED = notebooks.shipped()
+SHIPPED = shipped()
 
 
 def test_the_shipped_sets_are_what_the_definitions_make():
@@ -31,7 +32,7 @@ def test_the_shipped_sets_are_what_the_definitions_make():
 @pytest.mark.parametrize("name", SHIPPED)
 def test_a_set_runs_from_top_to_bottom(name, solved, monkeypatch):
     monkeypatch.setattr(checking, "_latest", {})
-    notebook = json.loads(notebooks.shipped(solved)[name] if solved else SHIPPED[name])
+    notebook = json.loads(shipped(solved)[name] if solved else SHIPPED[name])
     *code, last = ["".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code"]
     namespace = {}
     for source in code:
