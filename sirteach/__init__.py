@@ -48,29 +48,27 @@ __all__ = [
     "widgets",
 ]  # fmt: skip
 
-__getattr__, __dir__ = _lazy.loader(
-    __name__,
-    {
-        "agents.daily_town": "DailyTown",
-        "agents.ensemble": "Ensemble",
-        "agents.fast.fast_town": "FastTown",
-        "agents.person": "Person",
-        "agents.simulation": "ensemble simulate",
-        "agents.town": "Town",
-        "comparison": "compare convergence",
-        "data.reading": "read_cases",
-        "fitting": "fit",
-        "grading": "Exercise check hint progress",
-        "model.assumptions": "FixedPeriod GammaPeriod Households",
-        "model.disease": "Disease Infection Transition",
-        "model.diseases": "SEIQR SEIR SI SIR SIRD SIRS SIS",
-        "model.interventions": "Lockdown Vaccination",
-        "model.scenario": "Scenario",
-        "model.trajectory": "Trajectory",
-        "ode": "StepSizeWarning solve",
-        **dict.fromkeys(["data.datasets", "data.estimate", "model.networks"], ""),
-        **dict.fromkeys(["papers", "plots", "theory", "widgets"], ""),
-    },
-)
+_HOMES = {
+    "agents.daily_town": "DailyTown",
+    "agents.ensemble": "Ensemble",
+    "agents.fast.fast_town": "FastTown",
+    "agents.person": "Person",
+    "agents.simulation": "ensemble simulate",
+    "agents.town": "Town",
+    "comparison": "compare convergence",
+    "data.reading": "read_cases",
+    "fitting": "fit",
+    "grading": "Exercise check hint progress",
+    "model.assumptions": "FixedPeriod GammaPeriod Households",
+    "model.disease": "Disease Infection Transition",
+    "model.diseases": "SEIQR SEIR SI SIR SIRD SIRS SIS",
+    "model.interventions": "Lockdown Vaccination",
+    "model.scenario": "Scenario",
+    "model.trajectory": "Trajectory",
+    "ode": "StepSizeWarning solve",
+    **dict.fromkeys(["data.datasets", "data.estimate", "model.networks"], ""),
+    **dict.fromkeys(["papers", "plots", "theory", "widgets"], ""),
+}
+__getattr__, __dir__ = _lazy.loader(__name__, _HOMES)
 # It goes first, or Python would load a second copy of each module in a package that has moved.
 sys.meta_path.insert(0, _moved.MovedModules())

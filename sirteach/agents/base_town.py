@@ -26,14 +26,8 @@ MAX_PERSON_DAYS_WITH_LOOPS = 500_000_000
 class BaseTown(mesa.Model):
     """A Mesa model of a scenario, in which one step is one day.
 
-    Attributes
-    ----------
-    day
-        Days run so far.
-    counts
-        People in each compartment now.
-    ever_infected
-        The first cases plus all infections so far.
+    `day` is the number of days run so far, `counts` has the people in each compartment now, and
+    `ever_infected` is the first cases plus all infections so far.
     """
 
     max_population: ClassVar[int]

@@ -46,12 +46,13 @@ class Ensemble(Summary, Sequence[Trajectory]):
     @cached_property
     def mean(self) -> Trajectory:
         """The mean over the runs, day by day."""
-        return self._summarised(self._tables().mean(axis=0), "mean")
+        return self._summarised(np.mean([run._table for run in self], axis=0), "mean")
 
     def quantile(self, q: float) -> Trajectory:
         """The count below which a share `q` of the runs lie, for each day and compartment."""
         q = _checks.share("q", q)
-        return self._summarised(np.quantile(self._tables(), q, axis=0), f"{q:g} quantile")
+        table = np.quantile([run._table for run in self], q, axis=0)
+        return self._summarised(table, f"{q:g} quantile")
 
     @property
     def final_sizes(self) -> Floats:
@@ -87,9 +88,6 @@ class Ensemble(Summary, Sequence[Trajectory]):
     def _sentences(self) -> list[str]:
         return self.mean._sentences()
 
-    def _tables(self) -> Floats:
-        return np.array([run._table for run in self])
-
     def _summarised(self, table: Floats, what: str) -> Trajectory:
         runs = f"{len(self):,} run{'s' * (len(self) > 1)}"
-        return Trajectory(self.scenario, self.t, table, f"{what} of {runs}", notes=self[0]._notes)
+        return self[0]._redone(self[0], table, f"{what} of {runs}")

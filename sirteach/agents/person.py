@@ -17,12 +17,8 @@ class Person(mesa.Agent):
     To change how people behave, subclass this, override `meet` or `become`, and name your class
     as the `person_class` of a `Town` subclass.
 
-    Attributes
-    ----------
-    number
-        Their place in `town.people`, in the table of infections and on the map.
-    activity
-        Their contact rate as a multiple of the town's mean.
+    `number` is their place in `town.people`, in the table of infections and on the map. `activity`
+    is their contact rate, as a multiple of the town's mean.
     """
 
     # Slots keep these in one place in memory, which is quicker. You can still add attributes.

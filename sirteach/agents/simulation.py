@@ -38,14 +38,9 @@ def simulate(
 ) -> Trajectory:
     """One run of the scenario as a town of people, counted each day.
 
-    Parameters
-    ----------
-    seed
-        The same seed gives the same run. Without one, every run differs.
-    town
-        The Mesa model: `FastTown`, `Town`, `DailyTown`, or your own subclass of one.
-    progress
-        Show a bar if the run takes more than two seconds.
+    The same `seed` gives the same run, and without one every run differs. `town` is the Mesa model:
+    `FastTown`, `Town`, `DailyTown`, or your own subclass of one. With `progress`, a bar is shown if
+    the run takes more than two seconds.
     """
     check_town(scenario, town)
     return _run(scenario, _checks.seed(seed), town, None, progress)
@@ -63,13 +58,9 @@ def ensemble(
 ) -> Ensemble:
     """Many independent runs. One seed gives the same runs for any number of workers.
 
-    Parameters
-    ----------
-    workers
-        Processes to share the runs among; -1 is one for each core, or all of a cluster chosen
-        with `joblib.parallel_config`. By default only long jobs are shared.
-
-    The other arguments are those of `simulate`.
+    The runs are shared among `workers` processes. -1 is one for each core, or all of a cluster
+    chosen with `joblib.parallel_config`. By default only long jobs are shared. The other arguments
+    are those of `simulate`.
     """
     return ensemble_at(None, scenario, runs, seed, town, workers, progress)
 

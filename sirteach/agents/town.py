@@ -24,14 +24,8 @@ class Town(BaseTown):
     someone infected at 09:00 can infect at 11:00. `FastTown` follows the same rules and is
     far quicker; use this one to read the rules or to change them.
 
-    Attributes
-    ----------
-    person_class
-        The class of the people. Set it in a subclass to use your own.
-    people
-        Everyone in town, in the order of their numbers.
-    now
-        The time, in days.
+    `people` lists everyone in the order of their numbers, and `now` is the time in days. To use
+    people of your own, set `person_class` in a subclass.
 
     Examples
     --------

@@ -64,12 +64,10 @@ EULER_STEP = define.function(
             credit=1 / 3,
         ),
         "new_s_for_i": mistake(
-            "You used the new s to update i. All slopes come from the start of the step.",
-            _new_s,
+            "You used the new s to update i. All slopes come from the start of the step.", _new_s
         ),
         "new_i_for_r": mistake(
-            "You used the new i to update r. All slopes come from the start of the step.",
-            _new_i,
+            "You used the new i to update r. All slopes come from the start of the step.", _new_i
         ),
         "updated_in_place": mistake(
             "You used the new s to update i, and the new i to update r. Work out all the slopes "
@@ -77,8 +75,7 @@ EULER_STEP = define.function(
             _in_place,
         ),
         "changes_for_values": mistake(
-            "Those are the changes during the step. Add each to its old value.",
-            _changes,
+            "Those are the changes during the step. Add each to its old value.", _changes
         ),
         "slopes_for_values": mistake(
             "Those are the slopes. Use them to move s, i and r forward by h days.",

@@ -165,8 +165,7 @@ OVERSHOOT = define.number(
             final_size,
         ),
         "before_for_after": mistake(
-            "That is the share infected before the peak.",
-            lambda r0: 1 - 1 / r0,
+            "That is the share infected before the peak.", lambda r0: 1 - 1 / r0
         ),
         "share_of_cases": mistake(
             "That is a share of those who are ever infected. Give a share of the whole town.",

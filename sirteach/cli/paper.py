@@ -60,9 +60,12 @@ def run(args: argparse.Namespace) -> None:
 
 def _listing(as_json: bool) -> str:
     if as_json:
-        listed = {name: paper._asdict() for name, paper in PAPERS.items()}
+        listed = {
+            name: {key: paper[key] for key in ("topic", "citation")}
+            for name, paper in PAPERS.items()
+        }
         return json.dumps({"format_version": 1, "papers": listed})
-    lines = [f"  {name:<13}{paper.topic}" for name, paper in PAPERS.items()]
+    lines = [f"  {name:<13}{paper['topic']}" for name, paper in PAPERS.items()]
     return "\n".join(["Reproduce one with: sirteach paper NAME", *lines])
 
 

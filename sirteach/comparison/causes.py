@@ -14,6 +14,7 @@ from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.fast.shortest_paths import runs_one_way
 from sirteach.comparison.convergence_study import resized
 from sirteach.comparison.sampling import Sampler, like
+from sirteach.comparison.take_off import major_outbreaks
 from sirteach.model.assumptions import GammaPeriod
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
@@ -137,7 +138,7 @@ def _falls(before: Gap, after: Gap) -> str:
 
 
 def _few_first_cases(gap: Gap, town: type[BaseTown], sampler: Sampler) -> str:
-    major = [] if sampler.major_only else sampler.major(Ensemble(gap.runs), town)
+    major = [] if sampler.major_only else major_outbreaks(gap.runs, sampler.ode, town)
     if not major or (lined_up := Gap(major, sampler.ode)).size > gap.size / 2:
         return ""
     return (

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy.stats import linregress
 
 from sirteach import _checks
 from sirteach._arrays import Floats
@@ -34,7 +32,7 @@ class Convergence(Summary):
     @property
     def slope(self) -> float:
         """The fitted slope of log error against log population. Theory gives -1/2."""
-        return float(self._line().slope)
+        return float(np.polyfit(np.log(self.populations), np.log(self.errors), 1)[0])
 
     @property
     def slope_error(self) -> float:
@@ -47,9 +45,6 @@ class Convergence(Summary):
         from sirteach.comparison.figures import plot_convergence
 
         return plot_convergence(self, ax)
-
-    def _line(self) -> Any:
-        return linregress(np.log(self.populations), np.log(self.errors))
 
     def _title(self) -> str:
         return f"Fitted slope: {self.slope:.3f} ± {self.slope_error:.3f} (theory: -0.5)"

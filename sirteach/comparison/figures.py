@@ -37,15 +37,8 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
     smooth = solve_adaptive(scenario, np.linspace(0, end, 1001))
     dots = runs.t.searchsorted(np.linspace(0, end, 121 if end == scenario.days else 61))
     ax.plot(smooth.t, smooth.infectious, color=style.BLACK, linewidth=2, label="ODE", zorder=4)
-    ax.plot(
-        runs.t,
-        runs.mean.infectious,
-        "o",
-        color=style.VERMILION,
-        markersize=7,
-        markevery=np.unique(dots).tolist(),
-        label=f"Agents: {runs.mean.method}",
-    )
+    (mean,) = ax.plot(runs.t, runs.mean.infectious, "o", color=style.VERMILION, markersize=7)
+    mean.set(markevery=np.unique(dots).tolist(), label=f"Agents: {runs.mean.method}")
     ax.fill_between(runs.t, *band, color=style.SKY, alpha=0.45, lw=0, label="Middle 90% of runs")
     mark_interventions(ax, scenario)
     finish_time_axes(ax, "People infectious", textwrap.fill(result._title(), 76), size)
@@ -78,17 +71,9 @@ def _last_day_worth_showing(result: Comparison) -> float:
 def plot_convergence(study: Convergence, ax: Axes | None = None) -> Axes:
     ax = style.new_axes(ax)
     sizes = study.populations
-    ax.errorbar(
-        sizes,
-        study.errors,
-        study.standard_errors,
-        fmt="o",
-        color=style.VERMILION,
-        markersize=8,
-        capsize=4,
-        label="Measured",
-    )
-    fitted = np.exp(study._line().intercept) * sizes**study.slope
+    look: Any = {"fmt": "o", "color": style.VERMILION, "markersize": 8, "capsize": 4}
+    ax.errorbar(sizes, study.errors, study.standard_errors, label="Measured", **look)
+    fitted = sizes**study.slope * np.exp(np.log(study.errors / sizes**study.slope).mean())
     ax.plot(sizes, fitted, color=style.VERMILION, label=f"Fitted slope {study.slope:.2f}")
     law = fitted[0] * (sizes / sizes[0]) ** -0.5
     ax.plot(sizes, law, "--", color=style.BLACK, label="Slope −1/2")

@@ -163,11 +163,8 @@ class Comparison(Summary):
     def _rows(self) -> list[list[str]]:
         def solved(course: Trajectory) -> list[Any]:
             height, day, size = _headlines(course).values()
-            return [
-                height,
-                day if course._has_peaked() or (course._table < 0).any() else NO_PEAK,
-                size,
-            ]
+            has_peak = course._has_peaked() or (course._table < 0).any()  # or is past judging
+            return [height, day if has_peak else NO_PEAK, size]
 
         (height, day), size = self._top, Estimate.of(self.runs.final_sizes)
         views = {

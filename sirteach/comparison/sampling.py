@@ -10,7 +10,7 @@ from sirteach._arrays import Floats
 from sirteach.agents.base_town import BaseTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.simulation import ensemble_at
-from sirteach.comparison import take_off
+from sirteach.comparison.take_off import major_outbreaks
 from sirteach.model.interventions import spells
 from sirteach.model.scenario import MAX_DAYS, Scenario
 from sirteach.model.trajectory import Trajectory
@@ -27,9 +27,8 @@ def moments(ode: Trajectory, runs: int) -> Floats:
     for start, end in spells(scenario.interventions, 0.0, scenario.days):
         changes.append(start)
         if (last := min(end - start, 1 / SPACING)) > first:
-            between.append(
-                start + np.geomspace(first, last, round(math.log(last / first) / SPACING))
-            )
+            count = round(math.log(last / first) / SPACING)
+            between.append(start + np.geomspace(first, last, count))
         if start < peak < end:
             between.append(peak + (peak - start) * np.linspace(-0.05, 0.05, 100))
     extra = np.concatenate(between)
@@ -40,18 +39,7 @@ def moments(ode: Trajectory, runs: int) -> Floats:
 
 def like(ode: Trajectory, runs: Iterable[Trajectory]) -> Ensemble:
     """The same runs, at the times of `ode` alone."""
-    return Ensemble(
-        [
-            Trajectory(
-                ode.scenario,
-                ode.t,
-                run._table[run.t.searchsorted(ode.t)],
-                run.method,
-                notes=run._notes,
-            )
-            for run in runs
-        ]
-    )
+    return Ensemble([run._redone(ode, run._table[run.t.searchsorted(ode.t)]) for run in runs])
 
 
 @dataclass(frozen=True)
@@ -76,11 +64,4 @@ class Sampler:
 
     def shown(self, runs: Ensemble, town: type[BaseTown]) -> list[Trajectory]:
         """All the runs, or the major outbreaks if only those were asked for."""
-        return self.major(runs, town) if self.major_only else list(runs)
-
-    def major(self, runs: Ensemble, town: type[BaseTown]) -> list[Trajectory]:
-        level = self.take_off_level(runs, town)
-        return [] if level is None else take_off.major_outbreaks(runs, self.ode, level)
-
-    def take_off_level(self, runs: Ensemble, town: type[BaseTown]) -> float | None:
-        return take_off.take_off_level(self.ode, runs.scenario, town, runs.final_sizes.tolist())
+        return major_outbreaks(runs, self.ode, town) if self.major_only else list(runs)

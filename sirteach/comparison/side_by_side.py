@@ -4,8 +4,6 @@ import warnings
 from collections.abc import Callable
 from typing import NoReturn
 
-import numpy as np
-
 from sirteach import _checks, theory
 from sirteach._display import finite_or_none
 from sirteach.agents.base_town import BaseTown
@@ -44,13 +42,9 @@ def compare(
 ) -> Comparison:
     """Set the agents' mean beside the ODE, Euler's method and the closed forms.
 
-    Parameters
-    ----------
-    major_only
-        Leave out the runs that never took off, and shift the rest in time so that they take off
-        with the ODE. This is the fair comparison when there are few first cases.
-
-    The other arguments are those of `ensemble`.
+    With `major_only`, the runs that never took off are left out, and the rest are shifted in time
+    to take off together. That is the fair comparison when there are few first cases. The other
+    arguments are those of `ensemble`.
     """
     check_town(scenario, town)
     runs, seed, ode = check_runs(scenario, runs), _checks.seed(seed), solve(scenario)
@@ -58,13 +52,12 @@ def compare(
     close_ode = ode if issubclass(town, DailyTown) else solve_adaptive(scenario, moments(ode, runs))
     sampler = Sampler(close_ode, major_only, workers, progress)
     all_runs = sampler.run(scenario, town, runs, seed)
-    level = sampler.take_off_level(all_runs, town)
     shown = Ensemble(sampler.shown(all_runs, town) or _refuse_major_only(scenario, runs))
     notes = [*ode.notes, *(fact for _, fact, _ in departures(scenario, town))]
 
     died_out = chance = None
-    if level is not None:
-        died_out = float(np.mean([take_off.died_out(run, level) for run in all_runs]))
+    if (dead := take_off.died_out(like(ode, all_runs), ode, town)) is not None:
+        died_out = dead / runs
         chance = _if_it_applies(theory.extinction_probability, scenario, [])
         if died_out or (chance or 0) > 0.005:
             applies = chance is not None and not town._has_own_rules()
@@ -91,10 +84,10 @@ def _refuse_major_only(scenario: Scenario, runs: int) -> NoReturn:
     elif not scenario.infected:
         why = "there are no first cases"
     else:
-        why = f"none of the {runs:,} runs took off ({r0_words(scenario)})"
+        why = f"in none of the {runs:,} runs did the cases multiply ({r0_words(scenario)})"
     raise ValueError(
         f"major_only needs an outbreak that can take off or die out, but here {why}. "
-        "Leave major_only out, or try more runs, more first cases or a higher R0."
+        "Leave major_only out, or try more runs, more susceptible people or a higher R0."
     )
 
 

@@ -42,14 +42,9 @@ def serve(port: int, *, open_browser: bool = True) -> None:
             config_file_paths=[],  # a voila.json lying about must not open the page to others
             tornado_settings={"allow_remote_access": False, "ws_ping_timeout": 30_000},
         )
-        server.initialize(
-            [
-                str(_write_page(folder)),
-                "--template=sirteach",
-                "--VoilaConfiguration.extension_allowlist=@jupyter-widgets/jupyterlab-manager",
-                "--VoilaConfiguration.extension_allowlist=@voila-dashboards/widgets-manager8",
-            ]
-        )
+        extensions = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8"]
+        allowed = [f"--VoilaConfiguration.extension_allowlist={each}" for each in extensions]
+        server.initialize([str(_write_page(folder)), "--template=sirteach", *allowed])
         server.start()
 
 

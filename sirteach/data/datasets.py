@@ -16,14 +16,9 @@ from sirteach.data.reading.wide_form import read_wide
 from sirteach.tables.rows import Table, read_table
 
 __all__ = [
-    "DataUnavailable",
-    "boarding_school",
-    "eyam",
-    "historical_r0",
-    "indian_state",
-    "jhu",
+    "DataUnavailable", "boarding_school", "eyam", "historical_r0", "indian_state", "jhu",
     "sambalpur",
-]
+]  # fmt: skip
 
 _BUNDLED = Path(__file__).parent / "bundled"
 _JHU_ADDRESS = (
@@ -110,10 +105,7 @@ def jhu(country: str, folder: str | Path | None = None, *, download: bool = True
     download
         Pass False to use only a folder or the cache.
 
-    Raises
-    ------
-    DataUnavailable
-        If there is no copy and none can be downloaded. It says which file to put where.
+    With no copy and no download, it raises `DataUnavailable` and says which file to put where.
     """
     _checks.instance("country", country, str, 'jhu("India")')
     cases = read_wide(_jhu_tables(folder, download), Reading(country, counts="cumulative"))

@@ -106,10 +106,8 @@ class Fit(Summary):
     def forecast(self, days: int = 14) -> Any:
         """The next `days` after the last count, if beta stays as it last was.
 
-        Returns
-        -------
-        DataFrame
-            The fitted curve as "forecast", and "low" and "high": a 95% band for each day's count.
+        It is a DataFrame, with the fitted curve as "forecast" and a 95% band for each day's count
+        as "low" and "high".
         """
         days = _checks.whole("days", days, 1, MAX_FORECAST)
         later = self._problem.times[-1] + np.arange(1, days + 1)

@@ -31,10 +31,7 @@ def check(exercise: str | Exercise, answer: Any = _BY_NAME, *, student: object =
     student
         The id that picks your own numbers. The default is the notebook's `STUDENT_ID`, if any.
 
-    Returns
-    -------
-    Result
-        With `.score`, `.points`, `.passed`, `.message` and `.diagnosis`.
+    It returns a result with `.score`, `.points`, `.passed`, `.message` and `.diagnosis`.
     """
     chosen = _chosen(exercise)
     caller = sys._getframe(1).f_globals

@@ -89,8 +89,6 @@ class Exercise:
         A function from a `Draw` to one case, a dict of the solution's arguments. If you give a
         list of such functions, they take turns.
 
-    Notes
-    -----
     The other fields are optional. docs/writing-exercises.md explains each, with examples.
     """
 

@@ -5,15 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from sirteach.grading.agreement import (
-    is_dict,
-    is_number,
-    is_tally,
-    parts_right,
-    split,
-    unwrap,
-    word,
-)
+from sirteach.grading import agreement
+from sirteach.grading.agreement import is_dict, is_number, is_tally, parts_right, split, unwrap
 from sirteach.grading.exercise import Case, Exercise
 from sirteach.grading.plain import OTHER, UNCALLED, listed, short, show
 
@@ -208,7 +201,9 @@ def _wrong_sort(exercise: Exercise, given: Any, expected: Any) -> str:
     if given == {OTHER: "..."}:
         return "Part of your answer is still the starter's `...`."
     if exercise.options:
-        if isinstance(given, str) and word(given) in map(word, exercise.options):
+        if isinstance(given, str) and agreement.word(given) in map(
+            agreement.word, exercise.options
+        ):
             return ""
         words = ", ".join(f'`"{option}"`' for option in exercise.options)
         return f"Choose from these words, with the quotes: {words}."

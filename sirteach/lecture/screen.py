@@ -12,9 +12,9 @@ from sirteach.lecture.scenes import SCENES
 from sirteach.lecture.show import LOCKDOWN_DAYS, Show
 from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts import controls, town_menu
+from sirteach.widgets.parts.controls import SizeSliders
 from sirteach.widgets.parts.live_figure import as_png
 from sirteach.widgets.parts.panel import Panel
-from sirteach.widgets.parts.size_sliders import SizeSliders
 
 PICTURE_HEIGHT = 440
 SECONDS_A_FRAME = 0.14

@@ -75,9 +75,5 @@ def _weights(rows: list[Any], multigraph: bool) -> NDArray[np.float64] | None:
         return None
     links = (link for row in rows for link in row.values())
     bundles = (link.values() if multigraph else [link] for link in links)
-    return np.array(
-        [
-            sum(_checks.number("An edge's weight", edge.get("weight", 1)) for edge in bundle)
-            for bundle in bundles
-        ]
-    )
+    weights = ([edge.get("weight", 1) for edge in bundle] for bundle in bundles)
+    return np.array([sum(_checks.number("An edge's weight", w) for w in each) for each in weights])

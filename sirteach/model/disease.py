@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from sirteach import _checks
@@ -64,9 +65,8 @@ class Transition:
 
     def __repr__(self) -> str:
         said = "" if self.infection is None else f", infection={self.infection}"
-        return (
-            f"Transition(source={self.source!r}, target={self.target!r}, rate={self.rate!r}{said})"
-        )
+        ends = f"source={self.source!r}, target={self.target!r}"
+        return f"Transition({ends}, rate={self.rate!r}{said})"
 
 
 @_checks.keywords
@@ -105,7 +105,8 @@ class Disease:
         self.susceptible = self.infections[0].source
         ends = [end for flow in (self.infections[0], *flows) for end in (flow.source, flow.target)]
         self.compartments = tuple(dict.fromkeys(ends))
-        self.rates = tuple(dict.fromkeys(rate for flow in flows for rate in _rates_of(flow)))
+        rates = (flow.by.values() if isinstance(flow, Infection) else [flow.rate] for flow in flows)
+        self.rates = tuple(dict.fromkeys(chain.from_iterable(rates)))
         self.infectious = self._find_infectious()
         onward = [(f.source, f.target) for f in self.transitions if f.source != self.susceptible]
         caught = {*self.infectious, *(flow.target for flow in self.infections)}
@@ -113,9 +114,8 @@ class Disease:
         # Those who seem to be over the illness: no longer infectious, or able to catch it again.
         well = reachable(self.infectious, onward) | {flow.source for flow in self.infections}
         self._recovered = (well & self._after_illness) - caught
-        self._said = {
-            (f.source, f.target): f.infection for f in self.transitions if f.infection is not None
-        }
+        said = (flow for flow in self.transitions if flow.infection is not None)
+        self._said = {(flow.source, flow.target): flow.infection for flow in said}
         self._from_outside = self._find_outside_infections()
         self.carriers = self._leading_to_infectious(self._from_outside)
         self._check_reachable(immune)
@@ -209,11 +209,7 @@ class Disease:
                 f"immune is {immune!r}, but it must be a compartment that carries no disease "
                 f"({', '.join(healthy) or 'this disease has none'}). {self._how_to_add_immune()}"
             )
-        if immune is not None:
-            return immune
-        if "R" in healthy:
-            return "R"
-        return healthy[0] if len(healthy) == 1 else None
+        return immune or (healthy[0] if len(healthy) == 1 else "R" if "R" in healthy else None)
 
 
 def reachable(starts: Iterable[str], arrows: Iterable[tuple[str, str]]) -> set[str]:
@@ -222,10 +218,6 @@ def reachable(starts: Iterable[str], arrows: Iterable[tuple[str, str]]) -> set[s
     while new := {target for source, target in arrows if source in found} - found:
         found |= new
     return found
-
-
-def _rates_of(flow: Infection | Transition) -> Iterable[str]:
-    return flow.by.values() if isinstance(flow, Infection) else [flow.rate]
 
 
 def _check_flows(flows: tuple[object, ...]) -> None:

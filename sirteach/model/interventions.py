@@ -74,11 +74,6 @@ def spells(
     interventions: Iterable[Intervention], start: float, end: float
 ) -> list[tuple[float, float]]:
     """Cut the time from `start` to `end` into spells within which no rule changes."""
-    changes = {
-        time
-        for each in interventions
-        for time in ((each.start, each.end) if isinstance(each, Lockdown) else (each.day,))
-        if start < time < end
-    }
-    cuts = sorted(changes)
+    days = ((e.start, e.end) if isinstance(e, Lockdown) else (e.day,) for e in interventions)
+    cuts = sorted({time for times in days for time in times if start < time < end})
     return list(zip([start, *cuts], [*cuts, end], strict=True))

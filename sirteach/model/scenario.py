@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from sirteach import _checks
 from sirteach.model import guesses
-from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households
+from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households, check_departures
 from sirteach.model.contact_network import as_network
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SHIPPED, SIR
@@ -93,10 +93,9 @@ class Scenario:
         self.days = _checks.whole("days", days, 1, MAX_DAYS)
         self._given_r0 = None if r0 is None else float(r0)
         self.interventions = _check_interventions(interventions)
-        self.period = _check_period(period)
-        self.dispersion = None if dispersion is None else _check_dispersion(dispersion)
+        self.period, self.households = period, households
+        self.dispersion = check_departures(period, dispersion, network, households)
         self.network = None if network is None else as_network(network, self.population)
-        self.households = None if households is None else _check_households(households, network)
         if any(isinstance(each, Vaccination) for each in self.interventions):
             immune_compartment(disease, "A Vaccination")
         if guesses.immune_place_is_doubtful(self) and not vars(self).get("_was_warned"):
@@ -265,26 +264,3 @@ def _check_interventions(interventions: Any) -> tuple[Intervention, ...]:
             "Try interventions=[st.Lockdown(start=5, end=40, reduction=0.7)]."
         )
     return listed
-
-
-def _check_period(period: Any) -> FixedPeriod | GammaPeriod | None:
-    if period is None or isinstance(period, FixedPeriod | GammaPeriod):
-        return period
-    raise TypeError(
-        f"period is {_checks.brief(period)}. Pass period=st.FixedPeriod() or "
-        "period=st.GammaPeriod(shape=4). Its mean length is set by the rates: 1 / gamma days."
-    )
-
-
-def _check_dispersion(dispersion: Any) -> float:
-    advice = "About 0.1 is strong superspreading; leave it out for none."
-    return _checks.number("dispersion", dispersion, 0.001, 1_000_000, advice)
-
-
-def _check_households(households: Any, network: object) -> Households:
-    if network is not None:
-        raise ValueError(
-            "network and households both say who meets whom. Pass one of them; "
-            "homes can be drawn into a graph as groups in which everyone is linked."
-        )
-    return _checks.instance("households", households, Households, "st.Households(4, share=0.5)")

@@ -49,14 +49,8 @@ class Trajectory(Summary):
 
     Each compartment is an array of people: ``result.I`` or ``result["I"]``.
 
-    Attributes
-    ----------
-    t
-        The times of the samples, in days.
-    ever_infected
-        The first cases plus all infections so far. Someone infected twice counts twice.
-    method
-        What made it, in words.
+    `t` has the times of the samples, in days. `ever_infected` is the first cases plus all
+    infections so far, so someone infected twice counts twice. `method` says what made the result.
     """
 
     _notes: tuple[str, ...] = ()
@@ -150,6 +144,10 @@ class Trajectory(Summary):
         from sirteach.plots.curves import plot_trajectory
 
         return plot_trajectory(self, ax)
+
+    def _redone(self, like: "Trajectory", table: ArrayLike, method: str = "") -> "Trajectory":
+        """This run's notes, with other counts, and the scenario and times of `like`."""
+        return Trajectory(like.scenario, like.t, table, method or self.method, notes=self._notes)
 
     def _total(self, compartments: tuple[str, ...]) -> Floats:
         total: Floats = np.sum([self[name] for name in compartments], axis=0)

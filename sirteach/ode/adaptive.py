@@ -22,9 +22,13 @@ MOST_PEOPLE_LOST = 1e-6  # as a share of the town
 MAX_LOOKOUTS = 100_000
 MAX_STEPS = 100_000  # from one lookout to the next
 INSTANT = 1e-14  # of a day, or of the shortest stay if that is shorter
+FAILED = (
+    "The solver could not follow this scenario accurately, so it gives no result. Try fewer days, "
+    "or rates that are closer together."
+)
 
 
-class States(NamedTuple):
+class Counts(NamedTuple):
     """People in each compartment and then the ever infected; and the logarithms of their shares.
 
     Both are kept, since only the first holds 700 exactly and only the second can hold 1e-400.
@@ -37,18 +41,18 @@ class States(NamedTuple):
 def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
     """Solve afresh between interventions, so that no step can jump over a short one."""
     people = first_state(scenario)
-    state = States(people, _logs(people, scenario))
-    seen, found, peaks = [times[:1]], [States(people[None], state.logs[None])], []
+    state = Counts(people, _logs(people, scenario))
+    seen, found, peaks = [times[:1]], [Counts(people[None], state.logs[None])], []
     for start, end in spells(scenario.interventions, 0.0, scenario.days):
         spell = Spell(scenario, start, state)
         grid = np.union1d(times[(start < times) & (times < end)], spell.lookouts(start, end))
         people, logs = states = spell.integrate(spell.first, grid - start)
         peaks += spell.peaks(grid, states)
         after = vaccinate(scenario, people[-1], end)
-        state = States(after, np.where(after == people[-1], logs[-1], _logs(after, scenario)))
+        state = Counts(after, np.where(after == people[-1], logs[-1], _logs(after, scenario)))
         people[-1], logs[-1] = state
         seen.append(grid[1:])
-        found.append(States(people[1:], logs[1:]))
+        found.append(Counts(people[1:], logs[1:]))
     grid, (people, logs) = np.concatenate(seen), map(np.concatenate, zip(*found, strict=True))
     highest = max(peaks, key=lambda peak: peak.infected)
     notes = trough_notes(scenario, grid, logs + math.log(scenario.population))
@@ -58,7 +62,7 @@ def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
 class Spell:
     """The equations for a stretch of time in which no rate changes."""
 
-    def __init__(self, scenario: Scenario, start: float, state: States) -> None:
+    def __init__(self, scenario: Scenario, start: float, state: Counts) -> None:
         self._scenario, disease = scenario, scenario.disease
         names: list[str | None] = [*disease.compartments, None]
         rows = scenario.flow_table.at(start)
@@ -68,7 +72,7 @@ class Spell:
         for row in rows * len(names):
             flow = logs[row.source] + (logs[row.by] if row.by else 0) + math.log(row.rate)
             logs[row.target] = max(logs[row.target], flow + math.log(INSTANT / self._fastest))
-        self.first = States(state.people, np.array(list(logs.values())))
+        self.first = Counts(state.people, np.array(list(logs.values())))
 
         filled = [name for name in disease.compartments if logs[name] > -math.inf]
         rows = [row for row in rows if row.source in filled and row.by in (None, *filled)]
@@ -90,7 +94,7 @@ class Spell:
         early = start + np.geomspace(1 / self._fastest, end - start, 1000, endpoint=False)
         return np.append(np.linspace(start, end, MAX_LOOKOUTS), early)
 
-    def integrate(self, first: States, elapsed: Floats) -> States:
+    def integrate(self, first: Counts, elapsed: Floats) -> Counts:
         """The states after each of those times, of which the first is zero."""
         size, logged, totals = self._scenario.population, self._logged, self._totals
         begun = self._packed(first)
@@ -103,7 +107,7 @@ class Spell:
                     rtol=ERROR, atol=errors, h0=step, mxstep=MAX_STEPS,
                 )  # fmt: skip
         except ODEintWarning as failure:
-            raise self._failure() from failure
+            raise ValueError(FAILED) from failure
         people, logs = (np.tile(each, (len(elapsed), 1)) for each in first)
         logs[:, logged], gained = solved[:, : len(logged)], (solved - begun)[:, len(logged) :]
         with np.errstate(over="ignore"):
@@ -112,21 +116,21 @@ class Spell:
         logs[:, totals] = _logs(people[:, totals], self._scenario)
         lost = np.abs(people[:, :-1].sum(axis=1) / size - 1).max()
         if not (lost < MOST_PEOPLE_LOST and np.isfinite(people).all()):
-            raise self._failure()
-        return States(people, logs)
+            raise ValueError(FAILED)
+        return Counts(people, logs)
 
-    def peaks(self, grid: Floats, states: States) -> list[Peak]:
+    def peaks(self, grid: Floats, states: Counts) -> list[Peak]:
         """Candidates for the peak: the best sample, and the true tops near the best crests."""
         columns = [self._logged[k] for k in self._infectious]
         heights = states.people[:, columns].sum(axis=1)
         best = int(heights.argmax())
         peaks = [Peak(float(grid[best]), float(heights[best]))]
 
-        def after(elapsed: float, row: int) -> States:
-            first = States(states.people[row], states.logs[row])
+        def after(elapsed: float, row: int) -> Counts:
+            first = Counts(states.people[row], states.logs[row])
             if not elapsed:
                 return first
-            return States(*(each[-1] for each in self.integrate(first, np.array([0, elapsed]))))
+            return Counts(*(each[-1] for each in self.integrate(first, np.array([0, elapsed]))))
 
         def rise(elapsed: float, row: int) -> float:
             """It has the sign of the change in the infectious."""
@@ -146,18 +150,10 @@ class Spell:
                     peaks.insert(0, Peak(float(grid[row] + elapsed), float(height)))
         return peaks
 
-    def _packed(self, state: States) -> Floats:
+    def _packed(self, state: Counts) -> Floats:
         """The state as the equations take it."""
         shares = state.people[self._totals] / self._scenario.population
         return np.concatenate([state.logs[self._logged], shares])
-
-    def _failure(self) -> ValueError:
-        rates = [rate for rate in self._scenario.rates.values() if rate]
-        return ValueError(
-            "The solver could not follow this scenario accurately, so it gives no result. Its "
-            f"rates run from {min(rates):g} to {max(rates):g} a day. "
-            "Try fewer days, or rates that are closer together."
-        )
 
 
 def _logs(people: Floats, scenario: Scenario) -> Floats:

@@ -22,28 +22,19 @@ def first_state(scenario: Scenario) -> Floats:
 
 def make_slope(scenario: Scenario, time: float) -> Slope:
     """The function that gives a state's change per day, under the lockdowns in force at `time`."""
-    place = scenario.disease.compartments.index
-    rows = [
-        (
-            place(row.source),
-            place(row.target),
-            row.by and place(row.by),
-            row.rate / row.divisor,
-            row,
-        )
-        for row in scenario.flow_table.at(time)
-    ]
+    place = {name: index for index, name in enumerate(scenario.disease.compartments)}
+    rows = scenario.flow_table.at(time)
 
     def slope(state: Floats) -> Floats:
         people = state.tolist()  # for so few numbers, plain floats are quicker than arrays
         change = [0.0] * len(people)
-        for source, target, spreader, rate, row in rows:
-            flow = rate * people[source]  # gamma I
-            if row.by:
-                flow *= people[spreader]  # beta S I / N
-            change[source] -= flow
-            change[target] += flow
-            if row.is_infection:
+        for source, target, _, rate, by, divisor, is_infection in rows:
+            flow = rate / divisor * people[place[source]]  # gamma I
+            if by:
+                flow *= people[place[by]]  # beta S I / N
+            change[place[source]] -= flow
+            change[place[target]] += flow
+            if is_infection:
                 change[-1] += flow
         return np.array(change)
 

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from sirteach.model.flow_table import Flow
 
 # It takes the state, the time and then each rate, as SciPy's odeint passes them.
-Equations = Callable[..., tuple[float, ...]]
+LogSlope = Callable[..., tuple[float, ...]]
 
 
 class Term(NamedTuple):
@@ -50,7 +50,7 @@ def terms(
 
 
 @lru_cache(maxsize=256)
-def equations(parts: tuple[Term, ...], size: int, rates: int, slopes: bool = False) -> Equations:
+def equations(parts: tuple[Term, ...], size: int, rates: int, slopes: bool = False) -> LogSlope:
     """The function that gives the change per day of a state of that `size`.
 
     With `slopes` the state goes on with a matrix, row by row: the derivative of each logarithm by
@@ -75,7 +75,7 @@ def equations(parts: tuple[Term, ...], size: int, rates: int, slopes: bool = Fal
         *(f"t{k} = {_value(term)}" for k, term in enumerate(parts)),
         f"return {', '.join(each or '0.0' for each in changes)},",
     ]
-    names: dict[str, Equations] = {"exp": math.exp, "log": math.log}  # type: ignore[dict-item]
+    names: dict[str, LogSlope] = {"exp": math.exp, "log": math.log}  # type: ignore[dict-item]
     exec("\n    ".join(lines), names)
     return names["slope"]
 

@@ -17,14 +17,10 @@ MAX_STEPS = 2_000_000
 def solve(scenario: Scenario, method: str = "adaptive", step: float | None = None) -> Trajectory:
     """Solve the scenario's ODE, which is that of a well-mixed town.
 
-    Parameters
-    ----------
-    method
-        "adaptive" is accurate to about nine digits: use it unless the method is the lesson.
-        "euler", "heun" and "rk4" take fixed steps, with errors of order 1, 2 and 4.
-    step
-        Days from one sample to the next; 1 if not given. It is also the step of a fixed-step
-        method. The last step is shorter if it must be to end on the last day.
+    The "adaptive" `method` is accurate to about nine digits: use it unless the method is the
+    lesson. "euler", "heun" and "rk4" take fixed steps, with errors of order 1, 2 and 4. `step` is
+    the days from one sample to the next (1 if not given), and also the step of those three. The
+    last step is shorter if it must be, to end on the last day.
     """
     check_scenario(scenario)
     _checks.choice("method", method, ["adaptive", *METHODS])

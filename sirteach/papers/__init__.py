@@ -27,13 +27,9 @@ def reproduce(
 ) -> "Reproduction":
     """Recompute one paper's tables and figures, and judge each printed number.
 
-    Parameters
-    ----------
-    name
-        "town", "odisha", "sambalpur", "india" or "west_bengal".
-    folder, download
-        Where the case counts come from, as in `st.datasets.jhu`. Parts of "odisha", "india" and
-        "west_bengal" use them. Without the counts those parts say so, and the rest still runs.
+    `name` is "town", "odisha", "sambalpur", "india" or "west_bengal". Parts of "odisha", "india"
+    and "west_bengal" use case counts, which come from `folder` or a `download` as in
+    `st.datasets.jhu`. Without the counts those parts say so, and the rest still runs.
     """
     from sirteach.papers.sources import Sources
 

@@ -1,38 +1,15 @@
-"""Which papers there are."""
+"""Which papers there are, and the tables that they print."""
 
-from typing import NamedTuple
+import csv
+from pathlib import Path
 
-
-class Paper(NamedTuple):
-    """What a study is about, and how to cite it."""
-
-    topic: str
-    citation: str
+TABLES = Path(__file__).parent / "printed"
 
 
-PAPERS = {
-    "town": Paper(
-        "Euler's method in a town of 100,000",
-        "Sharma, Sharma, Kumar and Mukhopadhyay (2023). The mathematical model of contagious "
-        "disease. doi 10.48047/ecb/2023.12.si10.00459",
-    ),
-    "odisha": Paper(
-        "A forecast of Odisha's second wave, and a flattened curve",
-        "Kapoor and Jana (2022). Numerical forecasting of Covid-19 epidemic in Odisha using "
-        "S.I.R model: a case study. doi 10.13052/jgeu0975-1416.1023",
-    ),
-    "sambalpur": Paper(
-        "A recurrence for Sambalpur's cases in June 2021",
-        "Kapoor and Naik (2021). Using SIR model and recurrence formula to predict the spread of "
-        "COVID-19 in Sambalpur: a mathematical study. doi 10.13052/jgeu0975-1416.928",
-    ),
-    "india": Paper(
-        "Beta and gamma through India's lockdowns of 2020",
-        "Bagal, Rath, Barua and Patnaik (2020). Estimating the parameters of SIR model of "
-        "COVID-19 cases in India during lock down periods. Preprint",
-    ),
-    "west_bengal": Paper(
-        "West Bengal with and without a lockdown",
-        "Saxena. Epidemiology report on SARS-COV-2 West Bengal, India",
-    ),
-}
+def printed(name: str) -> dict[str, dict[str, str]]:
+    """A bundled table by row and column. It stays text, since the digits show the precision."""
+    with (TABLES / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return {next(iter(row.values())): row for row in csv.DictReader(file)}
+
+
+PAPERS = printed("papers")  # each has a "topic" and a "citation"

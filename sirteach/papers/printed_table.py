@@ -51,10 +51,7 @@ class Cell:
 class PrintedTable:
     """One of a paper's tables, or its headline figures, with a verdict on every number.
 
-    Attributes
-    ----------
-    title, how
-        What the table holds, and how we computed it.
+    Its `title` says what the table holds, and `how` says how we computed it.
     """
 
     def __init__(self, title: str, how: str, cells: Iterable[Cell], index: str = "figure") -> None:

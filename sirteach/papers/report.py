@@ -85,7 +85,7 @@ class Reproduction:
         missing: str | None = None,
     ) -> None:
         self.name = name
-        self.citation = PAPERS[name].citation
+        self.citation = PAPERS[name]["citation"]
         self.scenario = scenario
         self.missing = missing
         self.tables = Named(tables)
@@ -145,7 +145,7 @@ class Reproduction:
 
     def _blocks(self, whole: bool = False, charts: bool = False) -> list[Block]:
         """The report. `whole` shows every row of the long tables, and `charts` adds the figures."""
-        topic = PAPERS[self.name].topic
+        topic = PAPERS[self.name]["topic"]
         parts = [heading(topic, 2), paragraph(self.citation), paragraph(self._summary)]
         if self.missing:
             parts += [heading("Needs data"), paragraph(self.missing)]

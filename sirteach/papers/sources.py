@@ -1,6 +1,5 @@
 """Where a paper's printed tables and case counts come from."""
 
-import csv
 from collections.abc import Callable, Container, Iterable, Mapping
 from pathlib import Path
 
@@ -8,10 +7,10 @@ import pandas as pd
 
 from sirteach.data import datasets
 from sirteach.data.cases import Cases
+from sirteach.papers.catalogue import printed
 from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.tables.rows import Table
 
-TABLES = Path(__file__).parent / "printed"
 Columns = Mapping[str, Iterable[float | None]]
 
 
@@ -46,12 +45,6 @@ class Sources:
     def jhu_tables(self) -> dict[str, Table]:
         """Every row of JHU's three files. Call it once `counts` has found them."""
         return datasets._jhu_tables(self._folder, self._download)
-
-
-def printed(name: str) -> dict[str, dict[str, str]]:
-    """A bundled table by row and column. It stays text, since the digits show the precision."""
-    with (TABLES / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        return {next(iter(row.values())): row for row in csv.DictReader(file)}
 
 
 def compared(

@@ -9,10 +9,8 @@ if TYPE_CHECKING:
     from sirteach.plots.diagram import flow_diagram
 
 __all__ = ["flow_diagram", "secondary_cases", "town_map", "transmission_tree"]
-__getattr__, __dir__ = _lazy.loader(
-    __name__,
-    {
-        "agents.figures": "secondary_cases town_map transmission_tree",
-        "plots.diagram": "flow_diagram",
-    },
-)
+_HOMES = {
+    "agents.figures": "secondary_cases town_map transmission_tree",
+    "plots.diagram": "flow_diagram",
+}
+__getattr__, __dir__ = _lazy.loader(__name__, _HOMES)

@@ -1,7 +1,5 @@
 """People against time."""
 
-from itertools import cycle
-
 from matplotlib.axes import Axes
 
 from sirteach.model.interventions import Lockdown
@@ -12,16 +10,14 @@ from sirteach.plots import style
 
 def plot_trajectory(course: Trajectory, ax: Axes | None = None) -> Axes:
     ax = style.new_axes(ax)
-    disease = course.scenario.disease
     # A second result on the same axes is drawn thinner and with dots, and named by its method.
     is_overlay = any(line.get_gid() == "compartment" for line in ax.lines)
-    dashes = cycle(["--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))])
-    for name, colour in style.colours(disease).items():
+    for name, colour, dashes in style.looks(course.scenario.disease):
         ax.plot(
             course.t,
             course[name],
             color=colour,
-            linestyle="-" if name == disease.infectious[0] else next(dashes),
+            linestyle=dashes,
             linewidth=1 if is_overlay else 2.5,
             marker="." if is_overlay else "",
             markevery=max(1, len(course.t) // 120),

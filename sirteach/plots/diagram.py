@@ -9,7 +9,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach.model.disease import Disease, reachable
-from sirteach.model.flow_table import Flow, FlowTable
+from sirteach.model.flow_table import FlowTable
 from sirteach.plots import style
 
 GAP_ACROSS, GAP_DOWN, BOX_HEIGHT, LETTER_WIDTH = 1.3, 1.5, 0.6, 0.15  # inches
@@ -52,19 +52,10 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
     written: list[Floats] = []
     for (source, target), text in labels.items():
         start, end, bend = centres[source], centres[target], bends[source, target]
-        ax.add_patch(
-            FancyArrowPatch(
-                tuple(start),
-                tuple(end),
-                patchA=boxes[source],
-                patchB=boxes[target],
-                connectionstyle=f"arc3,rad={bend}",
-                arrowstyle="-|>",
-                mutation_scale=18,
-                color=style.BLACK,
-                linewidth=2.5 if (source, target) in infections else 1.2,
-            )
-        )
+        arrow = FancyArrowPatch(tuple(start), tuple(end), arrowstyle="-|>", mutation_scale=18)
+        arrow.set(patchA=boxes[source], patchB=boxes[target], connectionstyle=f"arc3,rad={bend}")
+        arrow.set(color=style.BLACK, linewidth=2.5 if (source, target) in infections else 1.2)
+        ax.add_patch(arrow)
         written.append(_free_spot(start, end, bend, written))
         _write_rate(ax, text, written[-1], above=not bend and start[1] == end[1])
     return ax
@@ -73,13 +64,9 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
 def _arrow_labels(table: FlowTable) -> dict[tuple[str, str], str]:
     terms: dict[tuple[str, str], list[str]] = {}
     for row in table.rows:
-        terms.setdefault((row.source, row.target), []).append(_term(row))
+        contact = f" {row.by} / N".replace("$", r"\$") if row.by else ""
+        terms.setdefault((row.source, row.target), []).append(_in_greek(row.rate_name) + contact)
     return {ends: "\n+ ".join(each) for ends, each in terms.items()}
-
-
-def _term(row: Flow) -> str:
-    rate = _in_greek(row.rate_name)
-    return rate if row.by is None else rate + f" {row.by} / N".replace("$", r"\$")
 
 
 def _in_greek(rate: str) -> str:

@@ -6,7 +6,9 @@ freed like any other object. Jupyter shows one when it is a cell's last value.
 
 import base64
 import io
+from collections.abc import Iterator
 from html import escape
+from itertools import cycle
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -81,6 +83,13 @@ def colours(disease: Disease) -> dict[str, str]:
     others = [name for name in disease.compartments if name not in taken]
     taken |= {name: spare[place % len(spare)] for place, name in enumerate(others)}
     return {name: taken[name] for name in disease.compartments}
+
+
+def looks(disease: Disease) -> Iterator[tuple[str, str, Any]]:
+    """Each compartment, with its line's colour and dashes. The first infectious one is solid."""
+    dashes = cycle(["--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))])
+    for name, colour in colours(disease).items():
+        yield name, colour, "-" if name == disease.infectious[0] else next(dashes)
 
 
 def as_html(figure: Figure, description: str) -> str:

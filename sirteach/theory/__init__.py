@@ -16,21 +16,10 @@ if TYPE_CHECKING:
     from sirteach.theory.formulas import derive, endemic_equilibrium, equations, r0_formula
 
 __all__ = [
-    "NotApplicable",
-    "derive",
-    "endemic_equilibrium",
-    "equations",
-    "extinction_probability",
-    "final_size",
-    "growth_rate",
-    "herd_immunity",
-    "network_r0",
-    "outbreak_r0",
-    "peak_day",
-    "peak_infected",
-    "r0_formula",
-    "r0_from_final_size",
-]
+    "NotApplicable", "derive", "endemic_equilibrium", "equations", "extinction_probability",
+    "final_size", "growth_rate", "herd_immunity", "network_r0", "outbreak_r0", "peak_day",
+    "peak_infected", "r0_formula", "r0_from_final_size",
+]  # fmt: skip
 
 __getattr__, __dir__ = _lazy.loader(
     __name__, {"theory.formulas": "derive endemic_equilibrium equations r0_formula"}

@@ -19,12 +19,8 @@ class Step(NamedTuple):
 class Derivation:
     """A result and the way to it.
 
-    Attributes
-    ----------
-    steps
-        Each has a `.sentence` and an `.expression`.
-    result
-        A sympy expression. Put numbers in by name: ``.result.subs({"beta": 0.7, "N": 1000})``.
+    Each of the `steps` has a `.sentence` and an `.expression`. The `result` is a sympy expression.
+    Put numbers into it by name: ``.result.subs({"beta": 0.7, "N": 1000})``.
     """
 
     title: str

@@ -29,19 +29,20 @@ def derive_equilibrium(model: SymbolicModel) -> Derivation:
     else:
         levels = _balance(model, work, lasting)
         sentence = "Put that back. This equilibrium is real only if it makes every count positive."
-    result = Equations(
-        {
-            name: equal(model.marked(name, "eq"), matrices.tidy(levels.get(name, sp.S.Zero)))
-            for name in disease.compartments
-        }
-    )
+    level = {name: matrices.tidy(levels.get(name, sp.S.Zero)) for name in disease.compartments}
+    result = Equations({name: equal(model.marked(name, "eq"), level[name]) for name in level})
     work.note(sentence, result)
     return work.finish(f"The endemic equilibrium of {disease.name}", result)
 
 
 def _balance(model: SymbolicModel, work: Working, lasting: list[str]) -> dict[str, Expr]:
     disease, N, daily = model.disease, model.N, model.symbol("J")
-    infections = _infections_among(model.table, lasting)
+    infections = [row for row in model.table.contacts if row.source in lasting]
+    if not infections:
+        raise NotApplicable(
+            f"In {disease.name} everyone is infected once and then relapses for ever, so no "
+            f"balance of new infections is reached. {RUN_IT}"
+        )
     at_risk = infections[0].source
     S, others = model.people[at_risk], [name for name in lasting if name != at_risk]
     infecting = (model.jacobian(others, infections) * N / S).expand()
@@ -73,10 +74,7 @@ def _balance(model: SymbolicModel, work: Working, lasting: list[str]) -> dict[st
     )
     # N = S + (days per case) J + (days per susceptible) S is linear in J.
     cases = matrices.tidy((N - level * (1 + sum(days[:, 1]))) / sum(days[:, 0]))
-    work.note(
-        f"The compartments add up to {N}, and that fixes {daily}.",
-        equal(daily, cases),
-    )
+    work.note(f"The compartments add up to {N}, and that fixes {daily}.", equal(daily, cases))
     settled = counts.xreplace({daily: cases, S: level})
     return {at_risk: level, **dict(zip(others, settled, strict=True))}
 
@@ -98,16 +96,6 @@ def _lasting_compartments(table: FlowTable) -> list[str]:
             f"how many in each depends on the start. {RUN_IT}"
         )
     return lasting
-
-
-def _infections_among(table: FlowTable, lasting: list[str]) -> list[Flow]:
-    infections = [row for row in table.contacts if row.source in lasting]
-    if not infections:
-        raise NotApplicable(
-            f"In {table.disease.name} everyone is infected once and then relapses for ever, so no "
-            f"balance of new infections is reached. {RUN_IT}"
-        )
-    return infections
 
 
 def _require_linear(

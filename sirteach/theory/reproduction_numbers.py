@@ -66,16 +66,12 @@ def network_r0_if_any(scenario: Scenario) -> float | None:
 def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
     """The reproduction numbers to show above a result, each with a label that says what it is."""
     mixed = "R0 if well mixed" if conditions.uneven_mixing(scenario) else "R0"
-    found = {"R0 on this network": network_r0_if_any(scenario), mixed: outbreak_r0(scenario)}
-    return [
-        (label, f"{r0:,.4g}" if r0 < math.inf else "infinite")
-        for label, r0 in found.items()
-        if r0 is not None
-    ]
+    found = [("R0 on this network", network_r0_if_any(scenario)), (mixed, outbreak_r0(scenario))]
+    return [(name, f"{r0:,.4g}".replace("inf", "infinite")) for name, r0 in found if r0 is not None]
 
 
 def r0_words(scenario: Scenario) -> str:
-    return ", ".join(map(" = ".join, r0_rows(scenario)))
+    return ", ".join(map(" = ".join, r0_rows(scenario))).replace("= infinite", "has no limit")
 
 
 def unseeded_strains(scenario: Scenario) -> Iterator[str]:

@@ -51,13 +51,11 @@ class SymbolicModel:
         for row in rows:
             cause = self.people[row.by] if row.by else 1
             per_person[row.source, row.target, row.divisor] += row.rate * cause
-        return sp.Add(
-            *(
-                sign * (self.people[source] * rate / divisor)
-                for (source, target, divisor), rate in per_person.items()
-                if (sign := (target == compartment) - (source == compartment))
-            )
-        )
+        total = sp.S.Zero
+        for (source, target, divisor), rate in per_person.items():
+            sign = (target == compartment) - (source == compartment)
+            total += sign * (self.people[source] * rate / divisor)
+        return total
 
     def jacobian(self, names: Sequence[str], rows: Sequence[Flow]) -> Expr:
         """Row j, column k: how much one more person in k adds to j each day, by these rows."""
@@ -78,12 +76,8 @@ class SymbolicModel:
 
     def equations(self, names: Iterable[str] | None = None) -> Equations:
         """The differential equations of these compartments, or of all."""
-        return Equations(
-            {
-                name: equal(sp.Derivative(self.people[name], self.t), self.slopes[name])
-                for name in names or self.disease.compartments
-            }
-        )
+        change = {name: sp.Derivative(self.people[name], self.t) for name in names or self.slopes}
+        return Equations({name: equal(change[name], self.slopes[name]) for name in change})
 
     def _unused(self, name: str) -> Expr:
         while name in self._taken:

@@ -21,27 +21,19 @@ if TYPE_CHECKING:
     from sirteach.widgets.town_sizes import convergence
 
 __all__ = [
-    "agents",
-    "convergence",
-    "euler",
-    "explorer",
-    "fit_by_eye",
-    "lockdown",
-    "phase_plane",
+    "agents", "convergence", "euler", "explorer", "fit_by_eye", "lockdown", "phase_plane",
     "town_map",
-]
+]  # fmt: skip
 
 # Loaded on first use, so that a widget of the ODE does not wait for Mesa.
-__getattr__, __dir__ = _lazy.loader(
-    __name__,
-    {
-        "widgets.agent_runs": "agents",
-        "widgets.euler_steps": "euler",
-        "widgets.eye_fit": "fit_by_eye",
-        "widgets.lockdown_planner": "lockdown",
-        "widgets.map_player": "town_map",
-        "widgets.phase_portrait": "phase_plane",
-        "widgets.rate_explorer": "explorer",
-        "widgets.town_sizes": "convergence",
-    },
-)
+_HOMES = {
+    "widgets.agent_runs": "agents",
+    "widgets.euler_steps": "euler",
+    "widgets.eye_fit": "fit_by_eye",
+    "widgets.lockdown_planner": "lockdown",
+    "widgets.map_player": "town_map",
+    "widgets.phase_portrait": "phase_plane",
+    "widgets.rate_explorer": "explorer",
+    "widgets.town_sizes": "convergence",
+}
+__getattr__, __dir__ = _lazy.loader(__name__, _HOMES)

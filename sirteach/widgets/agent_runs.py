@@ -6,10 +6,10 @@ from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.simulation import check_town
 from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts import controls, lines, town_menu
+from sirteach.widgets.parts.controls import SizeSliders
 from sirteach.widgets.parts.live_figure import LiveFigure
 from sirteach.widgets.parts.panel import Panel
 from sirteach.widgets.parts.run_pile import PileLines, headroom
-from sirteach.widgets.parts.size_sliders import SizeSliders
 from sirteach.widgets.parts.slow_panel import SlowPanel
 
 DEFAULT = lines.REFERENCE.replace(population=1_000, infected=7, days=60)
@@ -19,12 +19,8 @@ MAX_POPULATION, MAX_MESA_POPULATION = 1_000_000, 20_000
 def agents(scenario: Scenario | None = None, town: type[BaseTown] = FastTown) -> Panel:
     """Compare runs of agents, and their mean, with the ODE as the town's size and kind change.
 
-    Parameters
-    ----------
-    scenario
-        By default, the reference town scaled down to 1,000 people.
-    town
-        The Mesa model: `FastTown`, `Town`, `DailyTown`, or your own subclass of one.
+    By default, `scenario` is the reference town scaled down to 1,000 people. `town` is the Mesa
+    model: `FastTown`, `Town`, `DailyTown`, or your own subclass of one.
     """
     scenario = lines.given_or(scenario, DEFAULT)
     check_town(scenario, town)

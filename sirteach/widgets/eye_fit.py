@@ -10,6 +10,7 @@ from sirteach.data.cases import Cases
 from sirteach.model.scenario import Scenario
 from sirteach.ode import solve
 from sirteach.plots import style
+from sirteach.theory.reproduction_numbers import r0_words
 from sirteach.widgets.parts import controls, lines
 from sirteach.widgets.parts.live_figure import LiveFigure
 from sirteach.widgets.parts.panel import Panel
@@ -21,12 +22,8 @@ def fit_by_eye(cases: Cases | None = None, population: int | None = None) -> Pan
     The error is the root mean square distance between the curve and the counts, in people. The
     curve starts from the first day with an active case.
 
-    Parameters
-    ----------
-    cases
-        From `st.read_cases` or `st.datasets`. By default, the boarding school's influenza.
-    population
-        The people at risk, if `cases` does not give a population.
+    `cases` come from `st.read_cases` or `st.datasets`, and are the boarding school's influenza by
+    default. `population` is the people at risk, if `cases` does not say.
     """
     if cases is None:
         cases = datasets.boarding_school()
@@ -81,7 +78,7 @@ class EyeFit(Panel):
         error = float(np.sqrt(np.mean((model - self._active) ** 2)))
         self._best = best, beta, gamma = min(self._best, (error, scenario.beta, scenario.gamma))
         self._readout = (
-            f"Error: {error:,.1f} people (root mean square). {lines.r0_words(scenario)}. "
+            f"Error: {error:,.1f} people (root mean square). {r0_words(scenario)}. "
             f"Your best so far: {best:,.1f}, with beta = {beta:g} and gamma = {gamma:g}."
         )
 

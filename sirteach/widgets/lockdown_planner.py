@@ -23,14 +23,10 @@ DEFAULT = Scenario(
 def lockdown(scenario: Scenario | None = None, beds: float | None = None) -> Panel:
     """Plan a lockdown and a vaccination so that the town has enough hospital beds.
 
-    Parameters
-    ----------
-    scenario
-        By default, a town of 100,000 with R0 = 3 and a month of lockdown. The sliders start from
-        its first `Lockdown` and first `Vaccination`, and any others stay as they are. If it has
-        none, the sliders start at values that have no effect.
-    beds
-        The most people infectious at once that the town can care for. By default, a tenth of it.
+    By default, `scenario` is a town of 100,000 with R0 = 3 and a month of lockdown. The sliders
+    start from its first `Lockdown` and first `Vaccination`, or at values that have no effect. Any
+    others stay as they are. `beds` is the most people infectious at once that the town can care
+    for, which is a tenth of it by default.
     """
     scenario = lines.given_or(scenario, DEFAULT)
     beds = scenario.population / 10 if beds is None else _checks.positive("beds", beds)

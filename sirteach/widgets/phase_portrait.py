@@ -5,7 +5,7 @@ import numpy as np
 from sirteach.model.scenario import Scenario
 from sirteach.ode import solve
 from sirteach.plots import style
-from sirteach.theory import outbreak_r0
+from sirteach.theory.reproduction_numbers import outbreak_r0, r0_words
 from sirteach.widgets.parts import lines
 from sirteach.widgets.parts.lines import people
 from sirteach.widgets.parts.live_figure import LiveFigure
@@ -63,4 +63,4 @@ class PhasePortrait(RatesPanel):
                 f"Threshold: S = {threshold:,.0f}. "
                 f"Peak: {people(ode.peak.infected, everyone)} infectious. {left}{beyond}."
             )
-        self._readout = f"{lines.r0_words(scenario)}. {story}"
+        self._readout = f"{r0_words(scenario)}. {story}"

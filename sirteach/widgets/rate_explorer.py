@@ -1,6 +1,7 @@
 """Every compartment against time, with a slider for each rate."""
 
 from sirteach.model.scenario import Scenario
+from sirteach.theory.reproduction_numbers import r0_words
 from sirteach.widgets.parts import controls, lines
 from sirteach.widgets.parts.lines import people
 from sirteach.widgets.parts.live_figure import LiveFigure
@@ -62,4 +63,4 @@ class Explorer(RatesPanel):
             last = people(ode.infectious[-1], scenario.population)
             peak = f"No peak: {last} are infectious on the last day."
         self._peak.set_visible(peak.startswith("Peak"))
-        self._readout = f"{lines.r0_words(scenario)}. {peak} {lines.infections_words(ode)}"
+        self._readout = f"{r0_words(scenario)}. {peak} {lines.infections_words(ode)}"

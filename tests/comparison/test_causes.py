@@ -66,7 +66,9 @@ def test_a_network_can_take_off_below_the_well_mixed_threshold():
 def test_an_outbreak_that_the_lattice_smothers_has_no_major_runs():
     scenario = TOWN.replace(network=st.networks.lattice(10_000), r0=1.5, infected=1)
     assert compared(scenario).died_out is None
-    with pytest.raises(ValueError, match=r"none of the 30 runs took off \(R0 if well mixed"):
+    with pytest.raises(
+        ValueError, match=r"none of the 30 runs did the cases multiply \(R0 if well mixed"
+    ):
         compared(scenario, major_only=True)
 
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import sirteach as st
-from sirteach.papers import sources
+from sirteach.papers import catalogue
 from sirteach.papers.studies import india, odisha
 
 NEED_COUNTS = {"odisha": "states.csv", "india": "confirmed_global.csv", "west_bengal": "states.csv"}
@@ -112,7 +112,7 @@ def test_the_few_bundled_counts_are_those_of_the_series(shared):
 
 def test_the_bundled_tables_are_as_printed(shared):
     originals = {file.name: file for file in (shared / "papers/tables").glob("*.csv")}
-    bundled = {file.name: file for file in sources.TABLES.glob("*.csv")}
+    bundled = {file.name: file for file in catalogue.TABLES.glob("*_*.csv")}
     assert originals.keys() - bundled.keys() == {"town_table2.csv", "sambalpur_table1.csv"}
     for name, file in bundled.items():
         assert file.read_bytes().splitlines() == originals[name].read_bytes().splitlines()

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as some
 
 import sirteach as st
-from sirteach.papers import sources
+from sirteach.papers import catalogue
 from sirteach.papers.verdicts import judge
 
 
@@ -72,10 +72,10 @@ def test_changing_a_printed_figure_changes_the_verdict(
     offline, tmp_path, monkeypatch, paper, file, old, new, table, verdict
 ):
     before = offline(paper).tables[table]
-    copy = shutil.copytree(sources.TABLES, tmp_path / "tables")
+    copy = shutil.copytree(catalogue.TABLES, tmp_path / "tables")
     path = copy / f"{file}.csv"
     path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
-    monkeypatch.setattr(sources, "TABLES", copy)
+    monkeypatch.setattr(catalogue, "TABLES", copy)
     after = st.papers.reproduce(paper, download=False).tables[table]
     assert before.verdict != verdict == after.verdict
     assert (before.to_frame().verdict != after.to_frame().verdict).sum() == 1

@@ -25,9 +25,8 @@ def install(namespace: dict[str, Any], student: str, numbers: dict[str, Case]) -
 
     # A self-check earns nothing, and would only meet each endless loop once more.
     unchecked = Result("", "", 0, 1, "not checked")
-    replacements = dict.fromkeys(
-        ["check", "hint", "progress", "unseal"], lambda *_, **__: unchecked
-    )
+    names = ["check", "hint", "progress", "unseal"]
+    replacements = dict.fromkeys(names, lambda *_, **__: unchecked)
     for module in (grading, checking):
         vars(module).update(replacements, my_numbers=my_numbers)
     namespace.update(st=sirteach, my_numbers=my_numbers, unseal=replacements["unseal"])

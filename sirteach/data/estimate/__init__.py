@@ -10,16 +10,6 @@ from sirteach.data.estimate.shortcuts import k_rule, r0_from_changes, recurrence
 from sirteach.data.estimate.transmission import gamma_from_removals, r_t, rates, rates_by_period
 
 __all__ = [
-    "doubling_time",
-    "exponential",
-    "gamma_from_removals",
-    "growth_rate",
-    "k_rule",
-    "logistic",
-    "r0_from_changes",
-    "r_t",
-    "rates",
-    "rates_by_period",
-    "recurrence",
-    "rho",
-]
+    "doubling_time", "exponential", "gamma_from_removals", "growth_rate", "k_rule", "logistic",
+    "r0_from_changes", "r_t", "rates", "rates_by_period", "recurrence", "rho",
+]  # fmt: skip

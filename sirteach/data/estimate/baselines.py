@@ -39,8 +39,6 @@ class Logistic:
 def exponential(counts: ArrayLike, days: ArrayLike | None = None) -> Exponential:
     """The exponential curve that fits ln(counts) best. It never stops growing.
 
-    Examples
-    --------
     >>> curve = exponential([10, 20, 40])
     >>> round(curve(5))
     320

@@ -13,8 +13,6 @@ def growth_rate(counts: ArrayLike, days: ArrayLike | None = None) -> float:
 
     While nearly everyone is susceptible, the active cases grow at m = beta - gamma.
 
-    Examples
-    --------
     >>> round(growth_rate([10, 20, 40, 80]), 4)
     0.6931
     """
@@ -26,8 +24,6 @@ def growth_rate(counts: ArrayLike, days: ArrayLike | None = None) -> float:
 def doubling_time(counts: ArrayLike, days: ArrayLike | None = None) -> float:
     """The days that the counts take to double: ln 2 / m. If negative, they halve in that time.
 
-    Examples
-    --------
     >>> round(doubling_time([10, 20, 40], days=[0, 7, 14]), 6)
     7.0
     """

@@ -59,8 +59,6 @@ def k_rule(infected: float, susceptible: float, k: float = 100) -> float:
     It tells how common the disease is on one day; beta tells how fast it spreads, and takes at
     least two days to see. In an outbreak with one fixed beta, K I / S takes almost any value.
 
-    Examples
-    --------
     >>> round(k_rule(700, 99_300, k=100), 2), round(k_rule(700, 99_300, k=10), 2)
     (0.7, 0.07)
     """

@@ -1,18 +1,16 @@
 """The SIR model's rates, read from the active and the removed (recovered plus dead)."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach.data.estimate import inputs
 from sirteach.data.estimate.growth import growth_rate
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Rates(NamedTuple):
@@ -32,8 +30,6 @@ def gamma_from_removals(
     `removed` is the running total of recovered and dead. A day with nobody ill says nothing
     about gamma, and is left out.
 
-    Examples
-    --------
     >>> gamma_from_removals(active=[100, 200, 400], removed=[0, 10, 30])
     0.1
     """
@@ -67,19 +63,13 @@ def rates_by_period(
     days: ArrayLike | None = None,
     *,
     last: int | None = None,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """`rates` for each period, such as each stage of a lockdown: a row for each of `ends`.
 
-    Parameters
-    ----------
-    ends
-        Each period's last day: dates if the counts have dates, else day numbers. A period
-        begins just after the one before it, and the first begins with the counts.
-    last
-        Use only this many counts from the end of each period, when its rules have taken hold.
+    `ends` has each period's last day: dates if the counts have dates, and otherwise day numbers. A
+    period begins just after the one before it, and the first begins with the counts. With `last`,
+    only that many counts from the end of each period are used, when its rules have taken hold.
     """
-    import pandas as pd
-
     t, I, R = inputs.timed(days, active=active, removed=removed)
     last = len(t) if last is None else _checks.whole("last", last, low=2)
     stops = inputs.period_stops(t, ends, inputs.clock_of(days, active, removed))

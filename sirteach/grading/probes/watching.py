@@ -11,13 +11,9 @@ from types import FrameType
 from typing import Any
 
 # The parts of sirteach that work answers out.
-_SOLVERS = tuple(
-    f"sirteach.{part}"
-    for part in (
-        "agents", "bank", "comparison", "data", "fitting", "model.disease", "model.networks",
-        "model.scenario", "ode", "papers", "theory",
-    )
-)  # fmt: skip
+_FOLDERS = ("agents", "bank", "comparison", "data", "fitting", "ode", "papers", "theory")
+_MODEL = ("model.disease", "model.networks", "model.scenario")
+_SOLVERS = tuple(f"sirteach.{part}" for part in _FOLDERS + _MODEL)
 _IDLE_STEPS = {"RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST"}
 
 

@@ -11,10 +11,11 @@ from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
+from sirteach.papers.catalogue import printed
 from sirteach.papers.chart import Chart, Trace, compartments, percent, r_t_chart
 from sirteach.papers.printed_table import PrintedTable
 from sirteach.papers.report import Advice, Reproduction
-from sirteach.papers.sources import Sources, compared, printed
+from sirteach.papers.sources import Sources, compared
 from sirteach.tables.rows import Table
 
 N = 1_380_004_385

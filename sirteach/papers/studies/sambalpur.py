@@ -9,10 +9,11 @@ from sirteach.data import datasets, estimate
 from sirteach.model.scenario import Scenario
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
+from sirteach.papers.catalogue import printed
 from sirteach.papers.chart import Chart, Trace
 from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.papers.report import Advice, Reproduction
-from sirteach.papers.sources import Sources, compared, printed
+from sirteach.papers.sources import Sources, compared
 
 N = 1_041_099
 JUNE = pd.date_range("2021-06-01", "2021-06-30")

@@ -10,10 +10,11 @@ from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.papers.blocks import Grid
+from sirteach.papers.catalogue import printed
 from sirteach.papers.chart import Chart, Trace, compartments
 from sirteach.papers.printed_table import Cell, PrintedTable
 from sirteach.papers.report import Advice, Reproduction
-from sirteach.papers.sources import Sources, printed
+from sirteach.papers.sources import Sources
 
 N = 91_347_735
 STATED_R0, LOCKED_R0 = 2.79, 1.669787

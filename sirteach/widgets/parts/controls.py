@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from typing import Any
 
 import ipywidgets as ipw
@@ -9,6 +10,8 @@ import ipywidgets as ipw
 from sirteach.model.flow_table import FlowTable
 from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts.pacing import LOCK
+
+SPARE_RUNG = 700
 
 
 def slider(label: str, value: float, high: float, step: float = 1) -> ipw.FloatSlider:
@@ -67,12 +70,9 @@ def rate_sliders(scenario: Scenario) -> dict[str, ipw.FloatSlider]:
     table = FlowTable(scenario.disease)
     roles = {row.rate_name: f"{row.source} to {row.target}" for row in reversed(table.moves)}
     roles |= {row.rate_name: "infection" for row in table.contacts}
-    return {
-        name: rate_slider(
-            f"{name}: {roles[name]} (per day)", value, 2.5 if roles[name] == "infection" else 8
-        )
-        for name, value in scenario.rates.items()
-    }
+    reach = {name: 2.5 if role == "infection" else 8 for name, role in roles.items()}
+    rates = scenario.rates.items()
+    return {n: rate_slider(f"{n}: {roles[n]} (per day)", value, reach[n]) for n, value in rates}
 
 
 def percent(label: str, share: float) -> ipw.FloatSlider:
@@ -99,3 +99,60 @@ def button(label: str, action: Callable[[], object]) -> ipw.Button:
     made = ipw.Button(description=label)
     made.on_click(clicked)
     return made
+
+
+class SizeSliders:
+    """Population and first cases. As the town grows, the first cases keep their share of it.
+
+    But a single first case stays single, because the user chose it for its own sake.
+    """
+
+    def __init__(
+        self, scenario: Scenario, largest: int, quietly: Callable[[], AbstractContextManager[None]]
+    ) -> None:
+        sizes = round_numbers(100, largest)
+        self.population = ladder("Population (people)", scenario.population, sizes)
+        self.infected = ladder("First cases (people)", scenario.infected, _rungs(scenario.infected))
+        self._quietly, self._is_following = quietly, False
+        self._remember()
+        self.population.observe(self._follow, "value")
+        self.infected.observe(self._remember, "value")
+
+    def read(self) -> tuple[int, int]:
+        """The population and the first cases."""
+        population, infected = self.population.value, self.infected.value
+        if infected > population:
+            raise ValueError(
+                f"A town of {population:,} cannot have {infected:,} first cases. "
+                "Lower the first cases, or raise the population."
+            )
+        return population, infected
+
+    def set(self, scenario: Scenario) -> None:
+        with self._quietly():
+            self.population.value = scenario.population
+            self._offer(scenario.infected)
+        self._remember()
+
+    def _remember(self, _change: object = None) -> None:
+        if not self._is_following:
+            count = self.infected.value
+            self._share = None if count <= 1 else count / self.population.value
+
+    def _follow(self, _change: object) -> None:
+        if self._share is not None and self._share <= 1:
+            with LOCK, self._quietly():
+                self._offer(max(1, round(self._share * self.population.value)))
+
+    def _offer(self, count: int) -> None:
+        self._is_following = True
+        with self.infected.hold_sync():
+            self.infected.options = rung_options(count, _rungs(count))
+            self.infected.value = count
+        self._is_following = False
+
+
+def _rungs(count: int) -> list[int]:
+    """The round numbers and one more, because Voilà misses a change in the number of options."""
+    usual = round_numbers(1, 1_000)
+    return [*usual, SPARE_RUNG if count in usual else count]

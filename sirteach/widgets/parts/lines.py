@@ -1,7 +1,5 @@
 """The curves and phrases that several widgets share."""
 
-from itertools import cycle
-
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
@@ -10,8 +8,6 @@ from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.plots import style
-from sirteach.theory.conditions import uneven_mixing
-from sirteach.theory.reproduction_numbers import outbreak_r0
 from sirteach.widgets.parts.live_figure import LiveFigure
 
 REFERENCE = Scenario(population=100_000, infected=700, beta=0.7, gamma=0.05, days=120)
@@ -28,14 +24,8 @@ def smooth(scenario: Scenario) -> Trajectory:
 
 
 def compartment_lines(live: LiveFigure, ax: Axes, disease: Disease) -> dict[str, Line2D]:
-    """A moving line for each compartment. The first infectious one is solid."""
-    dashes = cycle(["--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))])
-    return {
-        name: live.line(
-            ax, colour, name, linestyle="-" if name == disease.infectious[0] else next(dashes)
-        )
-        for name, colour in style.colours(disease).items()
-    }
+    """A moving line for each compartment."""
+    return {n: live.line(ax, hue, n, linestyle=dashes) for n, hue, dashes in style.looks(disease)}
 
 
 def people(count: float, population: int) -> str:
@@ -44,12 +34,6 @@ def people(count: float, population: int) -> str:
     if share == "100.0%" and round(count) < population:
         share = "over 99.9%"
     return f"{count:,.0f} ({share})"
-
-
-def r0_words(scenario: Scenario) -> str:
-    r0 = outbreak_r0(scenario)
-    mixed = " if well mixed" * bool(uneven_mixing(scenario))
-    return "R0 has no limit" if r0 == float("inf") else f"R0 = {r0:,.4g}{mixed}"
 
 
 def infections_words(course: Trajectory) -> str:

@@ -26,10 +26,7 @@ class Panel(ipw.VBox):
     A subclass builds its figure and controls, and passes them to `_open`. Whenever a control
     moves, `_read` turns the controls into a scenario, and `_draw` shows that scenario.
 
-    Attributes
-    ----------
-    controls
-        The ipywidgets sliders and menus, by name. Setting a `.value` is like moving one.
+    `controls` has the sliders and menus by name. Setting a `.value` is like moving one.
     """
 
     _title = "widget"

@@ -29,7 +29,7 @@ class Pile:
         self.notes = ode.notes
         self.ode: Floats = ode.infectious / scenario.population
         self.runs: list[Floats] = []  # the infectious each day, as a share of the town
-        self._ends: list[tuple[float, bool]] = []  # each run's size, and whether it is over
+        self._whole_runs: list[Trajectory] = []
 
     def next_seed(self) -> int:
         return int(self._seeds.generate_state(len(self.runs) + 1, np.uint64)[-1])
@@ -39,10 +39,10 @@ class Pile:
 
     def add(self, run: Trajectory) -> None:
         self.runs.append(run.infectious[: len(self.ode)] / self.scenario.population)
-        self._ends.append((run.final_size, run.duration is not None))
+        self._whole_runs.append(run)
 
     def keep(self, runs: int) -> None:
-        del self.runs[runs:], self._ends[runs:]
+        del self.runs[runs:], self._whole_runs[runs:]
 
     @property
     def mean(self) -> Floats:
@@ -62,9 +62,7 @@ class Pile:
 
     @property
     def died_out(self) -> int:
-        sizes = [size for size, _ in self._ends]
-        level = take_off.take_off_level(self._solved, self.scenario, self.town, sizes) or 0
-        return sum(is_over and size < level for size, is_over in self._ends)
+        return take_off.died_out(self._whole_runs, self._solved, self.town) or 0
 
 
 class PileLines:
