@@ -20,9 +20,13 @@ def test_the_exposed_and_the_infectious_add_up_to_a_case():
 
 def test_a_dip_seen_at_one_sample_is_enough():
     (note,) = notes([5, 0.1, 5], [5, 0.2, 5])
-    assert note.startswith("Around day 10 the ODE holds less than one case (0.3 of a person)")
+    assert note.startswith(
+        "Around day 10 the ODE holds less than one case, and a later wave grows from 0.3 "
+    )
 
 
 def test_the_note_gives_the_bottom_of_the_first_dip():
     (note,) = notes(0.01, [5, 9, 2, 0.5, 0.03, 0.4, 3, 0.001, 0.001, 3])
-    assert note.startswith("Around day 40 the ODE holds less than one case (0.04 of a person)")
+    assert note.startswith(
+        "Around day 40 the ODE holds less than one case, and a later wave grows from 0.04 "
+    )

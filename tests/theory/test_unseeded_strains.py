@@ -15,8 +15,8 @@ TOWN = st.Scenario(disease=STRAINS, population=1000, start={"A": 5}, weak=1, str
 
 def test_the_note_names_the_missing_strain_and_the_r0_that_it_would_bring():
     assert st.theory.outbreak_r0(TOWN) == pytest.approx(2)
-    (note,) = [note for note in st.solve(TOWN).notes if "Nobody is ever in B," in note]
-    assert "it would be 6," in note
+    (note,) = [note for note in st.solve(TOWN).notes if "nobody is ever in B." in note]
+    assert "it becomes 6," in note
 
 
 def test_with_cases_of_the_stronger_strain_nothing_is_left_out():
