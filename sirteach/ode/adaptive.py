@@ -2,11 +2,11 @@
 
 import math
 import warnings
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
-from scipy.optimize import brentq
 
 from sirteach._arrays import Floats
 from sirteach.model.interventions import spells
@@ -21,7 +21,8 @@ ERROR = 1e-12
 MOST_PEOPLE_LOST = 1e-6  # as a share of the town
 MAX_LOOKOUTS = 100_000
 MAX_STEPS = 100_000  # from one lookout to the next
-INSTANT = 1e-14  # of a day, or of the shortest stay if that is shorter
+# These two times are shares of a day, or of the shortest stay if that is shorter.
+INSTANT, CLOSE_ENOUGH = 1e-11, 0.1
 FAILED = (
     "The solver could not follow this scenario accurately, so it gives no result. Try fewer days, "
     "or rates that are closer together."
@@ -42,7 +43,8 @@ def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
     """Solve afresh between interventions, so that no step can jump over a short one."""
     people = first_state(scenario)
     state = Counts(people, _logs(people, scenario))
-    seen, found, peaks = [times[:1]], [Counts(people[None], state.logs[None])], []
+    seen, found = [times[:1]], [Counts(people[None], state.logs[None])]
+    peaks: list[Peak] = []
     for start, end in spells(scenario.interventions, 0.0, scenario.days):
         spell = Spell(scenario, start, state)
         grid = np.union1d(times[(start < times) & (times < end)], spell.lookouts(start, end))
@@ -79,7 +81,7 @@ class Spell:
         logged = [n for n in filled if n in disease.carriers or any(r.source == n for r in rows)]
         totals = [*(name for name in filled if name not in logged), None]
         self._logged, self._totals = ([names.index(n) for n in each] for each in (logged, totals))
-        self._infectious = [k for k, name in enumerate(logged) if name in disease.infectious]
+        self._infectious = [names.index(name) for name in disease.infectious]
         terms = (t for k, row in enumerate(rows) for t in logarithms.terms(row, k, logged, totals))
         self._slope = logarithms.equations(tuple(terms), len(logged) + len(totals), len(rows))
         # In shares of the town, beta S I / N is beta s i.
@@ -97,7 +99,7 @@ class Spell:
     def integrate(self, first: Counts, elapsed: Floats) -> Counts:
         """The states after each of those times, of which the first is zero."""
         size, logged, totals = self._scenario.population, self._logged, self._totals
-        begun = self._packed(first)
+        begun = np.concatenate([first.logs[logged], first.people[totals] / size])
         errors = [ERROR] * len(logged) + [ERROR / size] * len(totals)
         step = INSTANT / self._fastest
         try:
@@ -119,41 +121,30 @@ class Spell:
             raise ValueError(FAILED)
         return Counts(people, logs)
 
-    def peaks(self, grid: Floats, states: Counts) -> list[Peak]:
-        """Candidates for the peak: the best sample, and the true tops near the best crests."""
-        columns = [self._logged[k] for k in self._infectious]
-        heights = states.people[:, columns].sum(axis=1)
-        best = int(heights.argmax())
-        peaks = [Peak(float(grid[best]), float(heights[best]))]
-
-        def after(elapsed: float, row: int) -> Counts:
-            first = Counts(states.people[row], states.logs[row])
-            if not elapsed:
-                return first
-            return Counts(*(each[-1] for each in self.integrate(first, np.array([0, elapsed]))))
-
-        def rise(elapsed: float, row: int) -> float:
-            """It has the sign of the change in the infectious."""
-            state = self._packed(after(elapsed, row))
-            growth = np.array(self._slope(state, 0, *self._rates))[self._infectious]
-            return float(growth @ np.exp(state[self._infectious] - state[self._infectious].max()))
-
+    def peaks(self, grid: Floats, states: Counts) -> Iterator[Peak]:
+        """Candidates for the peak: the true tops near the best crests, and the best sample."""
+        heights = states.people[:, self._infectious].sum(axis=1)
         padded = np.concatenate([[0], heights, [-1]])
         crests = np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:]))
         for crest in crests[np.argsort(-heights[crests])][:3]:
-            row = crest if rise(0, crest) > 0 else crest - 1
-            if 0 <= row < len(grid) - 1:
-                span = grid[row + 1] - grid[row]
-                if rise(0, row) > 0 > rise(span, row):
-                    elapsed = brentq(rise, 0, span, args=(row,), xtol=1e-9 / self._fastest)
-                    height = after(elapsed, row).people[columns].sum()
-                    peaks.insert(0, Peak(float(grid[row] + elapsed), float(height)))
-        return peaks
+            yield from self._zoom_in(grid, states, crest)
+        yield Peak(float(grid[heights.argmax()]), float(heights.max()))
 
-    def _packed(self, state: Counts) -> Floats:
-        """The state as the equations take it."""
-        shares = state.people[self._totals] / self._scenario.population
-        return np.concatenate([state.logs[self._logged], shares])
+    def _zoom_in(self, grid: Floats, states: Counts, top: int) -> Iterator[Peak]:
+        """Sample ever more closely around the top, and then put a parabola through it."""
+        day, grid, span = grid[0], grid - grid[0], math.inf
+        while span * self._fastest > CLOSE_ENOUGH:
+            row = max(top - 1, 0)
+            day, span = day + grid[row], grid[min(top + 1, len(grid) - 1)] - grid[row]
+            grid = np.linspace(0, span, 129)
+            states = self.integrate(Counts(states.people[row], states.logs[row]), grid)
+            heights = states.people[:, self._infectious].sum(axis=1)
+            top = int(heights.argmax())
+        if 0 < top < len(grid) - 1:
+            before, middle, after = heights[top - 1 : top + 2]
+            shift = (after - before) / (2 * ((middle - before) + (middle - after)))
+            height = middle + shift * (after - before) / 4
+            yield Peak(float(day + grid[top] + shift * grid[1]), float(height))
 
 
 def _logs(people: Floats, scenario: Scenario) -> Floats:
