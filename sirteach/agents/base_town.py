@@ -139,7 +139,7 @@ class BaseTown(mesa.Model):
 
     @classmethod
     def _as_trajectory(cls, scenario: Scenario, times: ArrayLike, counts: ArrayLike) -> Trajectory:
-        note = f"The R0 shown is the scenario's. It does not allow for the rules of {cls.__name__}."
+        note = f"The scenario's R0 does not allow for the rules of {cls.__name__}."
         notes = [note] * cls._has_own_rules()
         return Trajectory(scenario, times, counts, f"one run of {cls.__name__}", notes=notes)
 

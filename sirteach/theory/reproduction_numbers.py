@@ -77,9 +77,9 @@ def r0_words(scenario: Scenario) -> str:
 def unseeded_strains(scenario: Scenario) -> Iterator[str]:
     reached = outbreak_stages(scenario).names
     absent = " or ".join(name for name in scenario.disease.infectious if name not in reached)
-    if absent and outbreak_r0(scenario) != scenario.r0:
+    if absent and (r0 := outbreak_r0(scenario)) != scenario.r0:
         yield (
-            f"The R0 shown is for this outbreak, in which nobody is ever in {absent}. If you place "
+            f"This outbreak's R0 is {r0:.4g}, because nobody is ever in {absent}. If you place "
             f"cases there with start=, it becomes {scenario.r0:.4g}, which is scenario.r0."
         )
 
