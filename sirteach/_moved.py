@@ -11,6 +11,7 @@ from types import CodeType, ModuleType
 
 # The old path and the new one, both within sirteach. A package brings its modules along.
 MOVED = {
+    "agents.base": "agents.base_town",
     "agents.fast_town": "agents.fast.fast_town",
     "agents.running": "agents.simulation",
     "assumptions": "model.assumptions",

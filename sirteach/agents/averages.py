@@ -33,7 +33,9 @@ class Estimate(NamedTuple):
         )
 
 
-def peak_of_mean(times: Floats, curves: Floats) -> tuple[Estimate, Estimate | None]:
+def peak_of_mean(
+    times: Floats, curves: Floats, expected: bool = False
+) -> tuple[Estimate, Estimate | None]:
     """The height and the day of the top of the mean curve. `curves` has a row for each run.
 
     Each run's own top includes its luckiest moment, so the mean of the tops lies above the ODE's
@@ -41,12 +43,14 @@ def peak_of_mean(times: Floats, curves: Floats) -> tuple[Estimate, Estimate | No
     (the bootstrap) measures what is left, along with the standard errors.
 
     A mean that has not clearly fallen by the end has no peak. It gives its last height and no day.
+    Where a peak is `expected`, a small fall is enough.
     """
     mean, runs = curves.mean(axis=0), len(curves)
     top = int(mean.argmax())
     last = Estimate.of(curves[:, -1])
     wobble = max(last.standard_error or 0, np.sqrt(last.mean / runs))
-    if top and mean[top] - last.mean <= min(CLEAR_FALL * wobble, mean[top] / 2):
+    doubt = (1 if expected else CLEAR_FALL) * wobble
+    if top and mean[top] - last.mean <= min(doubt, mean[top] / 2):
         return last, None
     if runs == 1:
         return Estimate(float(mean[top]), None), Estimate(float(times[top]), None)

@@ -12,6 +12,7 @@ from sirteach._arrays import Floats
 from sirteach._display import Axes, Summary
 from sirteach.agents.averages import Estimate, peak_of_mean
 from sirteach.model.trajectory import Trajectory
+from sirteach.ode import solve
 
 
 class Ensemble(Summary, Sequence[Trajectory]):
@@ -73,15 +74,21 @@ class Ensemble(Summary, Sequence[Trajectory]):
         """The infectious, with a row for each run."""
         return np.array([run.infectious for run in self], dtype=float)
 
+    def _peak(self, ode: Trajectory) -> tuple[Estimate, Estimate | None]:
+        return peak_of_mean(self.t, self._curves(), expected=ode.peak.day > 0 and ode._has_peaked())
+
     def _title(self) -> str:
         return self.mean._title()
 
     def _rows(self) -> list[tuple[str, str]]:
-        height, day = peak_of_mean(self.t, self._curves())
+        height, day = self._peak(solve(self.scenario))
         last = f"day {self.t[-1]:g}"
         return [
             (f"Infectious on {last if day is None else 'the highest day'}", f"{height:,.1f}"),
-            ("Day of the peak", "has not fallen yet" if day is None else f"{day:.1f}"),
+            (
+                "Day of the peak",
+                "none: the curve ends at its highest" if day is None else f"{day:.1f}",
+            ),
             (f"Infections by {last}", f"{Estimate.of(self.final_sizes):,.1f}"),
         ]
 

@@ -10,7 +10,7 @@ import pandas as pd
 from sirteach import theory
 from sirteach._arrays import Floats
 from sirteach._display import Figure, Summary, finite_or_none
-from sirteach.agents.averages import Estimate, peak_of_mean
+from sirteach.agents.averages import Estimate
 from sirteach.agents.ensemble import Ensemble
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
@@ -145,8 +145,7 @@ class Comparison(Summary):
 
     @cached_property
     def _top(self) -> tuple[Estimate, Estimate | None]:
-        runs = self._close[1]
-        return peak_of_mean(runs.t, runs._curves())
+        return self._close[1]._peak(self.ode)
 
     @property
     def _header(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -189,7 +188,7 @@ class Comparison(Summary):
         ]
         if any(NO_PEAK in row for row in self._rows()):
             sentences.append(
-                f'A curve with "{NO_PEAK}" has not fallen, so its last height is given.'
+                f'A curve with "{NO_PEAK}" ends at its highest, so its last height is given.'
             )
         return [*sentences, *self.notes]
 

@@ -174,7 +174,10 @@ class Trajectory(Summary):
         return [
             *r0_rows(self.scenario),
             ("Infectious at the peak", people(top.infected)),
-            ("Day of the peak", f"{top.day:.5g}" if self._has_peaked() else "has not fallen yet"),
+            (
+                "Day of the peak",
+                f"{top.day:.5g}" if self._has_peaked() else "none: the curve ends at its highest",
+            ),
             (f"Infections by day {self.t[-1]:g}", infections),
             ("Over on day", "not over yet" if over is None else f"{over:g}"),
         ]

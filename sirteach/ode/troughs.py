@@ -37,8 +37,8 @@ def trough_notes(scenario: Scenario, times: Floats, logs: Floats) -> Iterator[st
                     f"Around day {times[lowest]:,.5g} the ODE holds less than one case"
                     f"{f' of {name}' * (len(strains) > 1)}, and a later wave grows from "
                     f"{f'{min(size, 0.99):.2g}' if size > 1e-300 else 'less than 1e-300'} of a "
-                    "person. People come in whole numbers, so a real town would most likely not "
-                    "have that wave until someone brought the disease in."
+                    "person. People come in whole numbers, so a real town may have that wave at "
+                    "another time, or not at all."
                 )
                 return
 

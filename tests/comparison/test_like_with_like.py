@@ -48,7 +48,7 @@ def test_a_curve_that_only_rises_has_no_peak_and_infections_are_not_people(refer
         line for line in repr(result).splitlines() if line.startswith(("ODE", "Euler", "Agents"))
     ]
     assert all("no peak" in row for row in rows) and "Final size" not in repr(result)
-    assert "has not fallen" in repr(result.ode) and "has not fallen" in repr(result.runs)
+    assert "ends at its highest" in repr(result.ode) and "ends at its highest" in repr(result.runs)
 
 
 @pytest.mark.parametrize("town", [st.FastTown, st.Town, st.DailyTown])
@@ -84,10 +84,24 @@ def test_an_outbreak_that_is_over_has_a_peak_however_the_runs_scatter(seed):
     spark = st.Scenario(population=5000, infected=1, r0=2.5, gamma=0.2, days=150)
     result = compared(spark, 12, seed)
     assert result.peak_of_mean["day"] == pytest.approx(result.runs.mean.peak.day, abs=8)
-    assert "has not fallen" not in repr(result.runs)
+    assert "ends at its highest" not in repr(result.runs)
 
 
 def test_convergence_sees_an_outbreak_between_two_days(reference):
     quick = reference.replace(beta=700, gamma=50, days=2)
     study = st.convergence(quick, [1000, 30_000], 20, seed=1, workers=1, progress=False)
     assert abs(study.slope + 0.5) < 4 * study.slope_error < 0.5
+
+
+def test_a_mean_that_has_half_fallen_has_its_peak_though_the_runs_scatter():
+    spark = st.Scenario(population=2000, infected=1, beta=0.5, gamma=0.2, days=40)
+    for seed in range(6):
+        result = compared(spark, 60, seed)
+        assert result.peak_of_mean["day"] == pytest.approx(result.runs.mean.peak.day, abs=4)
+
+
+def test_a_curve_that_dips_has_a_peak_only_if_it_ends_below_its_top():
+    town = st.Scenario(disease=st.SIS, population=1000, infected=10, beta=0.5, gamma=0.2)
+    dips = town.replace(interventions=[st.Lockdown(60, 170, 0.5)])
+    assert "ends at its highest" not in repr(st.solve(dips.replace(days=180)))
+    assert "ends at its highest" in repr(st.solve(dips.replace(days=300)))
