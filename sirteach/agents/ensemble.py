@@ -74,14 +74,18 @@ class Ensemble(Summary, Sequence[Trajectory]):
         """The infectious, with a row for each run."""
         return np.array([run.infectious for run in self], dtype=float)
 
-    def _peak(self, ode: Trajectory) -> tuple[Estimate, Estimate | None]:
-        return peak_of_mean(self.t, self._curves(), expected=ode.peak.day > 0 and ode._has_peaked())
+    def _peak(self) -> tuple[Estimate, Estimate | None]:
+        """The top of the mean curve. Where the runs leave it in doubt, the ODE is asked too."""
+        height, day = peak_of_mean(self.t, self._curves())
+        if day is None and (ode := solve(self.scenario)).peak.day > 0 and ode._has_peaked():
+            return peak_of_mean(self.t, self._curves(), expected=True)
+        return height, day
 
     def _title(self) -> str:
         return self.mean._title()
 
     def _rows(self) -> list[tuple[str, str]]:
-        height, day = self._peak(solve(self.scenario))
+        height, day = self._peak()
         last = f"day {self.t[-1]:g}"
         return [
             (f"Infectious on {last if day is None else 'the highest day'}", f"{height:,.1f}"),

@@ -145,7 +145,7 @@ class Comparison(Summary):
 
     @cached_property
     def _top(self) -> tuple[Estimate, Estimate | None]:
-        return self._close[1]._peak(self.ode)
+        return self._close[1]._peak()
 
     @property
     def _header(self) -> tuple[str, ...]:  # type: ignore[override]
