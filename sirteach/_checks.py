@@ -14,7 +14,7 @@ T = TypeVar("T")
 def number(
     name: str, value: Any, low: float = 0, high: float = math.inf, advice: str = ""
 ) -> float:
-    """Return `value` as a finite float from `low` to `high`. `advice` is advice for the error."""
+    """Return `value` as a finite float from `low` to `high`. An error ends with `advice`."""
     result = _as_float(name, value)
     if not math.isfinite(result):
         raise ValueError(f"{name} is {result}, which is not a finite number. Pass an ordinary one.")
