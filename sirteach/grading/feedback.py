@@ -201,9 +201,8 @@ def _wrong_sort(exercise: Exercise, given: Any, expected: Any) -> str:
     if given == {OTHER: "..."}:
         return "Part of your answer is still the starter's `...`."
     if exercise.options:
-        if isinstance(given, str) and agreement.word(given) in map(
-            agreement.word, exercise.options
-        ):
+        options = map(agreement.word, exercise.options)
+        if isinstance(given, str) and agreement.word(given) in options:
             return ""
         words = ", ".join(f'`"{option}"`' for option in exercise.options)
         return f"Choose from these words, with the quotes: {words}."

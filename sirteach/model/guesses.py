@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from sirteach.model.interventions import Vaccination
-
 if TYPE_CHECKING:
     from sirteach.model.scenario import Scenario
 
@@ -70,6 +68,5 @@ def _doubtful_moves(scenario: "Scenario") -> Iterator[str]:
 
 
 def _fills_unnamed_place(scenario: "Scenario") -> bool:
-    vaccinates = any(isinstance(each, Vaccination) for each in scenario.interventions)
     placed = scenario.removed > 0 and not scenario._start_given
-    return (vaccinates or placed) and not scenario.disease._immune_given
+    return (scenario._vaccinates() or placed) and not scenario.disease._immune_given

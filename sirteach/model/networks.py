@@ -54,9 +54,8 @@ def _check_size(population: int, name: str, degree: int) -> tuple[int, int]:
     degree = _checks.whole(name, degree, low=2)
     advice = f"A network holds at most {MAX_LINKS:,} links."
     population = _checks.whole("population", population, low=1)
-    return _checks.whole(
-        "population", population, high=2 * MAX_LINKS // degree, advice=advice
-    ), degree
+    most = 2 * MAX_LINKS // degree
+    return _checks.whole("population", population, high=most, advice=advice), degree
 
 
 def _check_degree(population: int, degree: int) -> tuple[int, int]:

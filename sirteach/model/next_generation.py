@@ -123,7 +123,6 @@ def _inverse(moving: Floats, ending: Floats) -> Floats:
             ending[rest] += ending[k] / leaving[k] * moving[k, rest]
             days[rest] += onward * days[k]
         for k in reversed(range(len(ending))):
-            days[k] = (days[k] + np.nansum(moving[k, k + 1 :, None] * days[k + 1 :], 0)) / leaving[
-                k
-            ]
+            from_later = np.nansum(moving[k, k + 1 :, None] * days[k + 1 :], axis=0)
+            days[k] = (days[k] + from_later) / leaving[k]
     return days

@@ -96,7 +96,7 @@ class Scenario:
         self.period, self.households = period, households
         self.dispersion = check_departures(period, dispersion, network, households)
         self.network = None if network is None else as_network(network, self.population)
-        if any(isinstance(each, Vaccination) for each in self.interventions):
+        if self._vaccinates():
             immune_compartment(disease, "A Vaccination")
         if guesses.immune_place_is_doubtful(self) and not vars(self).get("_was_warned"):
             made_by_replace = "_was_warned" in vars(self)
@@ -217,6 +217,9 @@ class Scenario:
         """Stays are gamma-distributed with this shape. `period` is for the infectious alone."""
         return self.period.shape if self.period and compartment in self.disease.infectious else 1.0
 
+    def _vaccinates(self) -> bool:
+        return any(isinstance(each, Vaccination) for each in self.interventions)
+
     def _placed(self) -> dict[str, int]:
         """The start without the susceptible, who are whoever is left."""
         return {n: k for n, k in self._start.items() if k and n != self.disease.susceptible}
@@ -226,7 +229,7 @@ def outbreak_stages(scenario: Scenario) -> Stages:
     """The stages of illness that this outbreak can reach: a strain with no cases plays no part."""
     table, disease = scenario.flow_table, scenario.disease
     occupied = [disease.susceptible, *scenario._placed()]
-    if any(isinstance(each, Vaccination) for each in scenario.interventions):
+    if scenario._vaccinates():
         occupied.append(str(disease.immune))
     reached = ever_occupied(table.rows, occupied).intersection(disease.carriers)
     return Stages(table, reached or None)

@@ -34,9 +34,8 @@ def first_counts(
             f"against {size:,}. Lower one of them, or raise the population."
         )
     for name, said in {"population": size, "infected": infected, "removed": removed}.items():
-        if said is not None and (found := totals(disease, counts)[name]) != _checks.whole(
-            name, said
-        ):
+        found = totals(disease, counts)[name]
+        if said is not None and found != _checks.whole(name, said):
             raise ValueError(
                 f"start makes {name} {found:,}, but {name} is {said:,}. Pass one of them."
             )

@@ -24,7 +24,7 @@ def outbreak_r0(scenario: Scenario) -> float:
     """
     stages, whole = outbreak_stages(check_scenario(scenario)), scenario.r0
     is_all = len(stages.names) == len(scenario.disease.carriers)
-    return whole if is_all or math.isclose(stages.r0(), whole) else stages.r0()
+    return whole if is_all or math.isclose(own := stages.r0(), whole) else own
 
 
 def network_r0(scenario: Scenario) -> float:
