@@ -67,7 +67,9 @@ def test_one_figure_and_no_code(page):
 @pytest.mark.parametrize("size", [(1024, 768), (1920, 1080), (1280, 720)])
 def test_everything_fits_the_window_in_large_type(page, size):
     page.set_viewport_size({"width": size[0], "height": size[1]})
-    parts = page.locator(".sirteach-lecture").locator(
+    screen = page.locator(".sirteach-lecture")
+    until(page, lambda: screen.bounding_box()["width"] == size[0], "the new size of the window")
+    parts = screen.locator(
         "button, select, img, .widget-label:visible, .widget-readout, .widget-html-content:visible"
     )
     found = parts.evaluate_all("""parts => parts.map(part => ({
