@@ -9,7 +9,7 @@ import numpy as np
 
 import sirteach as st
 from sirteach.agents.fast import shortest_paths, spreaders
-from sirteach.agents.stages import random_rows
+from sirteach.agents.parts.stages import random_rows
 
 
 class SirTown(mesa.Model):

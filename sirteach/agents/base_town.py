@@ -1,50 +1,62 @@
 """What all towns share: the calendar, the interventions and the results."""
 
-import itertools
-import weakref
-from collections.abc import Iterator
-from functools import cached_property
+import math
 from typing import Any, ClassVar
 
 import mesa
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from sirteach import _checks
 from sirteach._arrays import Ints
-from sirteach.agents.event_log import NOBODY, Record
-from sirteach.agents.population import Population, States
+from sirteach.agents.parts.clocked_model import ClockedModel
+from sirteach.agents.parts.collecting import OneRowADay, counts_collector
+from sirteach.agents.parts.event_log import NOBODY, Record
+from sirteach.agents.parts.population import Population, States
+from sirteach.agents.parts.runs import as_trajectory, check_size
 from sirteach.model.interventions import Intervention, Lockdown, spells, vaccinated_share
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 
-# A disease that goes round and round adds to the town's log for as long as it runs.
-MAX_PERSON_DAYS_WITH_LOOPS = 500_000_000
 
-
-class BaseTown(mesa.Model):
+class BaseTown(ClockedModel):
     """A Mesa model of a scenario, in which one step is one day.
 
-    `day` is the number of days run so far, `counts` has the people in each compartment now, and
-    `ever_infected` is the first cases plus all infections so far.
+    `rng` or `seed` makes the run repeatable. Other keywords change the scenario, as in `beta=0.4`.
+
+    `day` is the number of whole days run so far, `counts` has the people in each compartment now,
+    and `ever_infected` is the first cases plus all infections so far.
     """
 
     max_population: ClassVar[int]
     counts: dict[str, int]
     ever_infected: int
+    day = 0
+    _collector: mesa.DataCollector | None = None
+    _collecting: OneRowADay | None = None
 
-    def __init__(self, scenario: Scenario, rng: Any = None, *, seed: Any = None) -> None:
-        self.check_size(check_scenario(scenario))
+    # Mesa's tools read this signature. SolaraViz on 3.3 needs the very name `kwargs`, and if `seed`
+    # stood here, batch_run on 3.5 would overwrite the seeds in a user's parameters.
+    def __init__(self, scenario: Scenario, rng: Any = None, **kwargs: Any) -> None:
+        seed = kwargs.pop("seed", None)
         if rng is not None and seed is not None:
             raise TypeError("rng and seed are two names for the same thing. Pass one of them.")
+        if "person_class" in kwargs:
+            raise TypeError(
+                "person_class is not an argument. Set it in a subclass of Town:\n\n"
+                "class MyTown(st.Town):\n    person_class = MyPerson"
+            )
+        check_scenario(scenario)
+        scenario = scenario.replace(**kwargs) if kwargs else scenario
+        self.check_size(scenario)
         rng = seed if rng is None else rng
         is_stream = isinstance(rng, np.random.Generator | np.random.SeedSequence)
-        super().__init__(rng=rng if is_stream else _checks.seed(rng))
-        self.scenario = scenario
-        self.day = 0
+        self.__dict__.pop("_scenario", None)  # a subclass may have set it already
+        super().__init__(rng if is_stream else _checks.seed(rng))
+        self._scenario = scenario
         self._populate(Population(scenario, self.rng))
-        self._vaccinate_at(0.0)
+        if share := vaccinated_share(scenario.interventions, 0.0):
+            self._vaccinate(0.0, share)
         self._rows = [self._row()]
 
     @property
@@ -55,69 +67,56 @@ class BaseTown(mesa.Model):
     @scenario.setter
     def scenario(self, new: Scenario) -> None:
         old = vars(self).get("_scenario")  # Mesa 3.5 first puts a scenario of its own here
-        if isinstance(old, Scenario) and old != check_scenario(new).replace(
-            days=old.days, interventions=old.interventions
-        ):
-            raise ValueError(
-                "A town's people, network and rates are fixed when it is made, so make a new town "
-                "from the new scenario. In mid-run, town.intervene(st.Lockdown(...)) cuts "
-                "contacts, and a subclass of Town can change who meets whom in its pick_contact."
-            )
+        if isinstance(old, Scenario):
+            if old != check_scenario(new).replace(days=old.days, interventions=old.interventions):
+                raise ValueError(
+                    "A town's network and rates are fixed when it is made, so make a new town from "
+                    "the new scenario. In mid-run, town.intervene(st.Lockdown(...)) cuts contacts, "
+                    "and a subclass of Town can change who meets whom in its pick_contact."
+                )
+            if new.days != old.days:
+                self.running = self.day < new.days
+            self._timers.pause_at = self.now  # so that a lockdown can start this very moment
         self._scenario = new
 
-    @cached_property
+    @property
     def datacollector(self) -> mesa.DataCollector:
-        """Mesa's collector of the counts. It collects after each step, as will one put here."""
+        """Mesa's collector of the counts. It has a row for each day, as will one put here."""
         # Collecting is a good part of a fast run's time, so it starts when first asked for.
-        collector = mesa.DataCollector(
-            {name: lambda town, name=name: town.counts[name] for name in self.counts}
-        )
-        for place, name in enumerate(self.counts):
-            collector.model_vars[name] += [row[place] for row in self._rows]
-        return collector
+        if self._collector is None:
+            self._collector = counts_collector(self.counts, self._rows)
+            self._collecting = OneRowADay(self._collector, self.day, redo=True)
+        return self._collector
+
+    @datacollector.setter
+    def datacollector(self, collector: mesa.DataCollector) -> None:
+        if collector is not self._collector:
+            self._collector, self._collecting = collector, OneRowADay(collector, self.day)
 
     @classmethod
     def check_size(cls, scenario: Scenario) -> None:
         """Refuse a scenario that this kind of town could not hold."""
-        if scenario.population > cls.max_population:
-            raise ValueError(
-                f"population ({scenario.population:,}) is above {cls.__name__}'s limit of "
-                f"{cls.max_population:,}. Scale the town down, or use st.solve: in a town so "
-                "large the agents follow the ODE closely."
-            )
-        person_days = scenario.population * scenario.days
-        if person_days > MAX_PERSON_DAYS_WITH_LOOPS and scenario.flow_table.has_loop:
-            raise ValueError(
-                f"population times days is {person_days:,}; for a disease with a loop the limit "
-                f"is {MAX_PERSON_DAYS_WITH_LOOPS:,}. Pass fewer people or days, or use st.solve."
-            )
+        check_size(scenario, cls.__name__, cls.max_population)
 
     def step(self) -> None:
         """Live through one day. Inside it, everything happens at its own time."""
-        self._rows[-1] = self._row()  # someone's state may have been set by hand since
-        if self.scenario.interventions:
-            for start, end in spells(self.scenario.interventions, self.day, self.day + 1):
-                self._advance(start, end, self.scenario.contact_level(start))
-                self._vaccinate_at(end)
-        else:
-            self._advance(self.day, self.day + 1, 1.0)
-        self.day += 1
-        self.running = self.day < self.scenario.days
-        self._rows.append(self._row())
-        if "datacollector" in self.__dict__:
-            self.datacollector.collect(self)
+        self._live_until(self.day + 1)
+        self._collect()
 
     def run(self) -> Trajectory:
         """Step to the scenario's last day, and return the whole course."""
         while self.day < self.scenario.days:
-            before = self.day
-            self.step()
-            if self.day == before:
-                raise TypeError(
-                    f"{type(self).__name__}.step() did not move the day on. "
-                    "Call super().step() inside it, before or after your own rule."
-                )
+            self._step_or_explain()
         return self.trajectory()
+
+    def run_until(self, end_time: float) -> None:
+        """Live until that time, which may be in the middle of a day."""
+        end = _checks.number("end_time", end_time, self.now, advice="That time has passed.")
+        if math.isclose(end, round(end), abs_tol=1e-9):  # ten tenths of a day must make a day
+            end = round(end)
+        while self.day + 1 <= end:
+            self._step_or_explain()
+        self._live_until(end)
 
     def intervene(self, intervention: Intervention) -> None:
         """Add a lockdown or a vaccination in mid-run. It may start today, or later."""
@@ -129,29 +128,21 @@ class BaseTown(mesa.Model):
                 f"Start the intervention on day {self.day} or later."
             )
         self.scenario = scenario
-        if share := vaccinated_share([intervention], self.day):
-            self._vaccinate(self.day, share)
+        if begins <= self.now and (share := vaccinated_share([intervention], begins)):
+            self._vaccinate(self.now, share)
 
     def trajectory(self) -> Trajectory:
         """The counts on each day so far."""
-        self._rows[-1] = self._row()
-        return self._as_trajectory(self.scenario, range(self.day + 1), self._rows)
-
-    @classmethod
-    def _as_trajectory(cls, scenario: Scenario, times: ArrayLike, counts: ArrayLike) -> Trajectory:
-        note = f"The scenario's R0 does not allow for the rules of {cls.__name__}."
-        notes = [note] * cls._has_own_rules()
-        return Trajectory(scenario, times, counts, f"one run of {cls.__name__}", notes=notes)
-
-    @classmethod
-    def _has_own_rules(cls) -> bool:
-        """Whether this is a user's subclass, of whose rules the ODE knows nothing."""
-        return not cls.__module__.startswith("sirteach.agents.")
+        self._recount()
+        return as_trajectory(type(self), self.scenario, range(self.day + 1), self._rows)
 
     def states(self, day: float | None = None) -> States:
-        """Each person's compartment, as its place in `disease.compartments`: today, or on `day`."""
-        advice = f"The town has lived {self.day} days: call its run() or step() first."
-        time = self.day if day is None else _checks.number("day", day, 0, self.day, advice)
+        """Each person's compartment, as its place in `disease.compartments`: now, or on `day`.
+
+        It is -1 for someone who had left the town, or had not yet joined it.
+        """
+        advice = f"The town has lived {self.now:g} days: call its run() or step() first."
+        time = self.now if day is None else _checks.number("day", day, 0, self.now, advice)
         return self._record().states(time)
 
     def infections(self) -> pd.DataFrame:
@@ -165,14 +156,58 @@ class BaseTown(mesa.Model):
         parents = self._record().infections().in_order().parents()
         return np.bincount(parents[parents != NOBODY], minlength=len(parents))
 
-    def _row(self) -> list[int]:
-        return [*self.counts.values(), self.ever_infected]
+    def _live_until(self, end: float) -> None:
+        """Go on to midnight at the latest, with a pause for each timer and change of the rules."""
+        self._between_steps()
+        while self.now < end:
+            measures, level, change = self._scenario.interventions, 1.0, end
+            if measures:
+                level = self._scenario.contact_level(self.now)
+                _, change = spells(measures, self.now, end)[0]
+            self._advance(self.now, self._timers.pause_by(change), level)
+            self.now = float(self._timers.pause_at)
+            if self.now == change:
+                self._arrive(measures)
+            self._timers.run_due(self.now)
+        self._recount()
 
-    def _vaccinate_at(self, time: float) -> None:
-        if share := vaccinated_share(self.scenario.interventions, time):
-            self._vaccinate(time, share)
+    def _arrive(self, measures: tuple[Intervention, ...]) -> None:
+        """Do what the calendar has down for this moment."""
+        if self.now == self.day + 1:
+            self.day += 1
+            self._rows.append(self._row())
+            if self.day >= self._scenario.days:
+                self.running = False
+        if measures and (share := vaccinated_share(measures, self.now)):
+            self._vaccinate(self.now, share)
+
+    def _step_or_explain(self) -> None:
+        before = self.day
+        self.step()
+        if self.day == before:
+            raise TypeError(
+                f"{type(self).__name__}.step() did not move the day on. "
+                "Call super().step() inside it, before or after your own rule."
+            )
+
+    def _between_steps(self) -> None:
+        self._timers.run_due(self.now)
+        self._recount()
+        self._collect()
+
+    def _recount(self) -> None:
+        """At midnight, a state that is set by hand belongs in today's row."""
+        if self.now == self.day:
+            self._rows[-1] = self._row()
+
+    def _collect(self) -> None:
+        if self._collecting is not None and self.now == self.day:
+            self._collecting.catch_up(self)
 
     # Each kind of town keeps its people in its own way, and supplies the rest.
+
+    def _row(self) -> list[int]:
+        raise NotImplementedError
 
     def _populate(self, population: Population) -> None:
         raise NotImplementedError
@@ -185,15 +220,3 @@ class BaseTown(mesa.Model):
 
     def _record(self) -> Record:
         raise NotImplementedError
-
-
-class _IdCounters(weakref.WeakKeyDictionary[mesa.Model, Iterator[int]]):
-    """A counter of agent ids for each model, which does not keep the model alive."""
-
-    def __getitem__(self, model: mesa.Model) -> Iterator[int]:
-        return self.setdefault(model, itertools.count(1))
-
-
-# Mesa 3.3 keeps these counters in a plain dict, so no model that had agents is ever freed.
-if isinstance(getattr(mesa.Agent, "_ids", None), dict):
-    mesa.Agent._ids = _IdCounters(mesa.Agent._ids)

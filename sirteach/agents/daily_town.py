@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sirteach.agents.event_log import Infections
 from sirteach.agents.fast.contact_batches import ContactBatches
 from sirteach.agents.fast.fast_town import FastTown
-from sirteach.agents.population import Population
+from sirteach.agents.parts.event_log import Infections
+from sirteach.agents.parts.population import Population
 
 
 class DailyTown(FastTown):

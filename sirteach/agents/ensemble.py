@@ -101,4 +101,8 @@ class Ensemble(Summary, Sequence[Trajectory]):
 
     def _summarised(self, table: Floats, what: str) -> Trajectory:
         runs = f"{len(self):,} run{'s' * (len(self) > 1)}"
-        return self[0]._redone(self[0], table, f"{what} of {runs}")
+        return Trajectory(self.scenario, self.t, table, f"{what} of {runs}", notes=self._notes())
+
+    def _notes(self) -> list[str]:
+        """What any of the runs has to say, once each."""
+        return list(dict.fromkeys(note for run in self for note in run._notes))

@@ -3,21 +3,25 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import joblib
+import mesa
 import numpy as np
 from tqdm.auto import tqdm
 
 from sirteach import _checks
 from sirteach._arrays import Floats
-from sirteach.agents.base_town import BaseTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.own_models import Census, check_model, is_own_model
+from sirteach.agents.parts.runs import MAX_MESA_AGENTS, as_trajectory, check_size
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 
 T = TypeVar("T")
+# The counts of one run, and the notes on them.
+Counted = tuple[Floats, tuple[str, ...]]
 
 MAX_RUNS = 100_000
 MAX_STORED_COUNTS = 50_000_000
@@ -33,14 +37,15 @@ def simulate(
     scenario: Scenario,
     seed: int | None = None,
     *,
-    town: type[BaseTown] = FastTown,
+    town: type[mesa.Model] = FastTown,
     progress: bool = True,
 ) -> Trajectory:
     """One run of the scenario as a town of people, counted each day.
 
     The same `seed` gives the same run, and without one every run differs. `town` is the Mesa model:
-    `FastTown`, `Town`, `DailyTown`, or your own subclass of one. With `progress`, a bar is shown if
-    the run takes more than two seconds.
+    `FastTown`, `Town`, `DailyTown`, a subclass of one, or any `mesa.Model` of your own that is made
+    as `Model(scenario, rng=...)`, steps a day at a time, and has agents with a `state`. With
+    `progress`, a bar is shown if the run takes more than two seconds.
     """
     check_town(scenario, town)
     return _run(scenario, _checks.seed(seed), town, None, progress)
@@ -52,7 +57,7 @@ def ensemble(
     runs: int = 100,
     seed: int | None = None,
     *,
-    town: type[BaseTown] = FastTown,
+    town: type[mesa.Model] = FastTown,
     workers: int | None = None,
     progress: bool = True,
 ) -> Ensemble:
@@ -70,7 +75,7 @@ def ensemble_at(
     scenario: Scenario,
     runs: int,
     seed: int | None,
-    town: type[BaseTown],
+    town: type[mesa.Model],
     workers: int | None,
     progress: bool,
 ) -> Ensemble:
@@ -81,10 +86,14 @@ def ensemble_at(
         workers = _checks.whole("workers", workers, 1, MAX_WORKERS, "Try 2, or -1 for all cores.")
     seeds = np.random.SeedSequence(_checks.seed(seed)).generate_state(runs, np.uint64).tolist()
     job = partial(_one_table, scenario, town, times)
-    tables = _run_all(job, seeds, workers, fit_in_memory=town.max_population // scenario.population)
+    most = MAX_MESA_AGENTS if is_own_model(town) else town.max_population
+    made = _run_all(job, seeds, workers, fit_in_memory=most // scenario.population)
     t = np.arange(scenario.days + 1.0) if times is None else times
-    shown = _with_bar(tables, runs, "run") if progress else tables
-    return Ensemble([town._as_trajectory(scenario, t, table) for table in shown])
+    shown, method = (
+        _with_bar(made, runs, "run") if progress else made,
+        f"one run of {town.__name__}",
+    )
+    return Ensemble([Trajectory(scenario, t, table, method, notes=notes) for table, notes in shown])
 
 
 def check_runs(scenario: Scenario, runs: int) -> int:
@@ -93,41 +102,57 @@ def check_runs(scenario: Scenario, runs: int) -> int:
     return _checks.whole("runs", runs, 1, min(MAX_RUNS, MAX_STORED_COUNTS // counts_a_run))
 
 
-def check_town(scenario: Scenario, town: object) -> None:
+def check_town(scenario: Scenario, town: Any) -> None:
     check_scenario(scenario)
-    if not (isinstance(town, type) and issubclass(town, BaseTown)):
+    if not (isinstance(town, type) and issubclass(town, mesa.Model)):
         raise TypeError(
             f"town must be a class of town, but is {_checks.brief(town)}. Pass town=st.Town, "
-            "st.FastTown or a subclass of one, without brackets or quotes."
+            "st.FastTown or your own subclass of mesa.Model, without brackets or quotes."
         )
-    town.check_size(scenario)
+    check_model(scenario, town)
+    if is_own_model(town):
+        check_size(scenario, town.__name__, MAX_MESA_AGENTS)
+    else:
+        town.check_size(scenario)  # type: ignore[attr-defined]
 
 
 def _run(
-    scenario: Scenario, seed: int | None, town: type[BaseTown], times: Floats | None, progress: bool
+    scenario: Scenario,
+    seed: int | None,
+    town: type[mesa.Model],
+    times: Floats | None,
+    progress: bool,
 ) -> Trajectory:
+    days = range(scenario.days)
+    shown = _with_bar(days, len(days), "day") if progress else days
+    if is_own_model(town):
+        census = Census(scenario, town)
+        census.take(seed, shown)
+        return as_trajectory(town, scenario, range(scenario.days + 1), census.rows, census.notes)
     model = town(scenario, rng=seed)
     if progress:
-        for _ in _with_bar(range(scenario.days), scenario.days, "day"):
+        for _ in shown:
             model.step()
-    result = model.run()
+    result: Trajectory = model.run()
     if times is not None:
-        result = town._as_trajectory(scenario, times, model._record().counts_at(times))
+        result = as_trajectory(town, scenario, times, model._record().counts_at(times))
     if isinstance(model, FastTown):
         # A Mesa model refers to itself, so its arrays would wait for Python's next full sweep.
         del model._people
     return result
 
 
-def _one_table(scenario: Scenario, town: type[BaseTown], times: Floats | None, seed: int) -> Floats:
-    """Only the counts travel back from a worker: a scenario can hold a large network."""
+def _one_table(
+    scenario: Scenario, town: type[mesa.Model], times: Floats | None, seed: int
+) -> Counted:
+    """The scenario does not travel back from a worker, since it can hold a large network."""
     run = _run(scenario, seed, town, times, progress=False)
-    return run._table[run.t <= scenario.days]
+    return run._table[run.t <= scenario.days], run._notes
 
 
 def _run_all(
-    job: Callable[[int], Floats], seeds: Sequence[int], workers: int | None, fit_in_memory: int
-) -> Iterator[Floats]:
+    job: Callable[[int], T], seeds: Sequence[int], workers: int | None, fit_in_memory: int
+) -> Iterator[T]:
     done, began = 0, time.perf_counter()
     while done < len(seeds) and workers in (None, 1):
         yield job(seeds[done])

@@ -4,14 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import mesa
 import numpy as np
 from scipy.special import stdtrit
 
-from sirteach.agents.base_town import BaseTown
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.fast.shortest_paths import runs_one_way
+from sirteach.agents.own_models import is_own_model
+from sirteach.agents.parts.runs import has_own_rules
 from sirteach.comparison.convergence_study import resized
 from sirteach.comparison.sampling import Sampler, like
 from sirteach.comparison.take_off import major_outbreaks
@@ -61,13 +63,20 @@ class Gap:
 
 
 def departures(
-    scenario: Scenario, town: type[BaseTown]
+    scenario: Scenario, town: type[mesa.Model]
 ) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Each way in which the town is not the ODE's: its name, the fact, and how to undo it."""
+    if is_own_model(town):  # it may or may not follow the scenario's network and the rest
+        fact = (
+            f"The ODE, the theory and R0 are the scenario's, and know nothing of {town.__name__}. "
+            "Its agents are counted once a day, so their peak is that of the daily counts."
+        )
+        yield f"the rules of {town.__name__}", fact, {}
+        return
     if issubclass(town, DailyTown):
         fact = "The ODE assumes continuous time, but this town updates everyone once a day."
         yield "the daily update", fact, {}
-    elif town._has_own_rules():
+    elif has_own_rules(town):
         name = f"the rules of {town.__name__}"
         yield name, f"The ODE, the theory and R0 do not allow for {name}.", {}
     if uneven := uneven_mixing(scenario):
@@ -88,7 +97,7 @@ def departures(
 
 
 def causes(
-    shown: Ensemble, town: type[BaseTown], sampler: Sampler, seed: int | None, some_died: bool
+    shown: Ensemble, town: type[mesa.Model], sampler: Sampler, seed: int | None, some_died: bool
 ) -> list[str]:
     """Take the departures away one by one, and then look at chance in the plain town."""
     ode, found = sampler.ode, []
@@ -103,6 +112,10 @@ def causes(
     def has_gap_left() -> bool:
         return gap.size > worth_naming and gap.is_beyond_chance
 
+    if is_own_model(town):
+        return (
+            [_beside_exact_town(whole, control(scenario), town)] if whole.is_beyond_chance else []
+        )
     for name, _, undo in departures(scenario, town):
         if not has_gap_left():
             break
@@ -130,6 +143,23 @@ def causes(
     return found
 
 
+def _beside_exact_town(gap: Gap, exact: Gap, town: type[mesa.Model]) -> str:
+    """Nothing can be taken away from a user's own model, so no cause is named."""
+    figure = (
+        "The gap is more than chance usually gives. On the same scenario, the exact FastTown has a "
+        f"gap of {exact.size:.2%} ({len(exact.runs):,} runs)."
+    )
+    if gap.closed_by(exact):  # which is not 0 if the two differ clearly, either way
+        return (
+            f"{figure} So {town.__name__} does something that FastTown does not, or leaves "
+            "something out. sirteach has not checked what."
+        )
+    return (
+        f"{figure} These runs cannot tell the two apart where the gap is widest. To look for "
+        "causes, call compare without town=."
+    )
+
+
 def _falls(before: Gap, after: Gap) -> str:
     return (
         f"the gap goes from {before.size:.2%} to {after.size:.2%} of the population "
@@ -137,7 +167,7 @@ def _falls(before: Gap, after: Gap) -> str:
     )
 
 
-def _few_first_cases(gap: Gap, town: type[BaseTown], sampler: Sampler) -> str:
+def _few_first_cases(gap: Gap, town: type[mesa.Model], sampler: Sampler) -> str:
     major = [] if sampler.major_only else major_outbreaks(gap.runs, sampler.ode, town)
     if not major or (lined_up := Gap(major, sampler.ode)).size > gap.size / 2:
         return ""

@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import mesa
 import numpy as np
 
 from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach._display import Axes, Summary
 from sirteach.agents.averages import Estimate
-from sirteach.agents.base_town import BaseTown
 from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.own_models import is_own_model
 from sirteach.agents.simulation import check_town, ensemble_at
 from sirteach.comparison.sampling import moments
 from sirteach.model.scenario import Scenario, check_scenario
@@ -64,7 +65,7 @@ def convergence(
     runs: int = 30,
     seed: int | None = None,
     *,
-    town: type[BaseTown] = FastTown,
+    town: type[mesa.Model] = FastTown,
     workers: int | None = None,
     progress: bool = True,
 ) -> Convergence:
@@ -81,19 +82,21 @@ def convergence(
     towns = [resized(check_scenario(scenario), size) for size in sizes]
     check_town(towns[-1], town)
     seeds = np.random.SeedSequence(_checks.seed(seed)).generate_state(len(sizes)).tolist()
-    found = []
+    found, notes = [], list(solve(scenario).notes)
     for each, its_seed in zip(towns, seeds, strict=True):
         ode, times = solve(each), None
-        if ode.infectious.max() < ode.peak.infected / 2:  # it falls between two days
+        falls_between_days = ode.infectious.max() < ode.peak.infected / 2
+        if falls_between_days and not is_own_model(town):
             ode = solve_adaptive(each, times := moments(ode, runs))
         many = ensemble_at(times, each, runs, its_seed, town, workers, progress)
+        notes += many._notes()
         found.append(
             Estimate.of(abs(many._curves() - ode.infectious).max(axis=1) / each.population)
         )
     errors, standard_errors = np.array(found).T
     if not errors.all():
         raise ValueError("Nothing is left to chance here, so there is no error. Raise the rates.")
-    return Convergence(np.array(sizes), errors, standard_errors, solve(scenario).notes)
+    return Convergence(np.array(sizes), errors, standard_errors, tuple(dict.fromkeys(notes)))
 
 
 def resized(scenario: Scenario, population: int) -> Scenario:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import mesa
 import numpy as np
 
 from sirteach._arrays import Floats
-from sirteach.agents.base_town import BaseTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.simulation import ensemble_at
 from sirteach.comparison.take_off import major_outbreaks
@@ -52,7 +52,7 @@ class Sampler:
     progress: bool
 
     def run(
-        self, scenario: Scenario, town: type[BaseTown], runs: int, seed: int | None
+        self, scenario: Scenario, town: type[mesa.Model], runs: int, seed: int | None
     ) -> Ensemble:
         times = self.ode.t
         if self.major_only and not scenario.interventions:
@@ -62,6 +62,6 @@ class Sampler:
             scenario = scenario.replace(days=days)
         return ensemble_at(times, scenario, runs, seed, town, self.workers, self.progress)
 
-    def shown(self, runs: Ensemble, town: type[BaseTown]) -> list[Trajectory]:
+    def shown(self, runs: Ensemble, town: type[mesa.Model]) -> list[Trajectory]:
         """All the runs, or the major outbreaks if only those were asked for."""
         return major_outbreaks(runs, self.ode, town) if self.major_only else list(runs)

@@ -4,12 +4,15 @@ import warnings
 from collections.abc import Callable
 from typing import NoReturn
 
+import mesa
+
 from sirteach import _checks, theory
 from sirteach._display import finite_or_none
-from sirteach.agents.base_town import BaseTown
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.own_models import is_own_model
+from sirteach.agents.parts.runs import has_own_rules
 from sirteach.agents.simulation import check_runs, check_town
 from sirteach.comparison import take_off
 from sirteach.comparison.causes import causes, departures
@@ -35,7 +38,7 @@ def compare(
     runs: int = 100,
     seed: int | None = None,
     *,
-    town: type[BaseTown] = FastTown,
+    town: type[mesa.Model] = FastTown,
     major_only: bool = False,
     workers: int | None = None,
     progress: bool = True,
@@ -48,19 +51,21 @@ def compare(
     """
     check_town(scenario, town)
     runs, seed, ode = check_runs(scenario, runs), _checks.seed(seed), solve(scenario)
-    # A town that changes only at midnight has nothing to show between the days.
-    close_ode = ode if issubclass(town, DailyTown) else solve_adaptive(scenario, moments(ode, runs))
+    # A town that changes, or is counted, only at midnight has nothing to show between the days.
+    is_daily = issubclass(town, DailyTown) or is_own_model(town)
+    close_ode = ode if is_daily else solve_adaptive(scenario, moments(ode, runs))
     sampler = Sampler(close_ode, major_only, workers, progress)
     all_runs = sampler.run(scenario, town, runs, seed)
     shown = Ensemble(sampler.shown(all_runs, town) or _refuse_major_only(scenario, runs))
     notes = [*ode.notes, *(fact for _, fact, _ in departures(scenario, town))]
+    notes += all_runs._notes()[has_own_rules(town) :]  # the first says what `departures` has said
 
     died_out = chance = None
     if (dead := take_off.died_out(like(ode, all_runs), ode, town)) is not None:
         died_out = dead / runs
         chance = _if_it_applies(theory.extinction_probability, scenario, [])
         if died_out or (chance or 0) > 0.005:
-            applies = chance is not None and not town._has_own_rules()
+            applies = chance is not None and not has_own_rules(town)
             expected = f"; branching theory gives {chance:.1%}" if applies else ""
             notes.append(f"{died_out:.1%} of the {runs:,} runs died out early{expected}.")
     if major_only:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 
+import mesa
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from sirteach._arrays import Floats
-from sirteach.agents.base_town import BaseTown
+from sirteach.agents.parts.runs import has_own_rules
 from sirteach.model.trajectory import Trajectory
 from sirteach.theory.conditions import uneven_mixing
 
@@ -16,7 +17,7 @@ Runs = Sequence[Trajectory]
 TAKE_OFF_SHARE = 0.2
 
 
-def take_off_level(runs: Runs, ode: Trajectory, town: type[BaseTown]) -> float | None:
+def take_off_level(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> float | None:
     """The number ever infected that marks a major outbreak. None where there is no such thing.
 
     The ODE says how large an outbreak should be only if the town mixes as the ODE assumes.
@@ -25,7 +26,7 @@ def take_off_level(runs: Runs, ode: Trajectory, town: type[BaseTown]) -> float |
     scenario = runs[0].scenario
     if not scenario.infected or scenario.flow_table.from_outside:
         return None
-    if uneven_mixing(scenario) or town._has_own_rules():
+    if uneven_mixing(scenario) or has_own_rules(town):
         new_cases = max(run.final_size for run in runs) - scenario.infected
         # An outbreak that is right at the threshold reaches about N^(2/3) people.
         can_take_off = new_cases > scenario.population ** (2 / 3)
@@ -35,14 +36,14 @@ def take_off_level(runs: Runs, ode: Trajectory, town: type[BaseTown]) -> float |
     return scenario.infected + share if can_take_off else None
 
 
-def died_out(runs: Runs, ode: Trajectory, town: type[BaseTown]) -> int | None:
+def died_out(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> int | None:
     """How many runs ended without taking off. None where there is no such thing."""
     level = take_off_level(runs, ode, town)
     ended = (run for run in runs if run.duration is not None)
     return None if level is None else sum(run.final_size < level for run in ended)
 
 
-def major_outbreaks(runs: Runs, ode: Trajectory, town: type[BaseTown]) -> list[Trajectory]:
+def major_outbreaks(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> list[Trajectory]:
     """The runs that take off, each moved in time to do so when the ODE does.
 
     Interventions belong to fixed days, so with any of those the runs stay where they are.

@@ -1,6 +1,7 @@
 """One outbreak, described once, for the algebra, the solvers and the agents alike."""
 
 import keyword
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
@@ -170,6 +171,8 @@ class Scenario:
         raise AttributeError(f"A scenario has no {name!r}.{hint}")
 
     def __setattr__(self, name: str, value: object) -> None:
+        if name == "model" and hasattr(value, "register_agent"):
+            return  # Mesa 3.5 does this when a model says `self.scenario = scenario`
         if "_frozen" in vars(self):
             known = [*_ARGUMENTS, "start", *map(_argument, self._rates)]
             word = name if name in known else _checks.nearest(name, known)
@@ -179,6 +182,13 @@ class Scenario:
                 f"scenario = scenario.replace({example})."
             )
         super().__setattr__(name, value)
+
+    def __bool__(self) -> bool:
+        """True for all but Mesa 3.5's SolaraViz, which refuses any scenario that is not Mesa's.
+
+        It asks `if model.scenario` first. Told no, it passes the sliders' values straight on.
+        """
+        return sys._getframe(1).f_globals.get("__name__") != "mesa.visualization.solara_viz"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self._identity() == other._identity()

@@ -1,8 +1,10 @@
 """Runs of a town of agents, against the ODE."""
 
-from sirteach.agents.base_town import BaseTown
+import mesa
+
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.fast.fast_town import FastTown
+from sirteach.agents.own_models import is_own_model
 from sirteach.agents.simulation import check_town
 from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts import controls, lines, town_menu
@@ -16,11 +18,11 @@ DEFAULT = lines.REFERENCE.replace(population=1_000, infected=7, days=60)
 MAX_POPULATION, MAX_MESA_POPULATION = 1_000_000, 20_000
 
 
-def agents(scenario: Scenario | None = None, town: type[BaseTown] = FastTown) -> Panel:
+def agents(scenario: Scenario | None = None, town: type[mesa.Model] = FastTown) -> Panel:
     """Compare runs of agents, and their mean, with the ODE as the town's size and kind change.
 
     By default, `scenario` is the reference town scaled down to 1,000 people. `town` is the Mesa
-    model: `FastTown`, `Town`, `DailyTown`, or your own subclass of one.
+    model: `FastTown`, `Town`, `DailyTown`, a subclass of one, or your own `mesa.Model`.
     """
     scenario = lines.given_or(scenario, DEFAULT)
     check_town(scenario, town)
@@ -28,7 +30,7 @@ def agents(scenario: Scenario | None = None, town: type[BaseTown] = FastTown) ->
     return AgentRuns(scenario, town)
 
 
-def check_quick(scenario: Scenario, town: type[BaseTown]) -> None:
+def check_quick(scenario: Scenario, town: type[mesa.Model]) -> None:
     """Refuse a town whose every run would freeze the sliders."""
     most = MAX_POPULATION if issubclass(town, FastTown) else MAX_MESA_POPULATION
     if scenario.population > most:
@@ -41,9 +43,10 @@ def check_quick(scenario: Scenario, town: type[BaseTown]) -> None:
 class AgentRuns(SlowPanel):
     _title = "agents against the ODE"
 
-    def __init__(self, scenario: Scenario, town: type[BaseTown]) -> None:
+    def __init__(self, scenario: Scenario, town: type[mesa.Model]) -> None:
         super().__init__(scenario)
-        names = town_menu.names_for(scenario)
+        # A user's own model may know nothing of homes or networks, so it is offered none.
+        names = [town_menu.AS_GIVEN] if is_own_model(town) else town_menu.names_for(scenario)
         starts_daily = town is DailyTown and town_menu.AS_GIVEN not in names
         self._town = FastTown if starts_daily else town
         live = LiveFigure()

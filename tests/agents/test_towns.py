@@ -90,7 +90,7 @@ def test_town_has_an_agent_for_each_person():
     model.step()
     states = model.datacollector.get_agent_vars_dataframe()["state"]
     assert len(model.agents) == len({agent.unique_id for agent in model.agents}) == 400
-    assert (states == "I").sum() == model.counts["I"]
+    assert (states[1] == "I").sum() == model.counts["I"]
 
 
 @all_towns

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sirteach as st
-from sirteach.agents.event_log import NOBODY, EventLog
+from sirteach.agents.parts.event_log import NOBODY, EventLog
 
 
 class Homebody(st.Person):

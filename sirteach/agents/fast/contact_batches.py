@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
-from sirteach.agents.event_log import NOBODY, EventLog, Infections
-from sirteach.agents.population import Population
-from sirteach.agents.stages import pick_many
+from sirteach.agents.parts.event_log import NOBODY, EventLog, Infections
+from sirteach.agents.parts.population import Population
+from sirteach.agents.parts.stages import pick_many
 
 
 class ContactBatches:

@@ -6,8 +6,8 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
-from sirteach.agents.population import Population, States
-from sirteach.agents.stages import pick_many
+from sirteach.agents.parts.population import Population, States
+from sirteach.agents.parts.stages import pick_many
 
 # Arrays of this many numbers stay in the processor's cache.
 BLOCK = 16_384

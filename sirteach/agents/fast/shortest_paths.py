@@ -16,10 +16,10 @@ from functools import partial
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
-from sirteach.agents.event_log import NOBODY, Infections, how_many_by
 from sirteach.agents.fast.natural_history import NaturalHistories, done_by_day
 from sirteach.agents.fast.spreaders import NO_CONTACTS, Contacts, Spreaders, Targets, joined
-from sirteach.agents.population import Population, States
+from sirteach.agents.parts.event_log import NOBODY, Infections, how_many_by
+from sirteach.agents.parts.population import Population, States
 from sirteach.model.scenario import Scenario
 
 # A window's length changes only the speed. A long one wastes contacts, on people already infected
@@ -60,8 +60,10 @@ class ShortestPaths:
         self._by_day = self._daily_counts(self._case_times(), last_day=0)
 
     def counts(self) -> list[int]:
-        """People in each compartment and then the ever infected, at the end of the present day."""
-        row = self._by_day[math.ceil(self._now)]
+        """People in each compartment and then the ever infected, now."""
+        if self._now % 1:
+            return [int(count) for count in self.counts_at(np.array([self._now]))[0]]
+        row = self._by_day[int(self._now)]
         if self._immune:
             population, row = self._population, row.copy()
             row[0] -= self._immune

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from sirteach._arrays import Floats, Ints
 from sirteach.agents.fast.natural_history import NaturalHistories
-from sirteach.agents.mixing import Mixing
-from sirteach.agents.population import Population
-from sirteach.agents.stages import random_rows
+from sirteach.agents.parts.mixing import Mixing
+from sirteach.agents.parts.population import Population
+from sirteach.agents.parts.stages import random_rows
 
 
 class Contacts(NamedTuple):

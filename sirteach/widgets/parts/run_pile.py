@@ -1,11 +1,11 @@
 """Runs that pile up one at a time, and their picture beside the ODE."""
 
+import mesa
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from sirteach._arrays import Floats
-from sirteach.agents.base_town import BaseTown
 from sirteach.agents.simulation import check_town, simulate
 from sirteach.comparison import take_off
 from sirteach.model.scenario import Scenario
@@ -21,7 +21,7 @@ MAX_FAINT_RUNS = 60
 class Pile:
     """The runs of `st.ensemble(scenario, seed=seed, town=town)`, made one by one."""
 
-    def __init__(self, scenario: Scenario, town: type[BaseTown], seed: int | None) -> None:
+    def __init__(self, scenario: Scenario, town: type[mesa.Model], seed: int | None) -> None:
         check_town(scenario, town)
         self.scenario, self.town, self.seed = scenario, town, seed
         self._seeds = np.random.SeedSequence(seed)
@@ -40,6 +40,7 @@ class Pile:
     def add(self, run: Trajectory) -> None:
         self.runs.append(run.infectious[: len(self.ode)] / self.scenario.population)
         self._whole_runs.append(run)
+        self.notes = tuple(dict.fromkeys([*self.notes, *run._notes]))
 
     def keep(self, runs: int) -> None:
         del self.runs[runs:], self._whole_runs[runs:]

@@ -2,7 +2,8 @@
 
 import time
 
-from sirteach.agents.base_town import BaseTown
+import mesa
+
 from sirteach.model.scenario import Scenario
 from sirteach.widgets.parts import lifetime
 from sirteach.widgets.parts.pacing import can_wait
@@ -20,7 +21,7 @@ class SlowPanel(Panel):
     def _draw_so_far(self) -> None:
         raise NotImplementedError
 
-    def _fill_in(self, *wanted: tuple[Scenario, type[BaseTown], int]) -> None:
+    def _fill_in(self, *wanted: tuple[Scenario, type[mesa.Model], int]) -> None:
         """Make a pile of runs for each scenario, town and seed, reusing the runs already made.
 
         Jupyter shows one run at once and the others as they come. A script makes them all now.
@@ -35,7 +36,7 @@ class SlowPanel(Panel):
         if not self._is_done():
             self._background_work.repeat(self._next_batch, 0.02)
 
-    def _pile_for(self, scenario: Scenario, town: type[BaseTown], seed: int) -> Pile:
+    def _pile_for(self, scenario: Scenario, town: type[mesa.Model], seed: int) -> Pile:
         for pile in self._piles:
             if (pile.scenario, pile.town, pile.seed) == (scenario, town, seed):
                 return pile

@@ -3,7 +3,8 @@
 from functools import lru_cache
 from typing import Any
 
-from sirteach.agents.base_town import BaseTown
+import mesa
+
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.model import networks
@@ -45,7 +46,7 @@ def mixed(scenario: Scenario, name: str, **changes: Any) -> Scenario:
     return scenario.replace(network=_network(name, scenario.population))
 
 
-def town_for(name: str, usual: type[BaseTown] = FastTown) -> type[BaseTown]:
+def town_for(name: str, usual: type[mesa.Model] = FastTown) -> type[mesa.Model]:
     return DailyTown if name == DAILY else usual
 
 
@@ -61,11 +62,11 @@ def scenario_code(scenario: Scenario, name: str) -> str:
     return f"scenario = {repr(scenario.replace(network=None))[:-1]}, network={network})"
 
 
-def town_code(town: type[BaseTown]) -> str:
+def town_code(town: type[mesa.Model]) -> str:
     return f"st.{town.__name__}" if town.__module__.startswith("sirteach.") else town.__name__
 
 
-def town_argument(town: type[BaseTown]) -> str:
+def town_argument(town: type[mesa.Model]) -> str:
     """The end of a call that takes `town=`. It is empty for `FastTown`, which is the default."""
     return "" if town is FastTown else f", town={town_code(town)}"
 

@@ -5,9 +5,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
-from sirteach.agents.population import States
+from sirteach.agents.parts.population import States
 
 NOBODY = -1
+AWAY = -1  # in place of a compartment, for someone who has left the town or not yet joined it
 
 
 class Infections(NamedTuple):
@@ -50,11 +51,16 @@ class EventLog:
         nobody = np.empty(0, dtype=np.int64)
         self._infections = [Infections(nobody, np.empty(0), nobody)]
 
-    def add_moves(self, people: Ints, times: Floats, before: States, after: Ints) -> None:
+    def add_moves(self, people: Ints, times: Floats, before: States | Ints, after: Ints) -> None:
         self._moves.append((people, times, before.astype(np.int8), after.astype(np.int8)))
 
     def add_infections(self, people: Ints, times: Floats, infectors: Ints) -> None:
         self._infections.append(Infections(people, times, infectors))
+
+    def make_room(self, people: int) -> None:
+        """Those who join later were away on day 0."""
+        if newcomers := people - len(self._first_states):
+            self._first_states = np.pad(self._first_states, (0, newcomers), constant_values=AWAY)
 
     def states(self, time: float) -> States:
         result = self._first_states.copy()
@@ -68,14 +74,15 @@ class EventLog:
 
     def counts_at(self, times: Floats) -> Ints:
         """For each time, the people in each compartment and then the ever infected."""
-        changes = np.zeros((len(times) + 1, self._compartments), dtype=np.int64)
-        changes[0] = np.bincount(self._first_states, minlength=self._compartments)
+        width = self._compartments + 1  # the last column takes those who are away
+        changes = np.zeros((len(times) + 1, width), dtype=np.int64)
+        changes[0] = np.bincount(self._first_states.astype(int) % width, minlength=width)
         for _, when, before, after in self._moves:
-            first_cell = times.searchsorted(when) * self._compartments
-            np.subtract.at(changes.ravel(), first_cell + before, 1)
-            np.add.at(changes.ravel(), first_cell + after, 1)
+            first_cell = times.searchsorted(when) * width
+            np.subtract.at(changes.ravel(), first_cell + before % np.int16(width), 1)
+            np.add.at(changes.ravel(), first_cell + after % np.int16(width), 1)
         infections = how_many_by(times, self.infections().times)
-        return np.column_stack([changes.cumsum(axis=0)[:-1], infections])
+        return np.column_stack([changes.cumsum(axis=0)[:-1, :-1], infections])
 
 
 def how_many_by(times: Floats, events: Floats) -> Ints:

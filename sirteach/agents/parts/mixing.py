@@ -1,13 +1,12 @@
 """Who meets whom. Each kind of mixing answers for one person (Town) and for many (FastTown)."""
 
 from bisect import bisect_right
-from math import floor
 from random import Random
 
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
-from sirteach.agents.stages import random_rows
+from sirteach.agents.parts.stages import random_rows
 from sirteach.model.assumptions import Households
 from sirteach.model.contact_network import ContactNetwork
 from sirteach.model.scenario import Scenario
@@ -18,12 +17,14 @@ class Mixing:
 
     # Each person's contacts as a multiple of the mean; None where all are alike.
     sociability: Floats | None = None
+    has_circles = False  # whether some people are closer than others
 
     def __init__(self, population: int) -> None:
         self.population = population
 
-    def partner(self, person: int, random: Random) -> int:
-        return floor(random.random() * self.population)
+    def someone_close(self, person: int, random: Random) -> int | None:
+        """The housemate or neighbour whom this person meets. None if it can be anyone."""
+        return None
 
     def partners(self, people: Ints, rng: np.random.Generator) -> Ints:
         return random_rows(self.population, len(people), rng)
@@ -32,15 +33,17 @@ class Mixing:
 class HouseholdMixing(Mixing):
     """People 0 to size - 1 share the first home, and so on."""
 
+    has_circles = True
+
     def __init__(self, population: int, households: Households) -> None:
         super().__init__(population)
         self.size, self.share = households.size, households.share
 
-    def partner(self, person: int, random: Random) -> int:
+    def someone_close(self, person: int, random: Random) -> int | None:
         first = person - person % self.size
         others = min(self.size, self.population - first) - 1
         if not others or random.random() >= self.share:
-            return super().partner(person, random)
+            return None
         other = first + random.randrange(others)
         return other + (other >= person)  # step over oneself
 
@@ -55,6 +58,8 @@ class HouseholdMixing(Mixing):
 class NetworkMixing(Mixing):
     """Each link is used at the rate beta / mean degree, so the mean person makes beta contacts."""
 
+    has_circles = True
+
     def __init__(self, network: ContactNetwork) -> None:
         super().__init__(len(network))
         self.first, self.neighbours = network.first, network.neighbours
@@ -64,7 +69,9 @@ class NetworkMixing(Mixing):
         self.low, self.length = bounds[:-1], np.diff(bounds)
         self.sociability = self.length / (self.length.mean() or 1.0)
 
-    def partner(self, person: int, random: Random) -> int:
+    def someone_close(self, person: int, random: Random) -> int | None:
+        if not self.length.item(person):
+            return person  # they have no links, so they meet nobody
         point = self.low.item(person) + random.random() * self.length.item(person)
         link = int(point) if self.marks is None else bisect_right(self.marks, point) - 1
         return self.neighbours.item(min(link, self.first.item(person + 1) - 1))

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sirteach._arrays import Ints
-from sirteach.agents.mixing import mixing_for
-from sirteach.agents.stages import random_rows, stages
+from sirteach.agents.parts.mixing import mixing_for
+from sirteach.agents.parts.stages import random_rows, stages
 from sirteach.model.scenario import Scenario
 
 # A compartment for each person, as its place in `disease.compartments`.

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from math import log1p
 from random import Random
 
 import numpy as np
@@ -15,18 +16,16 @@ from sirteach.model.scenario import Scenario
 class Stage:
     """Life in one compartment."""
 
-    mean_stay: float
+    leaving_rate: float
     shape: float  # of the stay's gamma distribution: 1 is the ODE's exponential, infinity is fixed
     exits: dict[str, float]  # the chance of each compartment that can come next
     contact_rate: float  # contacts a day that could pass the disease on
     # For the compartment of the person met, the chance of each one that they may be sent to.
     outcomes: dict[str, dict[str, float]]
 
-    def stay(self, random: Random) -> float:
-        """Days that one person spends here."""
-        if math.isinf(self.shape) or math.isinf(self.mean_stay):
-            return self.mean_stay
-        return random.gammavariate(self.shape, self.mean_stay / self.shape)
+    @property
+    def mean_stay(self) -> float:
+        return 1 / self.leaving_rate if self.leaving_rate else math.inf
 
     def stays(self, count: int, rng: np.random.Generator) -> Floats:
         """Days that each of `count` people spends here."""
@@ -35,6 +34,19 @@ class Stage:
         if self.shape == 1:
             return rng.exponential(self.mean_stay, count)  # the same law, drawn faster
         return rng.gamma(self.shape, self.mean_stay / self.shape, count)
+
+
+# Life after leaving the town, in which nothing happens.
+GONE = Stage(leaving_rate=0.0, shape=1.0, exits={}, contact_rate=0.0, outcomes={})
+
+
+def waiting_time(rate: float, random: Random, shape: float = 1.0) -> float:
+    """A random wait whose mean is 1 / rate days. It is exponential, unless it has another shape."""
+    if not rate:
+        return math.inf
+    if shape == 1.0:
+        return -log1p(-random.random()) / rate  # random.expovariate, written out for speed
+    return 1 / rate if math.isinf(shape) else random.gammavariate(shape, 1 / rate / shape)
 
 
 def stages(scenario: Scenario) -> dict[str, Stage]:
@@ -82,7 +94,7 @@ def _stage(table: FlowTable, name: str, shape: float) -> Stage:
     contact_rate = max((sum(targets.values()) for targets in infecting.values()), default=0.0)
     leaving_rate = sum(leaving.values())
     return Stage(
-        mean_stay=1 / leaving_rate if leaving else math.inf,
+        leaving_rate=leaving_rate,
         shape=shape,
         exits={target: rate / leaving_rate for target, rate in leaving.items()},
         contact_rate=contact_rate,

@@ -1,0 +1,1 @@
+"""The machinery behind the towns. You can read `Person` and `Town` without it."""

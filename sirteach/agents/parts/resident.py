@@ -1,0 +1,98 @@
+"""What a `Person` needs in order to be a Mesa agent, and which is no part of their story."""
+
+import math
+from numbers import Real
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import mesa
+import numpy as np
+
+from sirteach import _checks
+from sirteach.agents.parts.stages import Stage, waiting_time
+
+if TYPE_CHECKING:
+    from sirteach.agents.town import Town
+
+
+class Resident(mesa.Agent):
+    # Slots keep these in one place in memory, which is quicker. You can still add attributes.
+    __slots__ = (
+        "_activity", "_seat", "_stage", "_state", "_stay_ends", "_wakes_at", "model", "number",
+    )  # fmt: skip
+    _defaults: ClassVar[dict[str, Any]] = {"state": None, "activity": 1.0}
+    model: "Town"
+    number: int
+    _seat: int | None  # their place among those present, or None once they have left
+    _stage: Stage
+    _state: str
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        """Take `activity = 0.5` in a class as the value to start with, and keep the property."""
+        super().__init_subclass__(**kwargs)
+        for name in cls._defaults:
+            if isinstance(value := getattr(cls, name), str | Real):
+                cls._defaults = {**cls._defaults, name: value}
+                setattr(cls, name, vars(Resident)[name])
+
+    def __init__(self, model: "Town", state: str | None = None) -> None:
+        """Join the town at once, as a susceptible person unless `state` says otherwise."""
+        if not hasattr(model, "_note_arrival"):
+            raise TypeError(
+                f"A Person lives in a Town, but was given {type(model).__name__}. Make the town "
+                "with st.Town(scenario), or with a subclass of st.Town."
+            )
+        state = self._defaults["state"] if state is None else state
+        model._check_arrival(state)
+        super().__init__(model)
+        self._activity = 1.0
+        self._stay_ends = self._wakes_at = math.inf
+        model._note_arrival(self)
+        self.activity = self._defaults["activity"]
+        if state is not None and state != self._state:
+            self.become(state)
+
+    @property
+    def state(self) -> str:
+        """Their compartment, such as "S". Setting it calls `become`."""
+        return self._state
+
+    @state.setter
+    def state(self, state: str) -> None:
+        self.become(state)
+
+    def _set_activity(self, activity: float) -> None:
+        if type(activity) is not float or not 0 <= activity < math.inf:
+            is_yes_or_no = isinstance(activity, bool | np.bool_)
+            activity = float(activity) if is_yes_or_no else _checks.number("activity", activity)
+        if activity != self._activity:
+            self._activity = activity
+            # An exponential wait has no memory, so drawing it afresh keeps the town exact.
+            if self._stage.contact_rate:
+                self._wait()
+
+    # Every contact reads this, and attrgetter is quicker than a method.
+    activity = property(
+        attrgetter("_activity"),
+        _set_activity,
+        doc="Their rate of contacts while infectious, as a multiple of the town's mean.",
+    )
+
+    def become(self, state: str) -> None:
+        raise NotImplementedError
+
+    def _wait(self) -> None:
+        raise NotImplementedError
+
+    def _move_on(self, state: str | None) -> None:
+        """End this stay. If a subclass's `become` declines the move, another stay begins."""
+        self._stay_ends = math.inf
+        stage = self._stage
+        self.become(state or self._state)
+        if self._stage is stage and self._stay_ends == math.inf:
+            self._begin_stay()
+
+    def _begin_stay(self) -> None:
+        stay = waiting_time(self._stage.leaving_rate, self.random, self._stage.shape)
+        self._stay_ends = self.model.now + stay
+        self._wait()
