@@ -57,7 +57,7 @@ class BaseTown(ClockedModel):
         self._populate(Population(scenario, self.rng))
         if share := vaccinated_share(scenario.interventions, 0.0):
             self._vaccinate(0.0, share)
-        self._rows = [self._row()]
+        self._rows: list[list[int]] = []
 
     @property
     def scenario(self) -> Scenario:
@@ -84,7 +84,7 @@ class BaseTown(ClockedModel):
         """Mesa's collector of the counts. It has a row for each day, as will one put here."""
         # Collecting is a good part of a fast run's time, so it starts when first asked for.
         if self._collector is None:
-            self._collector = counts_collector(self.counts, self._rows)
+            self._collector = counts_collector(self.counts, self._daily_rows())
             self._collecting = OneRowADay(self._collector, self.day, redo=True)
         return self._collector
 
@@ -133,8 +133,7 @@ class BaseTown(ClockedModel):
 
     def trajectory(self) -> Trajectory:
         """The counts on each day so far."""
-        self._recount()
-        return as_trajectory(type(self), self.scenario, range(self.day + 1), self._rows)
+        return as_trajectory(type(self), self.scenario, range(self.day + 1), self._daily_rows())
 
     def states(self, day: float | None = None) -> States:
         """Each person's compartment, as its place in `disease.compartments`: now, or on `day`.
@@ -159,6 +158,8 @@ class BaseTown(ClockedModel):
     def _live_until(self, end: float) -> None:
         """Go on to midnight at the latest, with a pause for each timer and change of the rules."""
         self._between_steps()
+        if self.now == self.day < end:  # until this moment, today's row could be changed by hand
+            self._rows[self.day :] = [self._row()]
         while self.now < end:
             measures, level, change = self._scenario.interventions, 1.0, end
             if measures:
@@ -168,14 +169,13 @@ class BaseTown(ClockedModel):
             self.now = float(self._timers.pause_at)
             if self.now == change:
                 self._arrive(measures)
-            self._timers.run_due(self.now)
-        self._recount()
+            if self._timers.waiting:
+                self._timers.run_due(self.now)
 
     def _arrive(self, measures: tuple[Intervention, ...]) -> None:
         """Do what the calendar has down for this moment."""
         if self.now == self.day + 1:
             self.day += 1
-            self._rows.append(self._row())
             if self.day >= self._scenario.days:
                 self.running = False
         if measures and (share := vaccinated_share(measures, self.now)):
@@ -190,15 +190,14 @@ class BaseTown(ClockedModel):
                 "Call super().step() inside it, before or after your own rule."
             )
 
-    def _between_steps(self) -> None:
-        self._timers.run_due(self.now)
-        self._recount()
-        self._collect()
+    def _daily_rows(self) -> list[list[int]]:
+        return [*self._rows[: self.day], self._row()] if self.now == self.day else self._rows
 
-    def _recount(self) -> None:
-        """At midnight, a state that is set by hand belongs in today's row."""
-        if self.now == self.day:
-            self._rows[-1] = self._row()
+    def _between_steps(self) -> None:
+        if self._timers.waiting:
+            self._timers.run_due(self.now)
+        if self._collecting is not None:
+            self._collect()
 
     def _collect(self) -> None:
         if self._collecting is not None and self.now == self.day:

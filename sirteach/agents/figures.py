@@ -60,7 +60,7 @@ def town_map(town: BaseTown, day: float | None = None, ax: Axes | None = None) -
         for place, (name, colour) in enumerate(colours.items())
     ]
     style.legend(ax, handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
-    title = f"{town.scenario.population:,} people on day {town.day if day is None else day:g}"
+    title = f"{np.count_nonzero(grid >= 0):,} people on day {town.now if day is None else day:g}"
     style.label(ax, "", "", title)
     ax.set_axis_off()
     return ax

@@ -15,7 +15,7 @@ from sirteach._arrays import Floats
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.own_models import Census, check_model, is_own_model
-from sirteach.agents.parts.runs import MAX_MESA_AGENTS, as_trajectory, check_size
+from sirteach.agents.parts.runs import MAX_MESA_AGENTS, as_trajectory, check_size, has_own_rules
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 
@@ -109,7 +109,8 @@ def check_town(scenario: Scenario, town: Any) -> None:
             f"town must be a class of town, but is {_checks.brief(town)}. Pass town=st.Town, "
             "st.FastTown or your own subclass of mesa.Model, without brackets or quotes."
         )
-    check_model(scenario, town)
+    if has_own_rules(town):
+        check_model(scenario, town)
     if is_own_model(town):
         check_size(scenario, town.__name__, MAX_MESA_AGENTS)
     else:

@@ -27,6 +27,7 @@ CLEAR_CHANGE = 3.5  # standard errors
 WORTH_NAMING = 0.25  # of the whole gap
 FEWEST_CONTROLS, PEOPLE_IN_CONTROLS = 20, 2_000_000
 FEW_RUNS = 10
+FOR_THE_TOWN_TO_FOLLOW = ("interventions", "network", "households", "period", "dispersion")
 # The largest town worth running again at ten times its size, by FastTown's quick and slow methods.
 SMALL_TOWN = {True: 100_000, False: 3_000}
 
@@ -66,11 +67,16 @@ def departures(
     scenario: Scenario, town: type[mesa.Model]
 ) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Each way in which the town is not the ODE's: its name, the fact, and how to undo it."""
-    if is_own_model(town):  # it may or may not follow the scenario's network and the rest
+    if is_own_model(town):
         fact = (
             f"The ODE, the theory and R0 are the scenario's, and know nothing of {town.__name__}. "
             "Its agents are counted once a day, so their peak is that of the daily counts."
         )
+        if asked := [name for name in FOR_THE_TOWN_TO_FOLLOW if getattr(scenario, name)]:
+            fact += (
+                f" sirteach cannot see whether {town.__name__} follows the scenario's "
+                f"{' and '.join(asked)}."
+            )
         yield f"the rules of {town.__name__}", fact, {}
         return
     if issubclass(town, DailyTown):

@@ -25,6 +25,7 @@ class FastTown(BaseTown):
 
     max_population = 10_000_000
     _has_agents = False
+    _latest: list[int] | None = None
 
     @property
     def counts(self) -> dict[str, int]:  # type: ignore[override]
@@ -91,7 +92,6 @@ class FastTown(BaseTown):
             use_town_instead(self, "call your pick_contact")
         self._people = self._method(population)
         self._steady_until = 0.0  # the next change of rules, as far as is known
-        self._forget_counts()
 
     def _advance(self, start: float, end: float, contact_level: float) -> None:
         if end > self._steady_until:
@@ -105,7 +105,7 @@ class FastTown(BaseTown):
         self._forget_counts()
 
     def _forget_counts(self) -> None:
-        self._latest: list[int] | None = None
+        self._latest = None
         if self._has_agents:
             self.__dict__.pop("_state_names", None)
 

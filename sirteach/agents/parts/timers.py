@@ -39,20 +39,20 @@ class Timers:
     """
 
     def __init__(self) -> None:
-        self._heap: list[tuple[float, int, int, Timer]] = []
+        self.waiting: list[tuple[float, int, int, Timer]] = []
         self._added = 0
         self.pause_at = math.inf
 
     def add_event(self, timer: Timer) -> None:
         self._added += 1
-        heapq.heappush(self._heap, (timer.time, timer.priority, self._added, timer))
+        heapq.heappush(self.waiting, (timer.time, timer.priority, self._added, timer))
         self.pause_at = min(self.pause_at, timer.time)
 
     def run_due(self, now: float) -> None:
-        while self._heap and self._heap[0][0] <= now:
-            heapq.heappop(self._heap)[-1].execute()
+        while self.waiting and self.waiting[0][0] <= now:
+            heapq.heappop(self.waiting)[-1].execute()
 
     def pause_by(self, time: float) -> float:
         """Set the next pause: at `time`, or at the first timer before it."""
-        self.pause_at = min(time, self._heap[0][0]) if self._heap else time
+        self.pause_at = min(time, self.waiting[0][0]) if self.waiting else time
         return self.pause_at

@@ -1,0 +1,181 @@
+"""A step for each person and a row for each day, whoever makes the calls."""
+
+import mesa
+import pytest
+from scipy.stats import chisquare
+
+import sirteach as st
+
+SMALL = st.Scenario(population=30, infected=5, beta=1, gamma=0.3, days=6)
+all_towns = pytest.mark.parametrize("town", [st.Town, st.FastTown, st.DailyTown])
+
+
+class Diarist(st.Person):
+    def __init__(self, model):
+        super().__init__(model)
+        self.diary = []
+
+    def step(self):
+        self.diary.append(self.model.now)
+
+
+class Heir(Diarist):
+    def step(self):
+        super().step()
+
+
+class Plain(st.Town):
+    person_class = Heir
+
+
+class StepsAfter(Plain):
+    def step(self):
+        super().step()
+        self.agents.shuffle_do("step")
+
+
+class StepsBefore(Plain):
+    def step(self):
+        for person in self.people:
+            person.step()
+        super().step()
+
+
+class TwoDays(Plain):
+    def step(self):
+        super().step()
+        super().step()
+
+
+@pytest.mark.parametrize(
+    ("town", "first"), [(Plain, 1), (StepsAfter, 1), (StepsBefore, 0), (TwoDays, 1)]
+)
+def test_each_person_gets_one_call_a_day(town, first):
+    model = town(SMALL, rng=1)
+    model.datacollector = mesa.DataCollector(agent_reporters={"calls": lambda p: len(p.diary)})
+    model.run()
+    assert model.agents.get("diary") == [list(range(first, first + 6))] * 30
+    calls = model.datacollector.get_agent_vars_dataframe()["calls"]
+    assert len(calls) == 7 * 30
+    # A town that steps its people after super().step() has collected the day by then.
+    assert calls[6].max() == 6 - (town is StepsAfter)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_loop_that_steps_the_people_itself_gets_one_call_a_day(first):
+    town = Plain(SMALL, rng=1)
+    jobs = [lambda: town.agents.do("step"), town.step]
+    for job in (jobs[::-1] if first else jobs) * 6:
+        job()
+    assert town.agents.get("diary") == [list(range(first, first + 6))] * 30
+
+
+def test_a_town_that_steps_only_some_people_is_left_to_it():
+    class Some(Plain):
+        def step(self):
+            super().step()
+            self.people[0].step()
+
+    town = Some(SMALL, rng=1)
+    town.run()
+    assert [len(person.diary) for person in town.people] == [6] + [0] * 29
+
+
+def test_a_town_that_starts_to_step_its_people_late_is_told():
+    class Weekly(Plain):
+        def step(self):
+            super().step()
+            if self.day == 3:
+                self.agents.do("step")
+
+    with pytest.warns(UserWarning, match="itself on day 3"):
+        Weekly(SMALL, rng=1).run()
+
+
+def test_the_order_is_random_and_those_who_have_left_are_skipped():
+    calls = []
+
+    class Queuer(st.Person):
+        def step(self):
+            calls.append(self.number)
+            if self.model.day == 1200:
+                self.model.remove_all_agents()
+
+    class Queue(st.Town):
+        person_class = Queuer
+
+    Queue(SMALL, rng=1, population=3, infected=0, days=1201).run()
+    orders = [tuple(calls[start : start + 3]) for start in range(0, 3 * 1199, 3)]
+    assert len(calls) == 3 * 1199 + 1
+    assert len(set(orders)) == 6
+    assert chisquare([orders.count(order) for order in set(orders)]).pvalue > 1e-4
+
+
+def test_people_with_no_step_cost_no_shuffle_and_no_call(monkeypatch):
+    town = st.Town(SMALL, rng=1, infected=0)
+    dice = town.random.getstate()
+    monkeypatch.setattr(mesa.Agent, "step", lambda _: pytest.fail("step was called"))
+    town.run()
+    assert town.random.getstate() == dice
+
+
+@all_towns
+@pytest.mark.parametrize("calls", ["", "init", "before", "after", "init after", "init before"])
+def test_an_own_collector_has_one_row_for_every_day(town, calls):
+    class Collecting(town):
+        def __init__(self, scenario, rng):
+            super().__init__(scenario, rng)
+            self.datacollector = mesa.DataCollector(
+                {"ill": lambda m: m.counts[m.watched], "day": "day"}, {"state": "state"}
+            )
+            self.watched = "I"
+            self.collect_at("init")
+
+        def step(self):
+            self.collect_at("before")
+            super().step()
+            self.collect_at("after")
+
+        def collect_at(self, moment):
+            if moment in calls:
+                self.datacollector.collect(self)
+
+    model = Collecting(SMALL, rng=1)
+    ill = model.run().I.tolist()
+    rows = model.datacollector.get_model_vars_dataframe()
+    assert (rows["day"].tolist(), rows["ill"].tolist()) == (list(range(7)), ill)
+    is_ill = model.datacollector.get_agent_vars_dataframe()["state"] == "I"
+    assert is_ill.groupby("Step").sum().to_dict() == dict(enumerate(ill))
+
+
+def test_a_day_is_collected_inside_super_step_and_only_once():
+    class Resetting(st.Town):
+        def step(self):
+            self.today = self.day + 1
+            super().step()
+            self.today = 0
+
+    town = Resetting(SMALL, rng=1)
+    town.today = 0
+    town.datacollector = mesa.DataCollector({"today": "today"})
+    town.run()
+    assert town.datacollector.model_vars["today"] == list(range(7))
+
+
+def test_a_reporter_that_cannot_work_on_day_0_leaves_a_gap_and_says_so():
+    town = st.Town(SMALL, rng=1)
+    town.datacollector = mesa.DataCollector({"pace": lambda m: 6 / m.day, "day": "day"})
+    with pytest.warns(UserWarning, match="failed on day 0"):
+        town.run()
+    assert town.datacollector.model_vars["pace"] == [None, 6, 3, 2, 1.5, 1.2, 1]
+
+
+@all_towns
+def test_the_towns_own_collector_sees_a_change_made_between_steps(town):
+    model = town(SMALL, rng=1)
+    collector = model.datacollector
+    model.step()
+    model.intervene(st.Vaccination(1, 1))
+    run = model.run()
+    assert run.S[1] == 0
+    assert collector.get_model_vars_dataframe().values.tolist() == run.to_frame().values.tolist()
