@@ -1,6 +1,7 @@
 """What all towns share: the calendar, the interventions and the results."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import mesa
@@ -14,7 +15,7 @@ from sirteach.agents.parts.collecting import OneRowADay, counts_collector
 from sirteach.agents.parts.event_log import NOBODY, Record
 from sirteach.agents.parts.population import Population, States
 from sirteach.agents.parts.runs import as_trajectory, check_size
-from sirteach.model.interventions import Intervention, Lockdown, spells, vaccinated_share
+from sirteach.model.interventions import Intervention, Lockdown, put_off, spells, vaccinated_share
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 
@@ -120,20 +121,24 @@ class BaseTown(ClockedModel):
 
     def intervene(self, intervention: Intervention) -> None:
         """Add a lockdown or a vaccination in mid-run. It may start today, or later."""
-        scenario = self.scenario.replace(interventions=[*self.scenario.interventions, intervention])
+        self.scenario.replace(interventions=[intervention])  # which checks it
         begins = intervention.start if isinstance(intervention, Lockdown) else intervention.day
         if begins < self.day:
             raise ValueError(
                 f"It is day {self.day} in this town, and day {begins:g} has passed. "
                 f"Start the intervention on day {self.day} or later."
             )
-        self.scenario = scenario
-        if begins <= self.now and (share := vaccinated_share([intervention], begins)):
+        if begins < self.now:  # earlier today, so it is put down for this moment
+            intervention = put_off(intervention, self.now)
+        measures = [*self.scenario.interventions, intervention]
+        self.scenario = self.scenario.replace(interventions=measures)
+        if share := vaccinated_share([intervention], self.now):
             self._vaccinate(self.now, share)
 
     def trajectory(self) -> Trajectory:
         """The counts on each day so far."""
-        return as_trajectory(type(self), self.scenario, range(self.day + 1), self._daily_rows())
+        days, rows = range(self.day + 1), self._daily_rows()
+        return as_trajectory(type(self), self.scenario, days, rows, self._run_notes())
 
     def states(self, day: float | None = None) -> States:
         """Each person's compartment, as its place in `disease.compartments`: now, or on `day`.
@@ -154,6 +159,10 @@ class BaseTown(ClockedModel):
         """How many people each row of `infections` has gone on to infect so far."""
         parents = self._record().infections().in_order().parents()
         return np.bincount(parents[parents != NOBODY], minlength=len(parents))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy that is made in the middle of a step has that step still to take."""
+        return {**super().__getstate__(), "steps": min(self.steps, self.day)}
 
     def _live_until(self, end: float) -> None:
         """Go on to midnight at the latest, with a pause for each timer and change of the rules."""
@@ -204,6 +213,9 @@ class BaseTown(ClockedModel):
             self._collecting.catch_up(self)
 
     # Each kind of town keeps its people in its own way, and supplies the rest.
+
+    def _run_notes(self) -> Iterable[str]:
+        return ()
 
     def _row(self) -> list[int]:
         raise NotImplementedError

@@ -61,7 +61,7 @@ class Census:
         self._scenario, self._town = scenario, town
         self._names = {name: name for name in scenario.disease.compartments}
         self._fewest_infections = _fewest_infections(scenario)
-        self._ever_infected = 0
+        self._flows, self._ever_infected = scenario.flow_table.rows, 0
         self._states: dict[mesa.Agent, str] = {}
         self.rows: list[list[int]] = []
         self.notes: dict[str, None] = {}
@@ -72,14 +72,27 @@ class Census:
             self._count(model, day=0)
             self._check_start()
             for day in days:
-                model.step()
-                self._count(model, day + 1)
+                if getattr(model, "running", True):
+                    model.step()
+                    self._count(model, day + 1)
+                else:
+                    self._hold()
         finally:
             let_go(model)
         if self._scenario.flow_table.can_reinfect:
             self._note(
                 "Its agents are counted once a day, so the infections leave out any that begin "
-                "and end between two counts."
+                "and end between two counts. After short illnesses the total can be far too low."
+            )
+
+    def _hold(self) -> None:
+        """Mesa's tools never step a model that has stopped itself, so its last counts stand."""
+        self.rows.append(row := self.rows[-1])
+        counts = dict(zip(self._scenario.disease.compartments, row, strict=False))
+        if any(counts[flow.source] and counts[flow.by or flow.source] for flow in self._flows):
+            self._note(
+                "It set running to False while the scenario's people could still have moved, and "
+                "its counts are held level from then on."
             )
 
     def _make(self, seed: int | None) -> mesa.Model:
@@ -107,7 +120,7 @@ class Census:
         if not hasattr(model, "agents"):
             self._refuse(TypeError, f"{name}.__init__ does not call super().__init__(rng=rng).")
         for agent in model.agents:
-            who = f"On day {day}, a {type(agent).__name__} in {name}"
+            who = f"On day {day}, one {type(agent).__name__} in {name}"
             if not hasattr(agent, "state"):
                 self._refuse(AttributeError, f"{who} has no .state.")
             state: Any = agent.state

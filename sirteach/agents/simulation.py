@@ -136,7 +136,9 @@ def _run(
             model.step()
     result: Trajectory = model.run()
     if times is not None:
-        result = as_trajectory(town, scenario, times, model._record().counts_at(times))
+        result = as_trajectory(
+            town, scenario, times, model._record().counts_at(times), model._run_notes()
+        )
     if isinstance(model, FastTown):
         # A Mesa model refers to itself, so its arrays would wait for Python's next full sweep.
         del model._people

@@ -70,6 +70,13 @@ def vaccinated_share(interventions: Iterable[Intervention], time: float) -> floa
     return 1 - missed
 
 
+def put_off(intervention: Intervention, time: float) -> Intervention:
+    """The same measure, begun at that later time."""
+    if isinstance(intervention, Lockdown):
+        return Lockdown(time, max(time, intervention.end), intervention.reduction)
+    return Vaccination(time, intervention.fraction)
+
+
 def spells(
     interventions: Iterable[Intervention], start: float, end: float
 ) -> list[tuple[float, float]]:

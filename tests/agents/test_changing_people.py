@@ -176,10 +176,27 @@ def test_every_count_agrees_with_the_agents(actions, uneven):
 def test_a_newcomer_gets_their_own_share_of_the_dispersion():
     town = st.Town(SMALL, rng=1, dispersion=0.5, beta=0)
     newcomers = st.Person.create_agents(town, 3000)
-    town.step()
     activities = np.array(newcomers.get("activity"))
+    newcomers.set("activity", 10)
+    town.step()
+    assert set(newcomers.get("activity")) == {10}
     assert z(activities, 1) < Z_LIMIT
     assert z((activities - 1) ** 2, 1 / 0.5) < Z_LIMIT
+
+
+def test_a_newcomer_falls_ill_after_their_init_as_the_first_cases_do():
+    class Dated(st.Person):
+        def __init__(self, model, state=None):
+            super().__init__(model, state)
+            self.dates = []
+
+        def become(self, state):
+            super().become(state)
+            self.dates.append(self.model.now)
+
+    town = town_of(Dated)(SMALL, rng=1)
+    town.step()
+    assert Dated(town, state="I").dates == [1]
 
 
 def test_a_newcomer_who_cannot_join_leaves_no_trace():

@@ -102,6 +102,16 @@ def test_a_lockdown_that_a_case_sets_off_starts_that_moment():
     assert st.simulate(SMALL.replace(beta=5), 1, town=Alert).final_size == 50
 
 
+@all_towns
+def test_a_measure_dated_earlier_today_is_put_down_for_now(town):
+    model = town(SMALL, rng=1)
+    model.run_until(2.75)
+    model.intervene(st.Lockdown(2, 9, 1))
+    model.intervene(st.Vaccination(2.5, 1))
+    assert model.scenario.interventions == (st.Lockdown(2.75, 9, 1), st.Vaccination(2.75, 1))
+    assert model.counts["S"] == 0
+
+
 def test_the_timers_of_someone_who_has_left_do_not_run():
     town, called = st.Town(SMALL, rng=1), []
 
@@ -205,6 +215,22 @@ def test_a_copy_carries_on_the_same_run(town, changes, copier):
         assert each.datacollector.model_vars["ill"] == expected.I.tolist()
         assert len(each.datacollector.get_agent_vars_dataframe()) == 13 * 300
     assert branch.run().final_size == expected.ever_infected[4] < expected.final_size
+
+
+@pytest.mark.parametrize("time", [4, 4.5])
+def test_a_copy_made_by_a_timer_carries_on_the_same_run(time):
+    town, copies = st.Town(SMALL, rng=1), []
+    town.schedule_event(lambda: copies.append(copy.deepcopy(town)), at=time)
+    assert town.run().I.tolist() == copies[0].run().I.tolist()
+    assert copies[0].steps == 12
+
+
+@pytest.mark.parametrize("method", ["meet", "step"])
+def test_a_copy_in_the_middle_of_someones_act_is_refused(method):
+    kind = type("Copier", (st.Person,), {method: lambda self, *_: copy.deepcopy(self.model)})
+    town = type("Copied", (st.Town,), {"person_class": kind})(SMALL, rng=1)
+    with pytest.raises(RuntimeError, match="Make the copy in a timer"):
+        town.run()
 
 
 def test_another_process_carries_on_the_same_run_and_numbers_newcomers():

@@ -53,7 +53,7 @@ class TwoDays(Plain):
 def test_each_person_gets_one_call_a_day(town, first):
     model = town(SMALL, rng=1)
     model.datacollector = mesa.DataCollector(agent_reporters={"calls": lambda p: len(p.diary)})
-    model.run()
+    assert len(model.run().notes) == 1
     assert model.agents.get("diary") == [list(range(first, first + 6))] * 30
     calls = model.datacollector.get_agent_vars_dataframe()["calls"]
     assert len(calls) == 7 * 30
@@ -70,6 +70,21 @@ def test_a_loop_that_steps_the_people_itself_gets_one_call_a_day(first):
     assert town.agents.get("diary") == [list(range(first, first + 6))] * 30
 
 
+def test_people_who_step_can_be_sent_to_workers():
+    class Quitter(st.Person):
+        activity = 0.5
+
+        def step(self):
+            self.state = "R"
+
+    class Quitting(st.Town):
+        person_class = Quitter
+
+    alone, shared = (st.ensemble(SMALL, 2, seed=1, town=Quitting, workers=n) for n in (1, 2))
+    assert alone.to_frame().equals(shared.to_frame())
+    assert shared.mean.R[1] == 30
+
+
 def test_a_town_that_steps_only_some_people_is_left_to_it():
     class Some(Plain):
         def step(self):
@@ -77,8 +92,33 @@ def test_a_town_that_steps_only_some_people_is_left_to_it():
             self.people[0].step()
 
     town = Some(SMALL, rng=1)
-    town.run()
+    assert "the others were not called" in " ".join(town.run().notes)
     assert [len(person.diary) for person in town.people] == [6] + [0] * 29
+
+
+def test_a_call_by_a_timer_or_for_a_newcomer_does_not_stop_the_others():
+    class Welcoming(Plain):
+        def step(self):
+            super().step()
+            if self.day == 1:
+                Heir(self).step()
+
+    town = Welcoming(SMALL, rng=1)
+    town.schedule_event(town.people[0].step, at=0.5)
+    assert len(town.run().notes) == 2  # that it has its own rules, and has grown
+    assert town.agents.get("diary") == [[0.5, 2, 3, 4, 5, 6]] + [[1, 2, 3, 4, 5, 6]] * 30
+
+
+def test_collecting_after_super_step_still_sees_the_peoples_steps():
+    class Collects(Plain):
+        def step(self):
+            super().step()
+            self.datacollector.collect(self)
+
+    town = Collects(SMALL, rng=1)
+    town.datacollector = mesa.DataCollector({"calls": lambda m: len(m.people[0].diary)})
+    town.run()
+    assert town.datacollector.model_vars["calls"] == list(range(7))
 
 
 def test_a_town_that_starts_to_step_its_people_late_is_told():
@@ -88,8 +128,7 @@ def test_a_town_that_starts_to_step_its_people_late_is_told():
             if self.day == 3:
                 self.agents.do("step")
 
-    with pytest.warns(UserWarning, match="itself on day 3"):
-        Weekly(SMALL, rng=1).run()
+    assert "and then stopped" in " ".join(st.compare(SMALL, 1, seed=1, town=Weekly).notes)
 
 
 def test_the_order_is_random_and_those_who_have_left_are_skipped():

@@ -124,6 +124,18 @@ def test_an_enum_may_name_the_compartment(kind):
     ]
 
 
+@pytest.mark.parametrize("last", ["SRR", "SRI"])
+def test_a_model_that_stops_itself_is_not_stepped_again(last):
+    class Stops(scripted("SSI", last)):
+        def step(self):
+            self.running = not self.cast
+            super().step()
+
+    run = st.simulate(FLU.replace(population=3, infected=1, days=3), town=Stops)
+    assert run.I.tolist() == [1] + 3 * [last.count("I")]
+    assert ("held level" in " ".join(run.notes)) == ("I" in last)
+
+
 def test_an_exact_model_agrees_and_converges():
     result = st.compare(FLU, 30, seed=1, town=Exact, workers=1)
     errors = np.std([run.I for run in result.runs], axis=0, ddof=1).max() / np.sqrt(30)

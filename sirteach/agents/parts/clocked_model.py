@@ -90,8 +90,11 @@ class ClockedModel(mesa.Model):
         if getattr(self, "subscribers", None):  # Mesa 3.5's recorders listen to its clock
             self.notify("time", "changed", old=self.now, new=self.now + 1)
         self.steps += 1
-        type(self).step(self, *args, **kwargs)  # type: ignore[misc]
+        self._own_step(*args, **kwargs)
         self._between_steps()
+
+    def _own_step(self, *args: Any, **kwargs: Any) -> None:
+        type(self).step(self, *args, **kwargs)  # type: ignore[misc]
 
     def _between_steps(self) -> None:
         raise NotImplementedError

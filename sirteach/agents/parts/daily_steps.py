@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -12,16 +11,19 @@ import mesa
 class DailySteps:
     """The calls come last in the day, so that a town's own `step` has had its chance to make them.
 
-    To notice such calls, the `step` of each class of person is wrapped by `_noticed`.
+    A town whose own `step` makes such calls is left to it for good, since it may mean to leave some
+    people out. Any other call by the user takes the place of that one person's next. To notice the
+    calls, the `step` of each class of person is wrapped by `_noticed`.
     """
 
     def __init__(self, town: Any) -> None:
         self._town = town
         self._kinds: set[type] = set()
-        self._last_day = 0
-        self._days_called = 0
-        self._is_calling = self._is_inside_step = self._left_to_user = False
-        self._called_by_hand: set[mesa.Agent] = set()
+        self._called: set[mesa.Agent] = set()  # by the user, since the town's last round
+        self._last_day = self._rounds = 0
+        self._old_hands = 0  # those with lower numbers were here when the town's step began
+        self.is_calling = self._in_own_step = self._left_to_user = False
+        self.notes: dict[str, None] = {}
 
     def watch(self, kind: Any) -> None:
         if kind not in self._kinds:
@@ -30,59 +32,73 @@ class DailySteps:
                 kind.step = _noticed(kind.step)
 
     @contextlib.contextmanager
-    def inside_step(self) -> Iterator[None]:
-        self._is_inside_step = True
+    def in_own_step(self, is_in: bool) -> Iterator[None]:
+        """Say whether the code that runs now is a subclass's `step`, as opposed to an event."""
+        was_in, self._in_own_step = self._in_own_step, is_in
+        if is_in:
+            self._old_hands = len(self._town.people)
         try:
             yield
         finally:
-            self._is_inside_step = False
+            self._in_own_step = was_in
 
     def are_due(self) -> bool:
         is_new_day = self._last_day < self._town.day
         return is_new_day and not self._left_to_user and any(map(_has_step, self._kinds))
 
-    def call_if_due(self) -> None:
+    def call_if_due(self) -> bool:
         town, are_due = self._town, self.are_due()
-        self._last_day = town.day
-        if not are_due:
-            return
-        kinds, done = set(filter(_has_step, self._kinds)), self._called_by_hand
+        if self._last_day == town.day:
+            return False
+        self._last_day, done, self._called = town.day, self._called, set()
+        if not (kinds := set(filter(_has_step, self._kinds))):
+            return False
         people = [each for each in town._present if type(each) in kinds and each not in done]
-        town.random.shuffle(people)
-        self._called_by_hand = set()
-        self._days_called += bool(people)
-        self._is_calling = True
+        if people and are_due:
+            self._call(people)
+        elif any(each.number < self._old_hands for each in people):
+            self.notes[
+                f"{type(town).__name__}.step() calls the step() of some of its people, so the town "
+                "left that to it, and the others were not called. If that is not what you meant, "
+                "give the method that you call another name."
+            ] = None
+        return are_due
+
+    def allows(self, person: Any) -> bool:
+        """Take note of a call by the user's code, and say whether it should go ahead."""
+        if self.is_calling:
+            return True
+        town, is_first = self._town, person not in self._called
+        self._called.add(person)
+        if self._in_own_step and person.number < self._old_hands and not self._left_to_user:
+            self._leave_to_user()
+        # In a loop of town.step() and then the people's steps, the town could not know on the
+        # first day that this call was coming, and has just made it.
+        return not (town.now == 1 and self._rounds and is_first)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_in_own_step": False}  # a copy is in nobody's step
+
+    def _call(self, people: list[Any]) -> None:
+        self._town.random.shuffle(people)
+        self._rounds += 1
+        self.is_calling = True
         try:
             for person in people:
                 if person._seat is not None:  # an earlier step may have removed them
                     person.step()
         finally:
-            self._is_calling = False
-
-    def allows(self, person: mesa.Agent) -> bool:
-        """Take note of a call by the user's code, and say whether it should go ahead."""
-        if self._is_calling or self._left_to_user:
-            return True
-        if self._is_inside_step:
-            self._leave_to_user()
-            return True
-        # In a loop of town.step() and then people's steps, the town could not know on the first
-        # day that this call was coming, and has made it already.
-        is_repeat = self._town.now == 1 and self._days_called and person not in self._called_by_hand
-        self._called_by_hand.add(person)
-        return not is_repeat
+            self.is_calling = False
 
     def _leave_to_user(self) -> None:
         self._left_to_user = True
         self._town._collect()  # which was waiting for the people's steps
-        if self._days_called:
-            warnings.warn(
-                f"{type(self._town).__name__} calls its people's step() itself on day "
-                f"{self._town.day}, but until now it was called for them every day. From here on "
-                "that is left to your code. For a rule that is not daily, give the method another "
-                "name than step.",
-                stacklevel=4,
-            )
+        if self._rounds:
+            self.notes[
+                f"The town called each person's step() daily until {type(self._town).__name__}"
+                ".step() began to call it too, and then stopped. For a rule that is not daily, "
+                "give the method another name than step."
+            ] = None
 
 
 def _has_step(kind: Any) -> bool:

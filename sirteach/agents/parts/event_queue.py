@@ -29,6 +29,7 @@ class EventQueue:
         self._later_pages: defaultdict[int, list[Person]] = defaultdict(list)
         self._open_page: deque[Alarm] = deque()
         self._open_until = 0.0
+        self.is_busy = False
 
     def wake(self, person: "Person", time: float) -> None:
         """Set this person's alarm. An earlier entry stays in the diary, but will be passed over."""
@@ -41,9 +42,9 @@ class EventQueue:
 
     def until_pause(self, timers: Timers) -> Iterator[Alarm]:
         """Take out the alarms up to the next pause in order of time, with any set on the way."""
-        alarms = self._open_page
-        while True:
-            while alarms:
+        alarms, self.is_busy = self._open_page, True
+        try:
+            while alarms or self._turn_page(timers.pause_at):
                 time, person = alarm = alarms.popleft()
                 if time > timers.pause_at:
                     alarms.appendleft(alarm)
@@ -51,14 +52,16 @@ class EventQueue:
                 if person._wakes_at == time:
                     person._wakes_at = inf
                     yield alarm
-            if self._open_until > timers.pause_at:
-                return
-            self._turn_page()
+        finally:
+            self.is_busy = False
 
-    def _turn_page(self) -> None:
-        page = floor(self._open_until * self._pages_a_day)
-        end = self._open_until = (page + 1) / self._pages_a_day
-        if listed := self._later_pages.pop(page, None):
-            listed.sort(key=_WAKES_AT)
-            del listed[bisect_left(listed, end, key=_WAKES_AT) :]  # their plans have changed
-            self._open_page.extend(zip(map(_WAKES_AT, listed), listed, strict=True))
+    def _turn_page(self, until: float) -> bool:
+        """Open the next page that has alarms, unless it begins after that time."""
+        while not self._open_page and self._open_until <= until:
+            page = floor(self._open_until * self._pages_a_day)
+            end = self._open_until = (page + 1) / self._pages_a_day
+            if listed := self._later_pages.pop(page, None):
+                listed.sort(key=_WAKES_AT)
+                del listed[bisect_left(listed, end, key=_WAKES_AT) :]  # their plans have changed
+                self._open_page.extend(zip(map(_WAKES_AT, listed), listed, strict=True))
+        return bool(self._open_page)

@@ -1,7 +1,7 @@
 """A `Town`'s bookkeeping: who is here, how many are in each compartment, and who infected whom."""
 
 import math
-from functools import partial
+from collections.abc import Iterable
 from typing import Any
 
 import mesa
@@ -105,22 +105,19 @@ class Registry(BaseTown):
         if person.number >= self._population.size:
             self._new_moves += (self.now, person.number, AWAY, 0)
             person._begin_stay()
-            if (k := self.scenario.dispersion) is not None:
-                # As on day 0, the draw multiplies whatever the person's __init__ goes on to set.
-                draw = self._population.rng.gamma(k, 1 / k)
-                self.schedule_event(partial(_scale_activity, person, draw), after=0)
+
+    def _share_of_activity(self, person: Person) -> float:
+        """What the scenario's dispersion and network multiply this person's activity by."""
+        population, k = self._population, self._scenario.dispersion
+        if person.number >= population.size:
+            return 1.0 if k is None else population.rng.gamma(k, 1 / k)
+        return 1.0 if population.activity is None else population.activity.item(person.number)
 
     def _place_people(self) -> None:
-        """Give the first people their activities and their compartments."""
+        """Give the first people their compartments."""
         population, disease = self._population, self._population.disease
         if self._numbered != population.size:
-            raise TypeError(
-                f"person_class made {self._numbered:,} people in place of {population.size:,}. It "
-                "must be a subclass of st.Person whose __init__ calls super().__init__(model)."
-            )
-        if population.activity is not None:
-            for person, draw in zip(self.people, population.activity.tolist(), strict=True):
-                _scale_activity(person, draw)
+            raise TypeError("person_class must be a subclass of st.Person, which makes one person.")
         # As a rule the susceptible need no plan, since only a contact can move them.
         susceptible_move_on = bool(self.stages[disease.susceptible].exits)
         for person, place in zip(self.people, population.first_states().tolist(), strict=True):
@@ -155,15 +152,32 @@ class Registry(BaseTown):
                 "wrong. The town keeps both itself. Call person.remove() to take someone out."
             )
 
-    def _take_step(self, *args: Any, **kwargs: Any) -> None:
-        with self._daily_steps.inside_step():
-            super()._take_step(*args, **kwargs)
+    def _own_step(self, *args: Any, **kwargs: Any) -> None:
+        with self._daily_steps.in_own_step(True):
+            super()._own_step(*args, **kwargs)
+
+    def _live_until(self, end: float) -> None:
+        with self._daily_steps.in_own_step(False):
+            super()._live_until(end)
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._daily_steps.is_calling or self.queue.is_busy:
+            raise RuntimeError(
+                "A town cannot be copied while a person is in the middle of acting, because the "
+                "copy would never finish that. Make the copy in a timer: "
+                "town.schedule_event(make_copy, after=0)."
+            )
+        return super().__getstate__()
 
     def _between_steps(self) -> None:
         self._check_books()
-        self._daily_steps.call_if_due()
+        if self._daily_steps.call_if_due() and self._collecting is not None:
+            self._collecting(self)  # even if the user's step has collected today
         super()._between_steps()
         self._record()
+
+    def _run_notes(self) -> Iterable[str]:
+        return self._daily_steps.notes
 
     def _collect(self) -> None:
         if not self._daily_steps.are_due():  # what people do in their step belongs in today's row
@@ -184,10 +198,6 @@ class Registry(BaseTown):
                 notes.clear()
         self._log.make_room(self._numbered)
         return self._log
-
-
-def _scale_activity(person: Person, factor: float) -> None:
-    person.activity *= factor
 
 
 def _infections_without_contact(table: FlowTable, source: str) -> set[str]:

@@ -1,6 +1,7 @@
 """What a `Person` needs in order to be a Mesa agent, and which is no part of their story."""
 
 import math
+from abc import ABCMeta
 from numbers import Real
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -15,12 +16,22 @@ if TYPE_CHECKING:
     from sirteach.agents.town import Town
 
 
-class Resident(mesa.Agent):
+class SettlesIn(ABCMeta):
+    """Lets a person fall ill only once all of `__init__` has run, a subclass's part included."""
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        person = super().__call__(*args, **kwargs)
+        person._settle_in()
+        return person
+
+
+class Resident(mesa.Agent, metaclass=SettlesIn):
     # Slots keep these in one place in memory, which is quicker. You can still add attributes.
     __slots__ = (
         "_activity", "_seat", "_stage", "_state", "_stay_ends", "_wakes_at", "model", "number",
     )  # fmt: skip
     _defaults: ClassVar[dict[str, Any]] = {"state": None, "activity": 1.0}
+    _first_state: Any = None
     model: "Town"
     number: int
     _seat: int | None  # their place among those present, or None once they have left
@@ -49,8 +60,17 @@ class Resident(mesa.Agent):
         self._stay_ends = self._wakes_at = math.inf
         model._note_arrival(self)
         self.activity = self._defaults["activity"]
-        if state is not None and state != self._state:
-            self.become(state)
+        if state is not None:
+            self._first_state = state
+
+    def _settle_in(self) -> None:
+        if not hasattr(self, "_seat"):
+            raise TypeError(f"{type(self).__name__}.__init__ must call super().__init__(model).")
+        if (share := self.model._share_of_activity(self)) != 1:
+            self.activity *= share
+        is_unmoved = self._state == self.model._population.disease.susceptible
+        if self._first_state not in (None, self._state) and is_unmoved:
+            self.become(self._first_state)
 
     @property
     def state(self) -> str:
