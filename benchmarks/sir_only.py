@@ -1,6 +1,6 @@
 """FastTown's method and tuning, written out for plain SIR alone, to price its generality.
 
-It is a Mesa model that is stepped each day and keeps who met whom, as FastTown does. It knows no
+It is a Mesa model that keeps who met whom, as FastTown does. It knows no
 other disease, no other mixing and no interventions.
 """
 
@@ -17,7 +17,8 @@ class SirTown(mesa.Model):
         super().__init__(rng=rng)
         self.size, self.beta, self.days = scenario.population, scenario.beta, scenario.days
         self.draw = np.random.Generator(np.random.SFC64(rng))
-        self.stays = self.draw.exponential(1 / scenario.gamma, self.size)
+        self.stays = self.draw.standard_exponential(self.size)
+        self.stays *= 1 / scenario.gamma
         self.infected_at = np.full(self.size, np.inf)
         self.cases = np.empty(self.size, dtype=np.int64)
         self.ends = np.empty(self.size)
@@ -26,11 +27,7 @@ class SirTown(mesa.Model):
         self.infected_at[self.cases[: self.count]] = 0
         self.ends[: self.count] = self.stays[: self.count]
         self.targets = np.arange(self.size)
-        self.links, self.curve = [], [self.count]
-        self.by_day = self.solve()
-
-    def step(self) -> None:
-        self.curve.append(self.by_day[len(self.curve)])
+        self.links = []
 
     def solve(self) -> list[int]:
         start = 0.0
@@ -94,8 +91,6 @@ class SirTown(mesa.Model):
 
 def run(scenario: st.Scenario, seed: int) -> np.ndarray:
     town = SirTown(scenario, seed)
-    for _ in range(scenario.days):
-        town.step()
-    curve = np.array(town.curve)
+    curve = np.array(town.solve())
     vars(town).clear()  # free the arrays now, as `simulate` does
     return curve

@@ -106,6 +106,7 @@ class BaseTown(ClockedModel):
 
     def run(self) -> Trajectory:
         """Step to the scenario's last day, and return the whole course."""
+        self._skip_unwatched_days()
         while self.day < self.scenario.days:
             self._step_or_explain()
         return self.trajectory()
@@ -213,6 +214,9 @@ class BaseTown(ClockedModel):
             self._collecting.catch_up(self)
 
     # Each kind of town keeps its people in its own way, and supplies the rest.
+
+    def _skip_unwatched_days(self) -> None:
+        """Go straight to the last day, if that is possible and gives the same as stepping."""
 
     def _run_notes(self) -> Iterable[str]:
         return ()

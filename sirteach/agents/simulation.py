@@ -124,15 +124,18 @@ def _run(
     times: Floats | None,
     progress: bool,
 ) -> Trajectory:
-    days = range(scenario.days)
-    shown = _with_bar(days, len(days), "day") if progress else days
+    def days_from(first: int) -> Iterable[int]:
+        days = range(first, scenario.days)
+        return _with_bar(days, len(days), "day") if progress else days
+
     if is_own_model(town):
         census = Census(scenario, town)
-        census.take(seed, shown)
+        census.take(seed, days_from(0))
         return as_trajectory(town, scenario, range(scenario.days + 1), census.rows, census.notes)
     model = town(scenario, rng=seed)
+    model._skip_unwatched_days()
     if progress:
-        for _ in shown:
+        for _ in days_from(model.day):
             model.step()
     result: Trajectory = model.run()
     if times is not None:

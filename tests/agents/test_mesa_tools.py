@@ -83,6 +83,18 @@ def test_a_fast_towns_agents_follow_its_arrays(town, disease):
     assert not unwatched._has_agents
 
 
+def test_running_a_fast_town_leaves_it_as_stepping_does():
+    ran, stepped = (st.FastTown(SMALL, rng=1, removed=30) for _ in range(2))
+    ran.run()
+    stepped.run_model()
+    for _ in range(2):
+        for name in ("now", "day", "steps", "running", "counts"):
+            assert getattr(ran, name) == getattr(stepped, name)
+        assert ran.datacollector.model_vars == stepped.datacollector.model_vars
+        ran.step()
+        stepped.step()
+
+
 def test_a_fast_towns_agents_see_a_vaccination():
     town = st.FastTown(SMALL, rng=1)
     (kind,) = town.agent_types

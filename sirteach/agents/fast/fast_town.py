@@ -100,6 +100,15 @@ class FastTown(BaseTown):
         self._people.advance(start, end, contact_level, self._steady_until)
         self._forget_counts()
 
+    def _skip_unwatched_days(self) -> None:
+        people, last = self._people, self.scenario.days
+        is_watched = self._timers.waiting or self._collecting or self.subscribers
+        is_plain = type(self) is FastTown and not (self.now or self.scenario.interventions)
+        if is_plain and not is_watched and isinstance(people, ShortestPaths):
+            self._advance(0.0, last, 1.0)
+            self._rows = [people.counts_on(day) for day in range(last + 1)]
+            self.now, self.day, self.steps, self.running = float(last), last, last, False
+
     def _vaccinate(self, time: float, share: float) -> None:
         self._people.vaccinate(time, share)
         self._forget_counts()

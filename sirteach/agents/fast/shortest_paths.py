@@ -63,7 +63,11 @@ class ShortestPaths:
         """People in each compartment and then the ever infected, now."""
         if self._now % 1:
             return [int(count) for count in self.counts_at(np.array([self._now]))[0]]
-        row = self._by_day[int(self._now)]
+        return self.counts_on(int(self._now))
+
+    def counts_on(self, day: int) -> list[int]:
+        """The same for a whole day, which is no earlier than the latest vaccination."""
+        row = self._by_day[day]
         if self._immune:
             population, row = self._population, row.copy()
             row[0] -= self._immune

@@ -25,6 +25,7 @@ class ClockedModel(mesa.Model):
     """`now` is the time in days, and `time` is Mesa's name for it."""
 
     time = _SameAsNow()
+    subscribers: Any = None
 
     def __init__(self, rng: Any) -> None:
         super().__init__(rng=rng)
@@ -87,7 +88,7 @@ class ClockedModel(mesa.Model):
     def _take_step(self, *args: Any, **kwargs: Any) -> None:
         """What `model.step()` really calls. A subclass's own `step` is in the middle of it."""
         self._between_steps()
-        if getattr(self, "subscribers", None):  # Mesa 3.5's recorders listen to its clock
+        if self.subscribers:  # Mesa 3.5's recorders listen to its clock
             self.notify("time", "changed", old=self.now, new=self.now + 1)
         self.steps += 1
         self._own_step(*args, **kwargs)

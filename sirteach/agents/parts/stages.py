@@ -32,7 +32,9 @@ class Stage:
         if math.isinf(self.shape) or math.isinf(self.mean_stay):
             return np.full(count, self.mean_stay)
         if self.shape == 1:
-            return rng.exponential(self.mean_stay, count)  # the same law, drawn faster
+            stays = rng.standard_exponential(count)  # the same law, drawn faster
+            stays *= self.mean_stay
+            return stays
         return rng.gamma(self.shape, self.mean_stay / self.shape, count)
 
 
