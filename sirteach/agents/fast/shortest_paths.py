@@ -140,7 +140,9 @@ class ShortestPaths:
     def _run(self, start: float, end: float, level: float) -> Floats:
         """Settle every infection from `start` to `end`, and return the times of all cases."""
         population, booked = self._population, 0
-        batches, times = [self._cases], [self._case_times()]
+        # Room for everyone, filled window by window: joining the pieces later costs more.
+        cases, times = np.empty(population.size, np.int64), np.empty(population.size)
+        new = self._cases
         susceptible = population.size - self._immune - len(self._cases)
         targets = Targets(population)
         groups = [
@@ -148,20 +150,23 @@ class ShortestPaths:
             for name in self._histories.enter
             if population.stages[name].contact_rate * level
         ]
-        while start < end and susceptible and groups:
+        while True:
+            rows = slice(booked, booked + len(new))
+            booked += len(new)
+            cases[rows], times[rows] = new, self._infected_at.take(new)
+            if start >= end or not susceptible:
+                break
             for group in groups:
-                group.add(batches[-1], times[-1], booked)
+                group.add(new, times[rows], rows.start)
                 group.prune(start)
-            booked += len(batches[-1])
             if not any(group.size for group in groups):
                 break
             targets.prune(self._infected_at, susceptible)
             until = min(end, start + self._window(groups, targets.share))
-            batches.append(self._run_window(groups, start, until, booked))
-            times.append(self._infected_at.take(batches[-1]))
-            start, susceptible = until, susceptible - len(batches[-1])
-        self._cases = np.concatenate(batches)
-        return np.concatenate(times)
+            new = self._run_window(groups, start, until, booked)
+            start, susceptible = until, susceptible - len(new)
+        self._cases = cases[:booked]
+        return times[:booked]
 
     def _window(self, groups: list[Spreaders], share: float) -> float:
         rate, listed = max(group.rate for group in groups), sum(group.size for group in groups)
