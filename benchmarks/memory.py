@@ -7,9 +7,18 @@ from measure import report
 from peers import TOWN
 
 PROGRAM = """
-import resource, sys, sirteach as st
+import mesa, resource, sys, sirteach as st
+
+class OwnModel(mesa.Model):
+    def __init__(self, scenario, rng):
+        super().__init__(rng=rng)
+        for _ in range(scenario.population):
+            mesa.Agent(self).state = "S"
+
+    def step(self): ...
+
 town = {scenario!r}
-st.ensemble(town, {runs}, seed=1, town=st.{town}, workers=1, progress=False)
+st.ensemble(town, {runs}, seed=1, town={town}, workers=1, progress=False)
 units_in_a_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / units_in_a_megabyte)
 """
@@ -23,12 +32,15 @@ def peak_megabytes(town: str, runs: int, scenario: object = TOWN) -> float:
 
 
 if __name__ == "__main__":
-    million = peak_megabytes("FastTown", 1, TOWN.replace(population=1_000_000, infected=7000))
-    fast = peak_megabytes("FastTown", 1000) / peak_megabytes("FastTown", 10)
-    agents = peak_megabytes("Town", 20) / peak_megabytes("Town", 3)
+    million = peak_megabytes("st.FastTown", 1, TOWN.replace(population=1_000_000, infected=7000))
+    fast = peak_megabytes("st.FastTown", 1000) / peak_megabytes("st.FastTown", 10)
+    agents = peak_megabytes("st.Town", 20) / peak_megabytes("st.Town", 3)
+    brief = TOWN.replace(days=1)
+    own = peak_megabytes("OwnModel", 30, brief) / peak_megabytes("OwnModel", 10, brief)
     results = [
         report("FastTown at 1,000,000, whole process, MB", million, at_most=400),
         report("1,000 / 10 FastTown runs", fast, at_most=1.1),
         report("20 / 3 Town runs", agents, at_most=1.1),
+        report("30 / 10 runs of a user's own model", own, at_most=1.1),
     ]
     sys.exit(not all(results))
