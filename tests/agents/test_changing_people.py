@@ -136,6 +136,36 @@ def test_removing_the_ill_ends_the_outbreak_at_once():
     assert st.plots.town_map(town).get_title("left").startswith(f"{len(town.agents)} people")
 
 
+@pytest.mark.parametrize("uneven", [{}, {"households": st.Households(4, 1)}], ids=len)
+def test_those_who_have_left_neither_meet_nor_are_met(uneven):
+    class Checking(Counting):
+        def meet(self, other):
+            assert self in self.model.agents
+            assert other in self.model.agents
+            super().meet(other)
+
+    town = town_of(Checking)(WARD, rng=1, population=100, infected=100, **uneven)
+    for person in town.people[::2]:
+        person.remove()
+    town.run()
+    assert sum(town.agents.get("contacts")) > 50
+
+
+def test_the_first_cases_may_bring_people_in():
+    class Host(st.Person):
+        def __init__(self, model):
+            self.activity = 0
+            super().__init__(model)
+
+        def become(self, state):
+            super().become(state)
+            if state == "I":
+                st.Person(self.model)
+
+    run = town_of(Host)(SMALL, rng=1).run()
+    assert (run.S[0], run.final_size) == (200, 10)
+
+
 ACTIONS = some.tuples(
     some.sampled_from(["remove", "join", "set", "activity", "wait", "vaccinate"]),
     some.integers(0, 99),

@@ -89,6 +89,37 @@ def test_a_lockdown_that_a_timer_calls_is_exact(town):
     assert law.worst_z(on_time, runs) < Z_LIMIT < law.worst_z(next_day, runs)
 
 
+def test_a_timer_that_a_case_sets_is_on_time_within_the_day():
+    late = []
+
+    class Timed(st.Person):
+        def become(self, state):
+            super().become(state)
+            due = self.model.now + 0.01
+            self.model.schedule_event(lambda: late.append(self.model.now - due), after=0.01)
+
+    type("TimedTown", (st.Town,), {"person_class": Timed})(SMALL, rng=1).run()
+    assert len(late) > 100
+    assert set(late) == {0}
+
+
+def test_a_vaccination_that_a_case_calls_at_midnight_is_given_once():
+    class Alarming(st.Person):
+        def become(self, state):
+            super().become(state)
+            if self.model.now == 2 and not self.model.scenario.interventions:
+                self.model.intervene(st.Vaccination(2, 0.5))
+
+    scenario = SMALL.replace(beta=0, gamma=0.5, period=st.FixedPeriod())
+    town = type("Alarmed", (st.Town,), {"person_class": Alarming})
+    assert st.simulate(scenario, 1, town=town).S[-1] == 145
+
+
+def test_a_stay_too_short_to_move_the_clock_still_ends():
+    changes = {"disease": st.SEIR, "sigma": 5, "beta": 0, "gamma": 100, "start": {"E": 300}}
+    assert st.Town(SMALL, rng=1, period=st.GammaPeriod(0.01), **changes).run().R[-1] == 300
+
+
 def test_a_lockdown_that_a_case_sets_off_starts_that_moment():
     class Reporter(st.Person):
         def become(self, state):
@@ -196,7 +227,8 @@ def busy(town, **changes):
     model.datacollector = mesa.DataCollector(
         {"ill": lambda _: model.counts["I"]}, {"state": "state"}
     )
-    model.schedule_event(lambda: model.intervene(st.Vaccination(model.now, 0.5)), at=6.5)
+    model.rule = lambda: model.intervene(st.Vaccination(model.now, 0.5))
+    model.schedule_event(model.rule, at=6.5)
     model.run_until(3.5)
     return model
 

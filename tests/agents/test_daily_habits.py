@@ -34,6 +34,13 @@ class StepsAfter(Plain):
         self.agents.shuffle_do("step")
 
 
+class LoopsAfter(Plain):
+    def step(self):
+        super().step()
+        for person in self.people:
+            person.step()
+
+
 class StepsBefore(Plain):
     def step(self):
         for person in self.people:
@@ -48,7 +55,8 @@ class TwoDays(Plain):
 
 
 @pytest.mark.parametrize(
-    ("town", "first"), [(Plain, 1), (StepsAfter, 1), (StepsBefore, 0), (TwoDays, 1)]
+    ("town", "first"),
+    [(Plain, 1), (StepsAfter, 1), (LoopsAfter, 1), (StepsBefore, 0), (TwoDays, 1)],
 )
 def test_each_person_gets_one_call_a_day(town, first):
     model = town(SMALL, rng=1)
@@ -58,7 +66,8 @@ def test_each_person_gets_one_call_a_day(town, first):
     calls = model.datacollector.get_agent_vars_dataframe()["calls"]
     assert len(calls) == 7 * 30
     # A town that steps its people after super().step() has collected the day by then.
-    assert calls[6].max() == 6 - (town is StepsAfter)
+    late = town in (StepsAfter, LoopsAfter)
+    assert [calls[day].max() for day in (1, 6)] == [1 - late, 6 - late]
 
 
 @pytest.mark.parametrize("first", [0, 1])
@@ -92,7 +101,7 @@ def test_a_town_that_steps_only_some_people_is_left_to_it():
             self.people[0].step()
 
     town = Some(SMALL, rng=1)
-    assert "the others were not called" in " ".join(town.run().notes)
+    assert "not everyone was called every day" in " ".join(town.run().notes)
     assert [len(person.diary) for person in town.people] == [6] + [0] * 29
 
 
@@ -126,9 +135,64 @@ def test_a_town_that_starts_to_step_its_people_late_is_told():
         def step(self):
             super().step()
             if self.day == 3:
-                self.agents.do("step")
+                for person in self.people:
+                    person.step()
 
-    assert "and then stopped" in " ".join(st.compare(SMALL, 1, seed=1, town=Weekly).notes)
+    assert "until it began to" in " ".join(st.compare(SMALL, 1, seed=1, town=Weekly).notes)
+
+
+def test_a_town_that_steps_its_set_of_people_on_some_days_is_left_to_it_from_the_start():
+    class Weekly(Plain):
+        def step(self):
+            super().step()
+            if self.day % 3 == 0:
+                self.agents.shuffle_do("step")
+
+    town = Weekly(SMALL, rng=1)
+    town.run()
+    assert town.agents.get("diary") == [[3, 6]] * 30
+
+
+def test_a_town_that_steps_other_agents_still_has_its_people_stepped():
+    class Clinic(mesa.Agent):
+        def step(self): ...
+
+    class Clinics(Plain):
+        def step(self):
+            super().step()
+            self.agents_by_type[Clinic].do("step")
+            self.datacollector.collect(self)
+
+    town = Clinics(SMALL, rng=1)
+    Clinic(town)
+    town.datacollector = mesa.DataCollector({"calls": lambda m: len(m.people[0].diary)})
+    town.run()
+    assert town.datacollector.model_vars["calls"] == list(range(7))
+
+
+def test_calls_from_code_elsewhere_are_not_doubled_and_give_their_results():
+    class Teller(Diarist):
+        def step(self):
+            super().step()
+            return len(self.diary)
+
+    def everyone(town):
+        return [person.step() for person in town.people]
+
+    class Indirect(st.Town):
+        person_class = Teller
+
+        def step(self):
+            super().step()
+            assert everyone(self) == [self.day] * 30
+
+    assert len(Indirect(SMALL, rng=1).run().notes) == 1
+
+
+def test_a_step_that_needs_arguments_is_left_alone_with_a_note():
+    kind = type("Shopper", (st.Person,), {"step": lambda self, price: 1 / 0})
+    town = type("Market", (st.Town,), {"person_class": kind})(SMALL, rng=1)
+    assert "Shopper.step needs arguments" in " ".join(town.run().notes)
 
 
 def test_the_order_is_random_and_those_who_have_left_are_skipped():
@@ -187,8 +251,9 @@ def test_an_own_collector_has_one_row_for_every_day(town, calls):
     assert is_ill.groupby("Step").sum().to_dict() == dict(enumerate(ill))
 
 
-def test_a_day_is_collected_inside_super_step_and_only_once():
-    class Resetting(st.Town):
+@pytest.mark.parametrize("base", [st.Town, Plain])
+def test_a_day_is_collected_inside_super_step_and_only_once(base):
+    class Resetting(base):
         def step(self):
             self.today = self.day + 1
             super().step()

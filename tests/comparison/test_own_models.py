@@ -86,6 +86,11 @@ def test_simulate_gives_the_models_own_counts_and_cases(town):
     assert ("were S on one day and R on the next" in repr(run)) == (town is Exact)
 
 
+def test_a_note_of_any_run_is_a_note_of_the_mean():
+    runs = st.Ensemble([st.simulate(FLU, 3, town=town) for town in (Daily, Exact)])
+    assert "S on one day and R" in " ".join(runs.mean.notes)
+
+
 def test_workers_give_the_same_runs_and_notes():
     alone, shared = (st.ensemble(FLU, 3, seed=1, town=Exact, workers=n) for n in (1, 2))
     assert alone.to_frame().equals(shared.to_frame())

@@ -120,7 +120,8 @@ class Registry(BaseTown):
             raise TypeError("person_class must be a subclass of st.Person, which makes one person.")
         # As a rule the susceptible need no plan, since only a contact can move them.
         susceptible_move_on = bool(self.stages[disease.susceptible].exits)
-        for person, place in zip(self.people, population.first_states().tolist(), strict=True):
+        # More people may join on the way, from the first cases' `become`.
+        for person, place in zip(self.people, population.first_states().tolist(), strict=False):
             if place or (susceptible_move_on and person._state == disease.susceptible):
                 name = disease.compartments[place]
                 if name in disease.carriers and person._state not in disease.carriers:
@@ -159,6 +160,8 @@ class Registry(BaseTown):
     def _live_until(self, end: float) -> None:
         with self._daily_steps.in_own_step(False):
             super()._live_until(end)
+            if not self._daily_steps.must_wait():
+                self._between_steps()
 
     def __getstate__(self) -> dict[str, Any]:
         if self._daily_steps.is_calling or self.queue.is_busy:
@@ -171,8 +174,10 @@ class Registry(BaseTown):
 
     def _between_steps(self) -> None:
         self._check_books()
-        if self._daily_steps.call_if_due() and self._collecting is not None:
-            self._collecting(self)  # even if the user's step has collected today
+        if self._daily_steps.call_if_due():
+            self._timers.run_due(self.now)  # any that people have just set for this moment
+            if self._collecting is not None:
+                self._collecting(self)  # even if the user's step has collected today
         super()._between_steps()
         self._record()
 

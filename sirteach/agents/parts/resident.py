@@ -4,13 +4,13 @@ import math
 from abc import ABCMeta
 from numbers import Real
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import mesa
 import numpy as np
 
 from sirteach import _checks
-from sirteach.agents.parts.stages import Stage, waiting_time
+from sirteach.agents.parts.stages import GONE, Stage, waiting_time
 
 if TYPE_CHECKING:
     from sirteach.agents.town import Town
@@ -35,6 +35,7 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
     model: "Town"
     number: int
     _seat: int | None  # their place among those present, or None once they have left
+    _activity: float
     _stage: Stage
     _state: str
 
@@ -46,6 +47,12 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
                 cls._defaults = {**cls._defaults, name: value}
                 setattr(cls, name, vars(Resident)[name])
 
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        person: Self = super().__new__(cls)
+        # A subclass may set its activity even before it calls super().__init__.
+        person._activity, person._stage = cls._defaults["activity"], GONE
+        return person
+
     def __init__(self, model: "Town", state: str | None = None) -> None:
         """Join the town at once, as a susceptible person unless `state` says otherwise."""
         if not hasattr(model, "_note_arrival"):
@@ -56,10 +63,9 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
         state = self._defaults["state"] if state is None else state
         model._check_arrival(state)
         super().__init__(model)
-        self._activity = 1.0
         self._stay_ends = self._wakes_at = math.inf
         model._note_arrival(self)
-        self.activity = self._defaults["activity"]
+        self.activity = self._activity  # which checks it
         if state is not None:
             self._first_state = state
 

@@ -17,6 +17,11 @@ class Timer:
         self.time, self.priority = time, priority
         self._function: Any = function
 
+    @property
+    def CANCELED(self) -> bool:
+        """Mesa's name, and its spelling."""
+        return self._function is None
+
     def cancel(self) -> None:
         self._function = None
 
@@ -33,7 +38,7 @@ class Timer:
 
 
 class Timers:
-    """The timers in order of time. Mesa 3.5 adds its own events here too, by `add_event`.
+    """The timers in order of time. Mesa 3.5 uses this as its own list of events too.
 
     People live on undisturbed until `pause_at`. A new timer can bring that moment forward.
     """
@@ -47,6 +52,12 @@ class Timers:
         self._added += 1
         heapq.heappush(self.waiting, (timer.time, timer.priority, self._added, timer))
         self.pause_at = min(self.pause_at, timer.time)
+
+    def remove(self, timer: Timer) -> None:
+        timer.cancel()
+
+    def clear(self) -> None:
+        self.waiting.clear()
 
     def run_due(self, now: float) -> None:
         while self.waiting and self.waiting[0][0] <= now:
