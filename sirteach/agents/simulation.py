@@ -89,10 +89,8 @@ def ensemble_at(
     most = MAX_MESA_AGENTS if is_own_model(town) else town.max_population
     made = _run_all(job, seeds, workers, fit_in_memory=most // scenario.population)
     t = np.arange(scenario.days + 1.0) if times is None else times
-    shown, method = (
-        _with_bar(made, runs, "run") if progress else made,
-        f"one run of {town.__name__}",
-    )
+    shown = _with_bar(made, runs, "run") if progress else made
+    method = f"one run of {town.__name__}"
     return Ensemble([Trajectory(scenario, t, table, method, notes=notes) for table, notes in shown])
 
 
@@ -139,9 +137,8 @@ def _run(
             model.step()
     result: Trajectory = model.run()
     if times is not None:
-        result = as_trajectory(
-            town, scenario, times, model._record().counts_at(times), model._run_notes()
-        )
+        counts = model._record().counts_at(times)
+        result = as_trajectory(town, scenario, times, counts, model._run_notes())
     if isinstance(model, FastTown):
         # A Mesa model refers to itself, so its arrays would wait for Python's next full sweep.
         del model._people

@@ -41,7 +41,7 @@ class Town(Registry):
         self.contact_level = 1.0
         self._open_books(population)
         for _ in range(population.size):
-            self.person_class(self)
+            self.person_class(self)  # as in any Mesa model, a new agent signs itself up
         self._place_people()
 
     def _advance(self, start: float, end: float, contact_level: float) -> None:

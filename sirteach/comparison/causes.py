@@ -119,9 +119,7 @@ def causes(
         return gap.size > worth_naming and gap.is_beyond_chance
 
     if is_own_model(town):
-        return (
-            [_beside_exact_town(whole, control(scenario), town)] if whole.is_beyond_chance else []
-        )
+        return [_beside_exact(whole, control(scenario), town)] if whole.is_beyond_chance else []
     for name, _, undo in departures(scenario, town):
         if not has_gap_left():
             break
@@ -149,7 +147,7 @@ def causes(
     return found
 
 
-def _beside_exact_town(gap: Gap, exact: Gap, town: type[mesa.Model]) -> str:
+def _beside_exact(gap: Gap, exact: Gap, town: type[mesa.Model]) -> str:
     """Nothing can be taken away from a user's own model, so no cause is named."""
     figure = (
         "The gap is more than chance usually gives. On the same scenario, the exact FastTown has a "

@@ -58,7 +58,7 @@ def compare(
     all_runs = sampler.run(scenario, town, runs, seed)
     shown = Ensemble(sampler.shown(all_runs, town) or _refuse_major_only(scenario, runs))
     notes = [*ode.notes, *(fact for _, fact, _ in departures(scenario, town))]
-    notes += all_runs._notes()[has_own_rules(town) :]  # the first says what `departures` has said
+    notes += all_runs._notes()[1:]  # the first, that it has its own rules, is a departure
 
     died_out = chance = None
     if (dead := take_off.died_out(like(ode, all_runs), ode, town)) is not None:

@@ -25,7 +25,7 @@ class ClockedModel(mesa.Model):
     """`now` is the time in days, and `time` is Mesa's name for it."""
 
     time = _SameAsNow()
-    subscribers: Any = None
+    subscribers: Any = None  # Mesa 3.5 fills this in
 
     def __init__(self, rng: Any) -> None:
         super().__init__(rng=rng)

@@ -22,6 +22,8 @@ NO_EXPOSURE: Exposure = (None, 0.0, NOBODY)
 
 
 class Registry(BaseTown):
+    """The base class of `Town`, which keeps all this out of the way of the rules."""
+
     _exposure: Exposure = NO_EXPOSURE
 
     def note_move(self, person: Person, state: str) -> None:

@@ -26,6 +26,8 @@ class SettlesIn(ABCMeta):
 
 
 class Resident(mesa.Agent, metaclass=SettlesIn):
+    """The base class of `Person`."""
+
     # Slots keep these in one place in memory, which is quicker. You can still add attributes.
     __slots__ = (
         "_activity", "_seat", "_stage", "_state", "_stay_ends", "_wakes_at", "model", "number",
