@@ -15,7 +15,7 @@ import sirteach as st
 SMALL = st.Scenario(population=200, infected=8, beta=0.6, gamma=0.2, days=8)
 both_towns = pytest.mark.parametrize("town", [st.Town, st.FastTown])
 IS_MESA_3_3 = mesa.__version__.startswith("3.3")
-LAST_STEP = 7 if IS_MESA_3_3 else 8  # Mesa 3.3.1 leaves out the last step of any model
+LAST_STEP = 8 if hasattr(mesa, "time") else 7  # before 3.5, Mesa leaves out any last step
 
 
 def sweep(town, parameters, **options):
@@ -51,7 +51,7 @@ def test_batch_run_gives_the_counts_of_run(town, processes, period):
 @both_towns
 def test_batch_run_takes_mesas_own_seeds(town):
     rows = sweep(town, {}, rng=[4, 5])
-    assert rows["I"].tolist() == [town(SMALL, rng=seed).run().I[-1] for seed in (4, 5)]
+    assert rows["I"].tolist() == [town(SMALL, rng=seed).run().I[LAST_STEP] for seed in (4, 5)]
 
 
 @both_towns

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable
-from functools import partial
 from typing import Any
 
 import mesa
@@ -62,7 +61,7 @@ class OneRowADay:
 
 def counts_collector(names: Iterable[str], rows: list[list[int]]) -> mesa.DataCollector:
     """A collector of the counts, as it would be if it had been collecting since day 0."""
-    collector = mesa.DataCollector({name: partial(_count, name) for name in names})
+    collector = mesa.DataCollector({n: lambda town, n=n: town.counts[n] for n in names})
     for place, column in enumerate(collector.model_vars.values()):
         column += [row[place] for row in rows]
     if hasattr(collector, "_collection_steps"):
@@ -74,7 +73,3 @@ def make_portable(collector: mesa.DataCollector) -> None:
     """Reporters are often lambdas, and Mesa turns even an attribute's name into one."""
     for name in ("model_reporters", "agent_reporters", "agenttype_reporters"):
         setattr(collector, name, PortableDict(getattr(collector, name)))
-
-
-def _count(name: str, town: Any) -> Any:
-    return town.counts[name]
