@@ -1,7 +1,7 @@
 """FastTown's method and tuning, written out for plain SIR alone, to price its generality.
 
-It is a Mesa model that keeps who met whom, as FastTown does. It knows no
-other disease, no other mixing and no interventions.
+It is a Mesa model that keeps who met whom, as FastTown does. It knows no other disease, no other
+mixing and no interventions.
 """
 
 import mesa

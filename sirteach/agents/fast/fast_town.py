@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from mesa.agent import AgentSet
 
 from sirteach.agents.base_town import BaseTown
@@ -75,10 +74,8 @@ class FastTown(BaseTown):
 
     @cached_property
     def _state_names(self) -> list[str]:
-        names: list[str] = np.array(self.scenario.disease.compartments, object)[
-            self.states()
-        ].tolist()
-        return names
+        names = self.scenario.disease.compartments
+        return [names[place] for place in self.states().tolist()]
 
     def _method(self, population: Population) -> ShortestPaths | ContactBatches:
         return (
