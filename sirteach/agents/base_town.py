@@ -56,8 +56,7 @@ class BaseTown(ClockedModel):
         super().__init__(rng if is_stream else _checks.seed(rng))
         self._scenario = scenario
         self._populate(Population(scenario, self.rng))
-        if share := vaccinated_share(scenario.interventions, 0.0):
-            self._vaccinate(0.0, share)
+        self._vaccinate_if_due(scenario.interventions)
         self._rows: list[list[int]] = []
 
     @property
@@ -133,8 +132,7 @@ class BaseTown(ClockedModel):
             intervention = put_off(intervention, self.now)
         measures = [*self.scenario.interventions, intervention]
         self.scenario = self.scenario.replace(interventions=measures)
-        if share := vaccinated_share([intervention], self.now):
-            self._vaccinate(self.now, share)
+        self._vaccinate_if_due([intervention])
 
     def trajectory(self) -> Trajectory:
         """The counts on each day so far."""
@@ -188,7 +186,10 @@ class BaseTown(ClockedModel):
             self.day += 1
             if self.day >= self._scenario.days:
                 self.running = False
-        if measures and (share := vaccinated_share(measures, self.now)):
+        self._vaccinate_if_due(measures)
+
+    def _vaccinate_if_due(self, measures: Iterable[Intervention]) -> None:
+        if share := vaccinated_share(measures, self.now):
             self._vaccinate(self.now, share)
 
     def _step_or_explain(self) -> None:
@@ -206,8 +207,7 @@ class BaseTown(ClockedModel):
     def _between_steps(self) -> None:
         if self._timers.waiting:
             self._timers.run_due(self.now)
-        if self._collecting is not None:
-            self._collect()
+        self._collect()
 
     def _collect(self) -> None:
         if self._collecting is not None and self.now == self.day:

@@ -95,6 +95,13 @@ def test_running_a_fast_town_leaves_it_as_stepping_does():
         stepped.step()
 
 
+def test_a_timer_of_another_agent_does_not_fill_a_fast_towns_agents():
+    town = st.FastTown(SMALL, rng=1)
+    town.schedule_event(mesa.Agent(town).step, at=1)
+    town.run()
+    assert not town._has_agents
+
+
 def test_a_fast_towns_agents_see_a_vaccination():
     town = st.FastTown(SMALL, rng=1)
     (kind,) = town.agent_types

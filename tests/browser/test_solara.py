@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from browsing import photograph, stop, until
+from browsing import free_port, photograph, stop, until
 
 pytestmark = pytest.mark.browser
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "mesa.md"
@@ -34,9 +34,7 @@ def served(request, offline_page, tmp_path):
     (example,) = [each for each in blocks if "SolaraViz(" in each]
     app = example.replace("st.Town(", f"st.{request.param}(") + WITNESS
     (tmp_path / "app.py").write_text(app, encoding="utf-8")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     # Solara would otherwise report its use, look for a newer version, and fetch missing files.
     offline = {
         "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "False",

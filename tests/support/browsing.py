@@ -23,15 +23,19 @@ def until(page, condition, what):
     return value
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 @contextlib.contextmanager
 def serving(page, home, *words, **variables):
     """Run a sirteach command with Jupyter's files kept in `home`. Yield its process and address."""
     folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
     env = {**os.environ, **{name: str(home / name) for name in folders}, **variables}
     env["TMPDIR"] = str(home)
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "sirteach", *words, "--no-browser", "--port", str(port)]
     log = home / "server.log"
     with log.open("wb") as output:

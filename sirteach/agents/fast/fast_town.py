@@ -68,8 +68,8 @@ class FastTown(BaseTown):
                 "Use .states(), which gives everyone's compartment as an array."
             )
         self._all_agents = AgentSet(super().agents, random=self.random)
-        # An AgentSet does not keep its agents alive, so this list does.
-        self._light_people = [LightPerson(self, number) for number in range(size)]
+        for number in range(size):
+            LightPerson(self, number)
         self._has_agents = True
 
     @cached_property

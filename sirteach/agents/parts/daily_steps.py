@@ -7,11 +7,18 @@ import inspect
 import itertools
 from collections.abc import Callable, Iterator
 from types import CodeType
-from typing import Any
+from typing import Any, NamedTuple
 
 import mesa
 
 RENAME = "For a rule that is not daily, or not for everyone, give the method another name."
+
+
+class TownCode(NamedTuple):
+    """What the methods of a user's town say."""
+
+    uses_a_step: bool  # other than in super().step()
+    steps_a_set: bool  # as in agents.do("step")
 
 
 class DailySteps:
@@ -33,14 +40,13 @@ class DailySteps:
 
     def watch(self, kind: Any) -> None:
         """Take note of a class of person."""
-        if kind in self._kinds or kind.step is mesa.Agent.step:
+        if kind in self._kinds or not _has_step(kind):
             return
         try:
             inspect.signature(kind.step).bind(None)
         except TypeError:
-            self.notes[f"{kind.__name__}.step needs arguments, so the town does not call it."] = (
-                None
-            )
+            note = f"{kind.__name__}.step needs arguments, so the town does not call it."
+            self.notes[note] = None
             return
         self._kinds.add(kind)
         if not hasattr(kind.step, "_is_noticed"):
@@ -59,12 +65,13 @@ class DailySteps:
 
     def must_wait(self) -> bool:
         """Whether the town's own code may yet make today's calls, after its super().step()."""
-        return bool(self._kinds) and (self._left_to_user or self._mentions[0])
+        return bool(self._kinds) and (self._left_to_user or self._code.uses_a_step)
 
     def are_due(self) -> bool:
         if not self._kinds or self._last_day == self._town.day:
             return False
-        if self._mentions[1] and self._kinds.issuperset(filter(_has_step, self._town.agent_types)):
+        only_people_step = self._kinds.issuperset(filter(_has_step, self._town.agent_types))
+        if self._code.steps_a_set and only_people_step:
             self._left_to_user = True  # it can only mean the people, even on a day that it skips
         return not self._left_to_user
 
@@ -110,15 +117,14 @@ class DailySteps:
         self._first_results = results if self._town.day == 1 else {}
 
     @functools.cached_property
-    def _mentions(self) -> tuple[bool, bool]:
-        """Whether the subclass's code uses a `step` besides super's, and says `.do("step")`."""
+    def _code(self) -> TownCode:
         classes = [vars(kind) for kind in type(self._town).__mro__ if _is_users(kind)]
         methods = [each for kind in classes for each in kind.values() if inspect.isfunction(each)]
         words = [word for each in methods for word in _words(each.__code__)]
-        steps_a_set = {("do", "step"), ("shuffle_do", "step"), ("map", "step")}
-        return (
-            words.count("step") > sum("step" in kind for kind in classes),
-            not steps_a_set.isdisjoint(itertools.pairwise(words)),
+        phrases = {("do", "step"), ("shuffle_do", "step"), ("map", "step")}
+        return TownCode(
+            uses_a_step=words.count("step") > sum("step" in kind for kind in classes),
+            steps_a_set=not phrases.isdisjoint(itertools.pairwise(words)),
         )
 
     def _note(self, words: str) -> None:

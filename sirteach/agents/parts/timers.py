@@ -27,7 +27,8 @@ class Timer:
 
     def execute(self) -> None:
         owner = getattr(self._function, "__self__", None)
-        has_left = isinstance(owner, mesa.Agent) and owner not in owner.model.agents
+        # Asking for `agents` would make a FastTown fill them.
+        has_left = isinstance(owner, mesa.Agent) and owner not in owner.model._all_agents
         if self._function is not None and not has_left:
             self._function()
 

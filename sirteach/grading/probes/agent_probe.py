@@ -13,6 +13,7 @@ from typing import Any
 import mesa
 import numpy as np
 
+from sirteach.agents.parts.clocked_model import let_go
 from sirteach.grading.draws import Draw
 from sirteach.grading.plain import plain, show
 from sirteach.grading.probes.watching import Unusable, accepts, is_empty
@@ -45,7 +46,7 @@ def count_bins(agent_class: Any, trial: Mapping[str, Any], case: Mapping[str, An
     finally:
         random.setstate(before)
         np.random.set_state(numpy_before)
-        getattr(mesa.Agent, "_ids", {}).pop(model, None)  # Mesa 3.3 would keep the model for ever
+        let_go(model)
 
 
 def _run(model: Any, agent_class: Any, trial: Mapping[str, Any], case: Any) -> list[int]:
