@@ -41,6 +41,7 @@ def served(request, offline_page, tmp_path):
         "SOLARA_ASSETS_CDN": f"http://127.0.0.1:{port}/static/nothing/",
     }
     flags = ["--no-open", "--no-check-version", "--host=127.0.0.1", f"--port={port}"]
+    flags.append("--production")  # or it watches for edits, in a thread that can fail to start
     command = [sys.executable, "-u", "-m", "solara", "run", "app.py", *flags]
     log = tmp_path / "server.log"
     with log.open("wb") as output:
