@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from sirteach import _lazy, _moved
 
 if TYPE_CHECKING:
-    from sirteach import papers, plots, theory, widgets
+    from sirteach import gallery, papers, plots, theory, widgets
     from sirteach.agents.daily_town import DailyTown
     from sirteach.agents.ensemble import Ensemble
     from sirteach.agents.fast.fast_town import FastTown
@@ -29,8 +29,11 @@ if TYPE_CHECKING:
     from sirteach.grading import Exercise, check, hint, progress
     from sirteach.model import networks
     from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households
-    from sirteach.model.disease import Disease, Infection, Transition
+    from sirteach.model.changing_rates import Seasonal, Stepwise
+    from sirteach.model.disease import Disease
     from sirteach.model.diseases import SEIQR, SEIR, SI, SIR, SIRD, SIRS, SIS
+    from sirteach.model.flows import Arrival, Birth, Death, Infection, Transition
+    from sirteach.model.groups import Groups
     from sirteach.model.interventions import Lockdown, Vaccination
     from sirteach.model.scenario import Scenario
     from sirteach.model.trajectory import Trajectory
@@ -40,11 +43,12 @@ __version__ = "0.1.0"
 
 __all__ = [
     "SEIQR", "SEIR", "SI", "SIR", "SIRD", "SIRS", "SIS",
-    "DailyTown", "Disease", "Ensemble", "Exercise", "FastTown", "FixedPeriod", "GammaPeriod",
-    "Households", "Infection", "Lockdown", "Person", "Scenario", "StepSizeWarning", "Town",
-    "Trajectory", "Transition", "Vaccination",
-    "check", "compare", "convergence", "datasets", "ensemble", "estimate", "fit", "hint",
-    "networks", "papers", "plots", "progress", "read_cases", "simulate", "solve", "theory",
+    "Arrival", "Birth", "DailyTown", "Death", "Disease", "Ensemble", "Exercise", "FastTown",
+    "FixedPeriod", "GammaPeriod", "Groups", "Households", "Infection", "Lockdown", "Person",
+    "Scenario", "Seasonal", "StepSizeWarning", "Stepwise", "Town", "Trajectory", "Transition",
+    "Vaccination",
+    "check", "compare", "convergence", "datasets", "ensemble", "estimate", "fit", "gallery",
+    "hint", "networks", "papers", "plots", "progress", "read_cases", "simulate", "solve", "theory",
     "widgets",
 ]  # fmt: skip
 
@@ -60,14 +64,17 @@ _HOMES = {
     "fitting": "fit",
     "grading": "Exercise check hint progress",
     "model.assumptions": "FixedPeriod GammaPeriod Households",
-    "model.disease": "Disease Infection Transition",
+    "model.changing_rates": "Seasonal Stepwise",
+    "model.disease": "Disease",
     "model.diseases": "SEIQR SEIR SI SIR SIRD SIRS SIS",
+    "model.flows": "Arrival Birth Death Infection Transition",
+    "model.groups": "Groups",
     "model.interventions": "Lockdown Vaccination",
     "model.scenario": "Scenario",
     "model.trajectory": "Trajectory",
     "ode": "StepSizeWarning solve",
     **dict.fromkeys(["data.datasets", "data.estimate", "model.networks"], ""),
-    **dict.fromkeys(["papers", "plots", "theory", "widgets"], ""),
+    **dict.fromkeys(["gallery", "papers", "plots", "theory", "widgets"], ""),
 }
 __getattr__, __dir__ = _lazy.loader(__name__, _HOMES)
 # It goes first, or Python would load a second copy of each module in a package that has moved.

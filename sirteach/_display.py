@@ -1,5 +1,6 @@
 """Results on show: small tables for a terminal and for Jupyter, and numbers for JSON."""
 
+import dataclasses
 import math
 import textwrap
 from collections.abc import Sequence
@@ -57,6 +58,13 @@ class Summary:
 
     def _sentences(self) -> Sequence[str]:
         raise NotImplementedError
+
+
+def brief_repr(value: Any) -> str:
+    """A dataclass as the call that makes it, without the arguments that were left out."""
+    given = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
+    shown = (f"{field.name}={each!r}" for field, each in given if each is not field.default)
+    return f"{type(value).__name__}({', '.join(shown)})"
 
 
 def finite_or_none(value: float) -> float | None:

@@ -39,8 +39,9 @@ def test_only_the_flow_table_reads_a_diseases_flows():
         )
 
     readers = {name.removeprefix("sirteach.") for name in SOURCES if reads_flows(SOURCES[name])}
-    # A scenario only copies the flows into its repr.
-    assert readers == {"model.disease", "model.flow_table", "model.scenario"}
+    # A scenario only copies the flows into its repr, and the gallery into new diseases.
+    readers = {name for name in readers if not name.startswith("gallery.")}
+    assert readers == {"model.disease", "model.table.rows", "model.scenario"}
 
 
 def test_the_root_has_no_public_module_and_no_folder_is_crowded():

@@ -15,7 +15,7 @@ from sirteach.agents.parts.collecting import OneRowADay, counts_collector
 from sirteach.agents.parts.event_log import NOBODY, Record
 from sirteach.agents.parts.population import Population, States
 from sirteach.agents.parts.runs import as_trajectory, check_size
-from sirteach.model.interventions import Intervention, Lockdown, put_off, spells, vaccinated_share
+from sirteach.model.interventions import Intervention, Lockdown, put_off, vaccinated_share
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 
@@ -172,7 +172,7 @@ class BaseTown(ClockedModel):
             measures, level, change = self._scenario.interventions, 1.0, end
             if measures:
                 level = self._scenario.contact_level(self.now)
-                _, change = spells(measures, self.now, end)[0]
+                change = min(end, self._scenario.flow_table.next_change(self.now))
             self._advance(self.now, self._timers.pause_by(change), level)
             self.now = float(self._timers.pause_at)
             if self.now == change:

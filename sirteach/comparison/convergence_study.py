@@ -108,8 +108,12 @@ def resized(scenario: Scenario, population: int) -> Scenario:
     scale = population / scenario.population
     infected = max(min(1, scenario.infected), round(scenario.infected * scale))
     removed = min(round(scenario.removed * scale), population - infected)
-    if not scenario._start_given:
+    if not scenario._day_0.is_given:
         return scenario.replace(population=population, infected=infected, removed=removed)
-    start = {name: math.floor(count * scale) for name, count in scenario._placed().items()}
+    start = {
+        name: math.floor(count * scale)
+        for name, count in scenario.start.items()
+        if count and name != scenario.disease.susceptible
+    }
     start |= {name: max(1, start[name]) for name in scenario.disease.carriers if name in start}
     return scenario.replace(population=population, start=start)

@@ -11,7 +11,6 @@ from sirteach._arrays import Floats
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.simulation import ensemble_at
 from sirteach.comparison.take_off import major_outbreaks
-from sirteach.model.interventions import spells
 from sirteach.model.scenario import MAX_DAYS, Scenario
 from sirteach.model.trajectory import Trajectory
 
@@ -24,7 +23,7 @@ def moments(ode: Trajectory, runs: int) -> Floats:
     scenario, peak = ode.scenario, ode.peak.day
     first = 0.02 / max(1, sum(row.rate for row in scenario.flow_table.rows))
     changes, between = [], [np.empty(0)]
-    for start, end in spells(scenario.interventions, 0.0, scenario.days):
+    for start, end in scenario.flow_table.spells(0.0, scenario.days):
         changes.append(start)
         if (last := min(end - start, 1 / SPACING)) > first:
             count = round(math.log(last / first) / SPACING)

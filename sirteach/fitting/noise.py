@@ -34,7 +34,7 @@ def chance_factors(problem: Problem, parameters: Floats, curve: Curve) -> tuple[
     per_day = np.zeros_like(back)
     for terms in FLOW_TERMS:
         nudge = np.zeros_like(shares)
-        for place, sign, rate, powers in terms:
+        for place, sign, rate, powers, *_ in terms:
             per_person = rates[rate] * math.prod(shares[k] ** power for k, power in powers)
             nudge += sign * back[place] * np.sqrt(per_person / np.maximum(town * shares[place], 1))
         per_day += nudge * nudge[:, None]

@@ -13,17 +13,17 @@ from scipy.integrate import odeint
 
 from sirteach._arrays import Floats
 from sirteach.model.diseases import SIR
-from sirteach.model.flow_table import FlowTable
+from sirteach.model.table.flow_table import FlowTable
 from sirteach.ode import logarithms
 
 CURVE_ERROR = 1e-8
 SLOPE_ERROR = 1e-4  # the slopes only steer the search, so they can be rougher
 
 FOLLOWED, RATES = ("S", "I"), ("gamma", "beta")
+TABLE = FlowTable(SIR)
 # For each flow, what it adds to the equations for ln S and ln I.
 FLOW_TERMS = [
-    tuple(logarithms.terms(row, RATES.index(row.rate_name), FOLLOWED))
-    for row in FlowTable(SIR).rows
+    tuple(logarithms.terms(TABLE, row, RATES.index(row.formula), FOLLOWED)) for row in TABLE.rows
 ]
 _change = logarithms.equations(sum(FLOW_TERMS, ()), len(FOLLOWED), len(RATES), slopes=True)
 

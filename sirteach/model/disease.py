@@ -1,72 +1,16 @@
 """A disease is a list of flows between compartments. Everything else is worked out from it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from itertools import chain
 from typing import Any
 
 from sirteach import _checks
 from sirteach._display import Axes
+from sirteach.model.flows import AnyFlow, Arrival, Birth, Death
+from sirteach.model.flows import Infection as Infection
+from sirteach.model.flows import Transition as Transition
+from sirteach.model.table.formulas import names_in
 
 MAX_COMPARTMENTS = 100
-
-
-@_checks.keywords
-@dataclass(frozen=True)
-class Infection:
-    """People move from `source` to `target` when they meet someone infectious.
-
-    `by` maps each infectious compartment to the name of its rate, so that
-    ``Infection("S", "I", by={"I": "beta"})`` is the flow beta S I / N.
-    """
-
-    source: str
-    target: str
-    by: Mapping[str, str]
-
-    def __post_init__(self) -> None:
-        _check_ends(self.source, self.target)
-        if not isinstance(self.by, Mapping) or not self.by:
-            raise TypeError(
-                f"by is {_checks.brief(self.by)}, but must map each infectious compartment "
-                'to the name of its rate. Try by={"I": "beta"}.'
-            )
-        for compartment, rate in self.by.items():
-            _check_compartment_name(compartment)
-            _check_rate_name(rate)
-        object.__setattr__(self, "by", dict(self.by))
-
-    def __hash__(self) -> int:
-        return hash((self.source, self.target, frozenset(self.by.items())))
-
-
-@_checks.keywords
-@dataclass(frozen=True)
-class Transition:
-    """People move from `source` to `target` by themselves, at the named `rate` a day.
-
-    ``Transition("I", "R", rate="gamma")`` is the flow gamma I.
-
-    A move from health into illness, such as from S to I, counts as an infection from outside the
-    town. A move after an illness, such as from R back to I, is taken to be a relapse. Pass
-    `infection=True` or `infection=False` to say otherwise.
-    """
-
-    source: str
-    target: str
-    rate: str
-    infection: bool | None = None
-
-    def __post_init__(self) -> None:
-        _check_ends(self.source, self.target)
-        _check_rate_name(self.rate)
-        if self.infection is not None:
-            _checks.instance("infection", self.infection, bool, "infection=True")
-
-    def __repr__(self) -> str:
-        said = "" if self.infection is None else f", infection={self.infection}"
-        ends = f"source={self.source!r}, target={self.target!r}"
-        return f"Transition({ends}, rate={self.rate!r}{said})"
 
 
 @_checks.keywords
@@ -76,14 +20,18 @@ class Disease:
     Parameters
     ----------
     *flows
-        At least one `Infection`, and any number of `Transition`. Unless a scenario says otherwise
-        with `start=`, the healthy start in the source of the first infection, and the first cases
-        in the first infectious compartment.
+        At least one `Infection`, and any number of `Transition`, `Birth`, `Arrival` and `Death`.
+        Unless a scenario says otherwise with `start=`, the healthy start in the source of the
+        first infection, and the first cases in the first infectious compartment.
     name
         What to call the disease in titles.
     immune
         Where the vaccinated and those removed at the start go. If it is not given, they go
         to "R", or else to the only compartment that carries no disease.
+    species
+        Compartments between which nobody ever moves belong to separate species. This names each
+        by one of its compartments, as in ``{"people": "Sh", "mosquitoes": "Sm"}``. Summaries are
+        of the species that the first infection takes from.
 
     Attributes
     ----------
@@ -93,24 +41,36 @@ class Disease:
         The compartments that pass the disease on.
     carriers
         The compartments that are infectious or lead there, such as E and I in SEIR.
+    species
+        The compartments of each species, by its name. It is empty if there is only one.
     """
 
     def __init__(
-        self, *flows: Infection | Transition, name: str | None = None, immune: str | None = None
+        self,
+        *flows: AnyFlow,
+        name: str | None = None,
+        immune: str | None = None,
+        species: Mapping[str, str] | None = None,
     ) -> None:
         _check_flows(flows)
         self.flows = flows
         self.infections = tuple(flow for flow in flows if isinstance(flow, Infection))
         self.transitions = tuple(flow for flow in flows if isinstance(flow, Transition))
+        self._entries = tuple(flow for flow in flows if isinstance(flow, Birth | Arrival))
         self.susceptible = self.infections[0].source
-        ends = [end for flow in (self.infections[0], *flows) for end in (flow.source, flow.target)]
+        ends = [end for flow in (self.infections[0], *flows) for end in _ends(flow)]
         self.compartments = tuple(dict.fromkeys(ends))
-        rates = (flow.by.values() if isinstance(flow, Infection) else [flow.rate] for flow in flows)
-        self.rates = tuple(dict.fromkeys(chain.from_iterable(rates)))
+        rates = (f.by.values() if isinstance(f, Infection) else [f.rate] for f in flows)
+        self.rates = tuple(dict.fromkeys(n for each in rates for r in each for n in names_in(r)))
+        self._arrows = [(f.source, f.target) for f in self.infections + self.transitions]
+        # For each species: the compartment in which its healthy start, and all its compartments.
+        self._kinds = self._find_kinds()
+        self._hosts = self._kinds[self.susceptible]
+        self.species, self._species_given = self._name_species(species), species and dict(species)
         self.infectious = self._find_infectious()
-        onward = [(f.source, f.target) for f in self.transitions if f.source != self.susceptible]
+        onward = [(f.source, f.target) for f in self.transitions if f.source not in self._kinds]
         caught = {*self.infectious, *(flow.target for flow in self.infections)}
-        self._after_illness = reachable(caught, onward) - {self.susceptible}
+        self._after_illness = reachable(caught, onward) - set(self._kinds)
         # Those who seem to be over the illness: no longer infectious, or able to catch it again.
         well = reachable(self.infectious, onward) | {flow.source for flow in self.infections}
         self._recovered = (well & self._after_illness) - caught
@@ -119,6 +79,7 @@ class Disease:
         self._from_outside = self._find_outside_infections()
         self.carriers = self._leading_to_infectious(self._from_outside)
         self._check_reachable(immune)
+        self._first_ill = self._find_first_ill()
         self.immune, self._immune_given = self._find_immune(immune), immune is not None
         joint = "" if all(len(each) == 1 for each in self.compartments) else "-"
         self.name = joint.join(self.compartments) if name is None else str(name)
@@ -137,31 +98,71 @@ class Disease:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Work the roles out afresh, since a pickle from an earlier release lacks some."""
-        Disease.__init__(self, *state["flows"], name=state["name"], immune=state["immune"])
+        named = {"name": state["name"], "immune": state["immune"]}
+        Disease.__init__(self, *state["flows"], **named, species=state.get("_species_given"))
         self._immune_given = state.get("_immune_given", self.immune not in (None, "R"))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Disease):
             return NotImplemented
-        return (self.flows, self.immune) == (other.flows, other.immune)
+        return (self.flows, self.immune, self.species) == (other.flows, other.immune, other.species)
 
     def __hash__(self) -> int:
         return hash(self.flows)
 
     def __repr__(self) -> str:
         flows = ", ".join(map(repr, self.flows))
-        return f"Disease({flows}, name={self.name!r}, immune={self.immune!r})"
+        species = f", species={self._species_given}" if self._species_given else ""
+        return f"Disease({flows}, name={self.name!r}, immune={self.immune!r}{species})"
 
     def _repr_latex_(self) -> str:
         return str(self.equations()._repr_latex_())
+
+    def _find_kinds(self) -> dict[str, tuple[str, ...]]:
+        either_way = self._arrows + [(target, source) for source, target in self._arrows]
+        kinds: dict[str, tuple[str, ...]] = {}
+        for flow in self.infections:
+            if not any(flow.source in members for members in kinds.values()):
+                found = reachable([flow.source], either_way)
+                kinds[flow.source] = tuple(each for each in self.compartments if each in found)
+        if len(kinds) == 1:  # so a compartment that is only born into is of that species too
+            return dict.fromkeys(kinds, self.compartments)
+        return kinds
+
+    def _name_species(self, given: Any) -> dict[str, tuple[str, ...]]:
+        if given is None:
+            return self._kinds if len(self._kinds) > 1 else {}
+        example = {f"species {n}": each for n, each in enumerate(self._kinds, start=1)}
+        names = {}
+        if isinstance(given, Mapping) and len(given) == len(self._kinds) > 1:
+            pairs = ((n, each) for each in self._kinds.values() for n in given if given[n] in each)
+            names = {n: each for n, each in pairs if isinstance(n, str) and n.strip()}
+        if len(set(names.values())) != len(self._kinds):
+            advice = (
+                f"Try species={example}." if len(example) > 1 else "Leave it out: there is one."
+            )
+            raise ValueError(
+                f"species is {_checks.brief(given)}, but must give each species a name and one of "
+                f"its compartments. Nobody moves from one species to another. {advice}"
+            )
+        return names
+
+    def _find_first_ill(self) -> str:
+        for each in self.infectious:
+            if each in self._hosts:
+                return each
+        raise ValueError(
+            f"None of {', '.join(self._hosts)} is infectious, and summaries are of the species "
+            "that the first Infection takes from. List first a species that passes the disease on."
+        )
 
     def _find_infectious(self) -> tuple[str, ...]:
         named = [each for infection in self.infections for each in infection.by]
         for each in named:
             _checks.choice("The compartment in by=", each, self.compartments)
-        if self.susceptible in named:
+        for each in set(named) & set(self._kinds):
             raise ValueError(
-                f"{self.susceptible!r} is where the healthy town starts, so it cannot be "
+                f"{each!r} is where the healthy town starts, so it cannot be "
                 "infectious too. In by=, name the compartments that pass the disease on."
             )
         return tuple(each for each in self.compartments if each in named)
@@ -181,20 +182,27 @@ class Disease:
         backwards = [
             (flow.target, flow.source)
             for flow in self.transitions
-            if flow.source != self.susceptible and (flow.source, flow.target) not in but_not_by
+            if flow.source not in self._kinds and (flow.source, flow.target) not in but_not_by
         ]
         found = reachable(self.infectious, backwards)
         return tuple(each for each in self.compartments if each in found)
 
     def _check_reachable(self, immune: str | None) -> None:
-        starts = [self.susceptible, *([immune] if isinstance(immune, str) else [])]
-        found = reachable(starts, [(flow.source, flow.target) for flow in self.flows])
+        # A compartment that is only born into is a slip of the pen, unless it is for the immune.
+        joined = {end for arrow in self._arrows for end in arrow} | {"R", "V"}
+        joined &= {each for members in self._kinds.values() for each in members}
+        entered = {flow.target for flow in self._entries} & joined
+        starts = [*self._kinds, *entered, *([immune] if isinstance(immune, str) else [])]
+        found = reachable(starts, self._arrows)
         lost = [each for each in self.compartments if each not in found]
         if lost:
             raise ValueError(
                 f"The compartment {lost[0]!r} is unreachable: no chain of flows leads there from "
                 f"{self.susceptible!r}. Check its spelling, or add a flow into it."
             )
+        for flow in self.flows:
+            if isinstance(flow, Death) and flow.source is not None:
+                _checks.choice("A Death's source", flow.source, [*self.compartments, *self.species])
 
     def _how_to_add_immune(self) -> str:
         return (
@@ -203,7 +211,7 @@ class Disease:
         )
 
     def _find_immune(self, immune: str | None) -> str | None:
-        healthy = [each for each in self.compartments[1:] if each not in self.carriers]
+        healthy = [each for each in self._hosts[1:] if each not in self.carriers]
         if immune is not None and immune not in healthy:
             raise ValueError(
                 f"immune is {immune!r}, but it must be a compartment that carries no disease "
@@ -221,16 +229,16 @@ def reachable(starts: Iterable[str], arrows: Iterable[tuple[str, str]]) -> set[s
 
 
 def _check_flows(flows: tuple[object, ...]) -> None:
-    ends = set()
+    ends: set[str] = set()
     for place, flow in enumerate(flows):
-        if not isinstance(flow, Infection | Transition):
+        if not isinstance(flow, AnyFlow):
             raise TypeError(
-                f"{_checks.brief(flow)} is neither an Infection nor a Transition. "
+                f"{_checks.brief(flow)} is not an Infection, Transition, Birth, Arrival or Death. "
                 "List the flows one after another: Disease(Infection(...), Transition(...))."
             )
         if flow in flows[:place]:
             raise ValueError(f"{flow} is listed twice, which would double its rate. Remove one.")
-        ends |= {flow.source, flow.target}
+        ends.update(_ends(flow))
         if len(ends) > MAX_COMPARTMENTS:
             raise ValueError(f"A disease has at most {MAX_COMPARTMENTS} compartments. Merge some.")
     if not any(isinstance(flow, Infection) for flow in flows):
@@ -240,26 +248,8 @@ def _check_flows(flows: tuple[object, ...]) -> None:
         )
 
 
-def _check_ends(source: str, target: str) -> None:
-    _check_compartment_name(source)
-    _check_compartment_name(target)
-    if source == target:
-        raise ValueError(f"A flow from {source!r} to itself moves nobody. Give it another target.")
-
-
-def _check_compartment_name(name: object) -> None:
-    if not isinstance(name, str) or not name.strip():
-        raise TypeError(f'A compartment is named by text, such as "I", not {_checks.brief(name)}.')
-
-
-def _check_rate_name(name: object) -> None:
-    if not isinstance(name, str):
-        raise TypeError(
-            f"A flow takes the name of its rate, not the value {_checks.brief(name)}. "
-            'Write a name such as "gamma" here, and pass its value to Scenario as gamma=...'
-        )
-    if not name.isidentifier():
-        raise ValueError(
-            f'The rate {name!r} must be one plain name, such as "gamma". '
-            "For a product or a sum, make up a new name and pass its value to Scenario."
-        )
+def _ends(flow: AnyFlow) -> list[str]:
+    """The compartments that a flow brings into being. A Death only takes from those of others."""
+    if isinstance(flow, Death):
+        return []
+    return [flow.target] if isinstance(flow, Birth | Arrival) else [flow.source, flow.target]

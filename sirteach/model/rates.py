@@ -2,45 +2,101 @@
 
 import keyword
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from sirteach import _checks
+from sirteach.model.changing_rates import Seasonal, Stepwise
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SHIPPED
-from sirteach.model.flow_table import FlowTable
-from sirteach.model.next_generation import Stages
+from sirteach.model.groups import Groups, check_group
+from sirteach.model.table.disease_free import everyone_susceptible
+from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.formulas import evaluate, names_in
+from sirteach.model.table.next_generation import Stages
+from sirteach.model.table.rows import Flow, shape
 
 MAX_RATE = 1_000
 
 
+def rate_names(disease: Disease, groups: Groups | None) -> tuple[str, ...]:
+    """The rates for which a scenario must have values."""
+    return tuple(dict.fromkeys([*disease.rates, *(groups._rates if groups else ())]))
+
+
 def check_rates(
-    disease: Disease, given: Mapping[str, Any], r0: Any, arguments: Collection[str]
-) -> dict[str, float]:
-    """A checked value for every rate. `arguments` are the scenario's other keywords."""
-    for name in disease.rates:
+    disease: Disease, groups: Groups | None, given: Mapping[str, Any], arguments: Collection[str]
+) -> dict[str, Any]:
+    """The values that were given, checked. `arguments` are the scenario's other keywords."""
+    names = rate_names(disease, groups)
+    for name in names:
         if name in arguments:
             raise ValueError(f"The rate {name!r} has the name of a Scenario argument. Rename it.")
+    for_each_person = {row.formula for row in shape(disease) if row.source}
     rates = {}
     for word, value in given.items():
         name = word[:-1] if word.endswith("_") and keyword.iskeyword(word[:-1]) else word
-        if name not in disease.rates:
+        if name not in names:
+            advice = _advice(word, [*names, *arguments, "start", "groups"])
             raise TypeError(
                 f"{word!r} is neither an argument of Scenario nor a rate that {disease.name} uses "
-                f"({', '.join(disease.rates)}).{_advice(word, [*disease.rates, *arguments])}"
+                f"({', '.join(names)}).{advice}"
             )
-        if value is not None:
-            advice = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
-            rates[name] = _checks.number(name, value, high=MAX_RATE, advice=advice)
+        high = MAX_RATE if name in for_each_person else math.inf
+        if hasattr(value, "items"):
+            rates[name] = _by_group(name, value, groups, high)
+        elif value is not None:
+            rates[name] = _check_value(name, value, high)
+    return rates
+
+
+def complete_rates(
+    disease: Disease,
+    groups: Groups | None,
+    rates: dict[str, Any],
+    r0: Any,
+    table_for: Callable[[Mapping[str, Any]], FlowTable],
+) -> dict[str, Any]:
+    """A value for every rate, with the infection rate worked out if `r0` stands in for it."""
+    names = rate_names(disease, groups)
     if r0 is not None:
-        rates |= _rate_from_r0(disease, rates, _checks.number("r0", r0))
-    _check_complete(disease, rates)
-    return {name: rates[name] for name in disease.rates}
+        r0, name = _checks.number("r0", r0), _rate_for_r0(disease, rates)
+        _check_complete(disease, names, rates := {**rates, name: 1.0})
+        rates[name] = _rate_from_r0(name, r0, _unrounded_r0(table_for(rates)))
+    _check_complete(disease, names, rates)
+    return {name: rates[name] for name in names}
 
 
 def infection_rates(disease: Disease) -> set[str]:
-    """The names of the rates at which contacts pass the disease on."""
-    return {row.rate_name for row in FlowTable(disease).contacts}
+    """The names of the rates at which contacts pass the disease on, or the one that `r0` sets."""
+    only = _only_infection_rate(disease)
+    return {only} if only else {n for row in _contacts(disease) for n in names_in(row.formula)}
+
+
+def _check_value(name: str, value: Any, high: float) -> Any:
+    if isinstance(value, Seasonal | Stepwise):
+        return value
+    if callable(value) or hasattr(value, "ppf"):
+        raise TypeError(
+            f"{name} is {_checks.brief(value)}, not a number. For a rate that changes with time, "
+            "pass an st.Seasonal or an st.Stepwise. For one that is not known, see st.uncertainty."
+        )
+    advice = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
+    return _checks.number(name, value, high=high, advice=advice)
+
+
+def _by_group(name: str, values: Any, groups: Groups | None, high: float) -> dict[str, Any]:
+    given, known = dict(values.items()), groups.names if groups else ()
+    if not groups:
+        raise TypeError(
+            f"{name} is {_checks.brief(values)}, but this scenario has no groups. Pass one number, "
+            "or groups=st.Groups(...). For a rate from each day on, use st.Stepwise({0: ...})."
+        )
+    for group in given:
+        check_group(f"The group in {name}", group, known)
+    if missing := [group for group in known if group not in given]:
+        raise ValueError(f"{name} has no value for {missing[0]!r}. Give one for every group.")
+    return {group: _check_value(f"{name}[{group!r}]", given[group], high) for group in known}
 
 
 def _advice(word: str, known: list[str]) -> str:
@@ -50,25 +106,40 @@ def _advice(word: str, known: list[str]) -> str:
     return _checks.did_you_mean(word, known) or f" Choose from: {', '.join(known)}."
 
 
+def _contacts(disease: Disease) -> list[Flow]:
+    return [row for row in shape(disease) if row.source and row.by]
+
+
 def _only_infection_rate(disease: Disease) -> str | None:
     """The rate to which R0 is proportional, if there is one."""
-    names = infection_rates(disease)
-    shared = any(row.rate_name in names for row in FlowTable(disease).moves)
-    return names.pop() if len(names) == 1 and not shared else None
+    contacts, values = _contacts(disease), dict.fromkeys(disease.rates, 0.37)
+    elsewhere = {n for row in shape(disease) if row not in contacts for n in names_in(row.formula)}
+
+    def is_a_factor(name: str, row: Flow) -> bool:
+        tripled = evaluate(row.formula, values | {name: 3 * 0.37})
+        return name in names_in(row.formula) and math.isclose(
+            tripled, 3 * evaluate(row.formula, values)
+        )
+
+    names = [name for name in names_in(contacts[0].formula) if name not in elsewhere]
+    names = [name for name in names if all(is_a_factor(name, row) for row in contacts)]
+    return "beta" if "beta" in names else names[0] if len(names) == 1 else None
 
 
-def _check_complete(disease: Disease, rates: Mapping[str, float]) -> None:
-    for name in disease.rates:
+def _check_complete(disease: Disease, names: Collection[str], rates: Mapping[str, Any]) -> None:
+    for name in names:
         if name not in rates:
             word = f"{name}_" if keyword.iskeyword(name) else name
             instead = ", or r0= in its place" if name == _only_infection_rate(disease) else ""
+            if name in ("t", "N", *disease.compartments):
+                instead += ". A rate's formula is in named rates alone, and not in time or counts"
             raise TypeError(
-                f"The rate {name!r} is missing: {disease.name} needs {', '.join(disease.rates)}. "
+                f"The rate {name!r} is missing: {disease.name} needs {', '.join(names)}. "
                 f"Pass {word}= (per day){instead}."
             )
 
 
-def _rate_from_r0(disease: Disease, rates: Mapping[str, float], r0: float) -> dict[str, float]:
+def _rate_for_r0(disease: Disease, rates: Mapping[str, Any]) -> str:
     name = _only_infection_rate(disease)
     if name is None:
         raise ValueError(
@@ -77,13 +148,16 @@ def _rate_from_r0(disease: Disease, rates: Mapping[str, float], r0: float) -> di
         )
     if name in rates:
         raise ValueError(f"Both {name} and r0 are given, and each decides the other. Pass one.")
-    trial = {**rates, name: 1.0}
-    _check_complete(disease, trial)
-    per_unit = float(
-        Stages(FlowTable(disease, trial)).reproduction_number({disease.susceptible: 1})
-    )
+    return name
+
+
+def _unrounded_r0(table: FlowTable) -> float:
+    return float(Stages(table).reproduction_number(everyone_susceptible(table)))
+
+
+def _rate_from_r0(name: str, r0: float, per_unit: float) -> float:
     if not 0 < per_unit < math.inf:
         why = "stay infectious for ever (is gamma 0?)" if per_unit else "never turn infectious"
         raise ValueError(f"r0 cannot set {name}, because cases {why}. Pass {name}= instead.")
     advice = f"It follows from r0={r0:g}: pass a smaller r0."
-    return {name: _checks.number(name, r0 / per_unit, high=MAX_RATE, advice=advice)}
+    return _checks.number(name, r0 / per_unit, high=MAX_RATE, advice=advice)

@@ -4,20 +4,25 @@ import keyword
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
+from copy import copy
+from functools import cached_property
 from types import MappingProxyType
-from typing import Any, cast
+from typing import Any
 
 from sirteach import _checks
 from sirteach.model import guesses
 from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households, check_departures
+from sirteach.model.combinations import check_combination, check_groups
 from sirteach.model.contact_network import as_network
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SHIPPED, SIR
-from sirteach.model.flow_table import FlowTable, ever_occupied
+from sirteach.model.groups import Groups, rate_code
 from sirteach.model.interventions import Intervention, Lockdown, Vaccination, contact_level
-from sirteach.model.next_generation import Stages
-from sirteach.model.rates import check_rates, infection_rates
-from sirteach.model.start import first_counts, immune_compartment, totals, with_first_cases
+from sirteach.model.rates import check_rates, complete_rates, infection_rates, rate_names
+from sirteach.model.start import Start, immune_compartment
+from sirteach.model.table.disease_free import disease_free
+from sirteach.model.table.flow_table import FlowTable, ever_occupied
+from sirteach.model.table.next_generation import Stages
 
 MAX_DAYS = 36_525
 
@@ -31,6 +36,7 @@ _DEFAULTS = {
     "households": None,
 }
 _ARGUMENTS = ("population", "infected", "days", "r0", *_DEFAULTS)
+_SETTINGS = ("days", *(name for name in _DEFAULTS if name != "removed"))
 
 
 @_checks.keywords
@@ -44,6 +50,9 @@ class Scenario:
     start
         The people in each compartment on day 0, in place of `infected` and `removed`, such as
         ``start={"E": 5, "I": 10}``. The rest of the population is susceptible.
+    groups
+        The town's `Groups`, in place of `population`. Any count or rate may then be given by
+        group, as in ``infected={"children": 10}``.
     days
         How long to follow the outbreak.
     disease
@@ -58,7 +67,8 @@ class Scenario:
         `Households`. In all of them beta is the mean number of contacts a person makes a day.
     **rates
         A value, per day, for each rate that the disease names: `beta` and `gamma` for SIR.
-        Write a rate that is named like a Python keyword as ``lambda_=``.
+        It may be a `Seasonal` or a `Stepwise`. Write a rate that is named like a Python keyword as
+        ``lambda_=``.
 
     Examples
     --------
@@ -66,14 +76,17 @@ class Scenario:
     14.0
     """
 
+    _groups: Groups | None = None
+
     def __init__(
         self,
         *,
         population: int | None = None,
-        infected: int | None = None,
+        infected: int | Mapping[str, int] | None = None,
         days: int = 120,
-        removed: int | None = None,
-        start: Mapping[str, int] | None = None,
+        removed: int | Mapping[str, int] | None = None,
+        start: Mapping[str, Any] | None = None,
+        groups: Groups | None = None,
         disease: Disease = SIR,
         r0: float | None = None,
         interventions: Iterable[Intervention] = (),
@@ -81,56 +94,80 @@ class Scenario:
         dispersion: float | None = None,
         network: Any = None,
         households: Households | None = None,
-        **rates: float | None,
+        **rates: Any,
     ) -> None:
         self.disease = _checks.instance("disease", disease, Disease, "disease=st.SEIR")
-        if "start" in disease.rates:  # a disease may have a rate of that name
-            rates["start"], start = cast(float, start), None
+        if "start" in disease.rates:  # a disease may have a rate of either name
+            rates["start"], start = start, None
+        if "groups" in disease.rates:
+            rates["groups"], groups = groups, None
+        if groups is not None:
+            example = 'groups=st.Groups({"young": 200, "old": 800}, contacts=[[9, 4], [1, 6]])'
+            self._groups = _checks.instance("groups", groups, Groups, example)
+        check_groups(disease, groups)
         # The rates come first, so that a misspelt "population" is named as such.
-        self._rates = check_rates(disease, rates, r0, _ARGUMENTS)
-        self._start = first_counts(disease, population, infected, removed, start)
-        self._start_given = start is not None
-        self.population, self.infected, self.removed = totals(disease, self._start).values()
+        rates = check_rates(disease, groups, rates, _ARGUMENTS)
+        self._day_0 = Start(disease, groups, population, infected, removed, start)
+        self.population, self.infected, self.removed = self._day_0.totals().values()
+        self._rates = complete_rates(disease, groups, rates, r0, self._table_for)
         self.days = _checks.whole("days", days, 1, MAX_DAYS)
         self._given_r0 = None if r0 is None else float(r0)
         self.interventions = _check_interventions(interventions)
         self.period, self.households = period, households
         self.dispersion = check_departures(period, dispersion, network, households)
         self.network = None if network is None else as_network(network, self.population)
+        check_combination(self)
         if self._vaccinates():
             immune_compartment(disease, "A Vaccination")
-        if guesses.immune_place_is_doubtful(self) and not vars(self).get("_was_warned"):
-            made_by_replace = "_was_warned" in vars(self)
-            warnings.warn(guesses.immune_place(self), stacklevel=3 + made_by_replace)
+        made_by_replace = "_warned" in vars(self)
+        for doubt in guesses.warnings(self):
+            if doubt not in vars(self).get("_warned", ()):
+                warnings.warn(doubt, stacklevel=3 + made_by_replace)
         self._frozen = True
 
     @property
-    def rates(self) -> Mapping[str, float]:
+    def rates(self) -> Mapping[str, Any]:
         """Each rate by its name. They are attributes too: `scenario.beta`."""
-        return MappingProxyType(self._rates)
+        return MappingProxyType({name: copy(value) for name, value in self._rates.items()})
 
     @property
     def r0(self) -> float:
-        """Cases caused by one case in a well-mixed town where everyone is susceptible."""
+        """Cases caused by one case in a well-mixed town where everyone is susceptible.
+
+        A `Stepwise` rate is as on day 0, and a rate that repeats is at its mean. Each group or
+        species has the size that it settles at without the disease, or else its starting size.
+        """
         return Stages(self.flow_table).r0() if self._given_r0 is None else self._given_r0
+
+    @property
+    def r_control(self) -> float:
+        """Cases caused by one case in the town as it settles without the disease.
+
+        Vaccination counts, and so does a lockdown that never ends. A `Stepwise` rate is at its
+        last step. What repeats is taken at its mean. Below 1, the disease cannot come back.
+        """
+        if "r_control" in self._rates:
+            return self.__getattr__("r_control")  # type: ignore[no-any-return]
+        table = self.flow_table.in_the_long_run()
+        return Stages(table).number(disease_free(table, self._start))
 
     @property
     def susceptible(self) -> int:
         """People who can catch the disease on day 0."""
-        return self._start[self.disease.susceptible]
+        return self.start[self.disease.susceptible]
 
     @property
     def start(self) -> dict[str, int]:
-        """People in each compartment on day 0, before any vaccination."""
-        return dict(self._start)
+        """People in each compartment on day 0, in all groups together, before any vaccination."""
+        return self._day_0.by_compartment()
 
-    @property
+    @cached_property
     def flow_table(self) -> FlowTable:
         """The rows on which the algebra, the solvers and the towns are built."""
-        return FlowTable(self.disease, self._rates, self.population, self.interventions)
+        return self._table_for(self._rates, self.interventions)
 
     def contact_level(self, time: float) -> float:
-        """The share of normal contact that the lockdowns leave at that time."""
+        """The share of normal contact that lockdowns of the whole town leave at that time."""
         return contact_level(self.interventions, time)
 
     def replace(self, **changes: Any) -> "Scenario":
@@ -143,38 +180,37 @@ class Scenario:
         _checks.instance("disease", disease, Disease, "disease=st.SEIR")
         spreading = set(map(_argument, infection_rates(disease)))
         changes = {_argument(name): value for name, value in changes.items()}
-        kept = {name: getattr(self, name) for name in _ARGUMENTS if name != "r0"}
-        kept |= {_argument(r): self._rates[r] for r in disease.rates if r in self._rates}
+        kept = {name: getattr(self, name) for name in _SETTINGS}
+        groups = changes.get("groups", self._groups)
+        groups = groups if isinstance(groups, Groups) else None
+        kept |= {"groups": groups} if groups else {}
+        kept |= self._day_0.arguments(groups, {} if "start" in disease.rates else changes)
+        shared = (name for name in rate_names(disease, groups) if name in self._rates)
+        kept |= {_argument(name): self._rates[name] for name in shared}
         r0 = changes.get("r0", None if spreading & changes.keys() else self._given_r0)
         if r0 is not None:
             kept = {name: value for name, value in kept.items() if name not in spreading}
-        if isinstance(start := changes.get("start"), Mapping):
-            kept |= {"infected": None, "removed": None}
-            kept |= {"population": None} if disease.susceptible in start else {}
-        elif self._start_given and "start" not in changes:
-            infected = changes.get("infected", self.infected)
-            kept["start"] = with_first_cases(self.disease, self._placed(), infected)
-            kept["start"].pop(self.disease.immune, None)  # `removed` says how many are there
         new = Scenario.__new__(Scenario)
         # Without this, every move of a slider would give the same warning again.
-        was_doubtful = guesses.immune_place_is_doubtful(self)
-        vars(new)["_was_warned"] = was_doubtful and disease == self.disease
+        vars(new)["_warned"] = list(guesses.warnings(self)) if disease == self.disease else []
         Scenario.__init__(new, **{**kept, "r0": r0, **changes})
         return new
 
-    def __getattr__(self, name: str) -> float:
-        rates: dict[str, float] = vars(self).get("_rates", {})
+    def __getattr__(self, name: str) -> Any:
+        rates: dict[str, Any] = vars(self).get("_rates", {})
         for rate, value in rates.items():
             if name in (rate, _argument(rate)):
-                return value
-        hint = _checks.did_you_mean(name, [*_ARGUMENTS, *rates])
+                return copy(value)
+        if name == "groups":
+            return self._groups
+        hint = _checks.did_you_mean(name, [*_ARGUMENTS, "groups", "r_control", *rates])
         raise AttributeError(f"A scenario has no {name!r}.{hint}")
 
     def __setattr__(self, name: str, value: object) -> None:
         if name == "model" and hasattr(value, "register_agent"):
             return  # Mesa 3.5 does this when a model says `self.scenario = scenario`
         if "_frozen" in vars(self):
-            known = [*_ARGUMENTS, "start", *map(_argument, self._rates)]
+            known = [*_ARGUMENTS, "start", "groups", *map(_argument, self._rates)]
             word = name if name in known else _checks.nearest(name, known)
             example = f"{word}={_checks.brief(value)}" if word else "days=200"
             raise AttributeError(
@@ -197,52 +233,78 @@ class Scenario:
         return hash(self._identity())
 
     def __repr__(self) -> str:
-        shown = {"population": f"{self.population:_}", "infected": f"{self.infected:_}"}
-        if self._start_given:
-            shown["start"] = repr(self._placed())
+        given = self._day_0.arguments(self._groups, {})
+        shown = {"groups": f"st.{self._groups!r}"} if self._groups else {}
+        for name in ("population", "infected", "start"):
+            if (value := given.get(name)) is not None:
+                shown[name] = f"{value:_}" if isinstance(value, int) else repr(value)
         spreading = infection_rates(self.disease)
         for rate, value in self._rates.items():
             if self._given_r0 is not None and rate in spreading:
                 shown["r0"] = repr(self._given_r0)
             else:
-                shown[_argument(rate)] = repr(value)
+                shown[_argument(rate)] = rate_code(value)
         shown["days"] = str(self.days)
         for name, default in _DEFAULTS.items():
-            if getattr(self, name) != default:
-                shown[name] = _as_code(getattr(self, name))
+            if (value := given.get(name, getattr(self, name))) not in (default, None):
+                shown[name] = _as_code(value)
         return f"st.Scenario({', '.join(f'{name}={code}' for name, code in shown.items())})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "flow_table"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from the first release holds the totals, but not the start."""
         vars(self).update(state)
-        if "_start" not in state:
+        if "_day_0" not in state:
             people = (self.population, self.infected, self.removed)
-            vars(self).update(_start=first_counts(self.disease, *people, None), _start_given=False)
+            vars(self)["_day_0"] = Start(self.disease, None, *people, None)
+
+    @property
+    def _start(self) -> dict[str, int]:
+        """People in each cell on day 0."""
+        return self._day_0.by_cell(self.flow_table.cells)
+
+    @property
+    def _has_cases(self) -> bool:
+        """Whether anyone, of any species, carries the disease on day 0."""
+        return any(self.start[name] for name in self.disease.carriers)
+
+    def _table_for(
+        self, rates: Mapping[str, Any], interventions: Iterable[Intervention] = ()
+    ) -> FlowTable:
+        return FlowTable(self.disease, rates, self._day_0.sizes(), interventions, self._groups)
 
     def _identity(self) -> tuple[object, ...]:
-        arguments = (getattr(self, name) for name in _ARGUMENTS if name != "r0")
-        return (*arguments, *self._start.values(), *self.rates.items())
+        settings = (getattr(self, name) for name in _SETTINGS)
+        rates = (
+            (n, *v.values()) if isinstance(v, dict) else (n, v) for n, v in self._rates.items()
+        )
+        return (*settings, self._groups, *self._start.values(), *rates)
 
-    def _stay_shape(self, compartment: str) -> float:
+    def _stay_shape(self, cell: str) -> float:
         """Stays are gamma-distributed with this shape. `period` is for the infectious alone."""
-        return self.period.shape if self.period and compartment in self.disease.infectious else 1.0
+        return (
+            self.period.shape if self.period and cell in self.flow_table.cells.infectious else 1.0
+        )
 
     def _vaccinates(self) -> bool:
         return any(isinstance(each, Vaccination) for each in self.interventions)
 
-    def _placed(self) -> dict[str, int]:
-        """The start without the susceptible, who are whoever is left."""
-        return {n: k for n, k in self._start.items() if k and n != self.disease.susceptible}
+
+def reached_cells(scenario: Scenario) -> set[str]:
+    """The cells that this outbreak can fill: a strain with no cases plays no part."""
+    table = scenario.flow_table
+    occupied = [*table.cells.susceptible.values(), *(n for n, k in scenario._start.items() if k)]
+    if scenario._vaccinates():
+        occupied += table.cells.of([str(scenario.disease.immune)])
+    found = ever_occupied(table.rows, occupied)
+    return found if found.intersection(table.cells.carriers) else set(table.cells.names)
 
 
 def outbreak_stages(scenario: Scenario) -> Stages:
-    """The stages of illness that this outbreak can reach: a strain with no cases plays no part."""
-    table, disease = scenario.flow_table, scenario.disease
-    occupied = [disease.susceptible, *scenario._placed()]
-    if scenario._vaccinates():
-        occupied.append(str(disease.immune))
-    reached = ever_occupied(table.rows, occupied).intersection(disease.carriers)
-    return Stages(table, reached or None)
+    """The stages of illness that this outbreak can reach."""
+    return Stages(scenario.flow_table, reached_cells(scenario))
 
 
 def check_scenario(value: object) -> Scenario:
@@ -263,7 +325,8 @@ def _as_code(value: object) -> str:
             return f"st.{value.name}"
         flows = ", ".join(f"st.{flow!r}" for flow in value.flows)
         immune = f", immune={value.immune!r}" if value._immune_given else ""
-        return f"st.Disease({flows}, name={value.name!r}{immune})"
+        species = f", species={value._species_given}" if value._species_given else ""
+        return f"st.Disease({flows}, name={value.name!r}{immune}{species})"
     ours = isinstance(value, Lockdown | Vaccination | FixedPeriod | GammaPeriod | Households)
     return f"st.{value!r}".replace("=inf", "=float('inf')") if ours else repr(value)
 

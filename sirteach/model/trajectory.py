@@ -1,6 +1,9 @@
 """The one kind of result: how many people are in each compartment, over time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import numpy as np
@@ -9,13 +12,16 @@ from numpy.typing import ArrayLike
 from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach._display import Axes, Summary
+from sirteach.model.groups import check_group
 from sirteach.model.guesses import guesses
-from sirteach.model.scenario import Scenario, outbreak_stages
+from sirteach.model.scenario import Scenario, reached_cells
+from sirteach.model.table.cells import ARRIVED, BORN, DIED, INFECTED, Cells, Tally
+from sirteach.model.table.next_generation import over_time
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
+_TOTALS = ("living", BORN, ARRIVED, DIED)
 BETWEEN_SAMPLES = (
     "Many cases begin and end between two samples, so the true peak may be higher. st.compare "
     "follows the agents between the days too."
@@ -47,13 +53,16 @@ for _operation in "truediv rtruediv mul rmul sub rsub float int round call".spli
 class Trajectory(Summary):
     """The course of an outbreak, from a solver or from a town.
 
-    Each compartment is an array of people: ``result.I`` or ``result["I"]``.
+    Each compartment is an array of people: ``result.I`` or ``result["I"]``. So are `living`, which
+    is N, and the running totals `born`, `arrived` and `died`. Groups are added together, and
+    `group(name)` gives just one. Species never are: the totals are those of the first.
 
-    `t` has the times of the samples, in days. `ever_infected` is the first cases plus all
-    infections so far, so someone infected twice counts twice. `method` says what made the result.
+    `t` has the times of the samples, in days. `method` says what made the result.
     """
 
     _notes: tuple[str, ...] = ()
+    _part: str | None = None  # the one group or species on show
+    _part_peaks: Mapping[str, Peak] = MappingProxyType({})
 
     def __init__(
         self,
@@ -64,27 +73,45 @@ class Trajectory(Summary):
         peak: Peak | None = None,
         notes: Iterable[str] = (),
     ) -> None:
-        # A row a time; a column a compartment, and a last one for the ever infected.
+        # A row a time, with the `columns` of `Cells`: each compartment, and last the ever infected.
         self._table: Floats = np.array(table)
         self._table.flags.writeable = False
         self._peak, self._notes = peak, tuple(notes)
         self.scenario = scenario
         self.t: Floats = np.asarray(t, dtype=float)
-        self.ever_infected = self._table[:, -1].copy()
         self.method = method
 
     def __getitem__(self, compartment: str) -> Floats:
-        names = self.scenario.disease.compartments
-        if compartment not in names:
+        if compartment not in (names := self._compartments):
             raise KeyError(f"There is no compartment {compartment!r}, only {', '.join(names)}.")
-        return self._table[:, names.index(compartment)].copy()
+        return self._sum(self._cells.of([compartment], [self._part] if self._part else None))
 
     def __getattr__(self, name: str) -> Floats:
-        names = self.scenario.disease.compartments if "scenario" in vars(self) else ()
-        if name in names:
+        names = self._compartments if "scenario" in vars(self) else ()
+        if name in names:  # these come first, since a compartment may well be named "died"
             return self[name]
-        hint = _checks.did_you_mean(name, [*names, *(n for n in dir(Trajectory) if n[0] != "_")])
-        raise AttributeError(f"A trajectory has no {name!r}.{hint}")
+        if names and name in _TOTALS:
+            return self._total(names) if name == "living" else self._tally(name)
+        known = [*names, *_TOTALS, *(n for n in dir(Trajectory) if n[0] != "_")]
+        raise AttributeError(f"A trajectory has no {name!r}.{_checks.did_you_mean(name, known)}")
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of the town's groups or species, if it has any."""
+        return tuple(filter(None, self._cells.parts))
+
+    def group(self, name: str) -> "Trajectory":
+        """The same result for one group or species alone."""
+        view = copy(self)
+        view._part = check_group("The group", name, self.groups)
+        view._peak = self._part_peaks.get(name)
+        vars(view).pop("ever_infected", None)
+        return view
+
+    @cached_property
+    def ever_infected(self) -> Floats:
+        """The first cases plus all infections so far. Someone infected twice counts twice."""
+        return self._tally(INFECTED)
 
     @property
     def infectious(self) -> Floats:
@@ -108,7 +135,9 @@ class Trajectory(Summary):
     @property
     def duration(self) -> float | None:
         """The first sampled day from which less than one carrier is left. None if it goes on."""
-        going_on = np.flatnonzero(~(self._total(self.scenario.disease.carriers) < 1))
+        # A disease that lives on in the mosquitoes is not over.
+        among = self._cells.of(self.scenario.disease.carriers, [self._part] if self._part else None)
+        going_on = np.flatnonzero(~(self._sum(among) < 1))
         over = going_on[-1] + 1 if len(going_on) else 0
         return float(self.t[over]) if over < len(self.t) else None
 
@@ -118,71 +147,106 @@ class Trajectory(Summary):
         return np.concatenate([[0.0], np.diff(self.ever_infected) / np.diff(self.t)])
 
     @property
+    def endemic_level(self) -> float | None:
+        """The people infectious at the ODE's endemic equilibrium. None if it has none."""
+        from sirteach.theory.summaries import endemic_level
+
+        return endemic_level(self)
+
+    @property
     def r_effective(self) -> Floats:
-        """Cases caused by one case in a well-mixed town: R0 S / N, less any lockdown's share."""
-        scenario = self.scenario
-        level = np.array([scenario.contact_level(time) for time in self.t])
-        healthy = {name: level * self[name] for name in scenario.disease.compartments}
-        return outbreak_stages(scenario).reproduction_number(healthy)
+        """Cases caused by one case in a well-mixed town: R0 S / N, at the rates of each moment."""
+        people = self._cells.with_totals({name: self._sum([name]) for name in self._cells.names})
+        return over_time(self.scenario.flow_table, reached_cells(self.scenario), self.t, people)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What to know before trusting the numbers, such as what sirteach had to guess."""
-        from sirteach.theory.reproduction_numbers import unseeded_strains
+        from sirteach.theory.reproduction_numbers import r0_notes
 
-        return (*guesses(self.scenario), *unseeded_strains(self.scenario), *self._notes)
+        return (*guesses(self.scenario), *r0_notes(self.scenario), *self._notes)
 
     def to_frame(self) -> "pd.DataFrame":
         """A table with a row for each time and a column for each compartment."""
         import pandas as pd
 
-        columns = {name: self[name] for name in self.scenario.disease.compartments}
+        columns = {name: self[name] for name in self._compartments}
         return pd.DataFrame(columns, index=pd.Index(self.t, name="day"))
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw every compartment against time, on `ax` if given."""
+    def plot(
+        self, ax: Axes | None = None, *, log: bool | None = None, by_group: bool | None = None
+    ) -> Axes:
+        """Draw every compartment against time, on `ax` if given.
+
+        A town in groups gets a line for the infectious of each, unless `by_group` is False. The
+        scale is logarithmic if the cases would otherwise be too few to see, or as `log` says.
+        """
         from sirteach.plots.curves import plot_trajectory
 
-        return plot_trajectory(self, ax)
+        return plot_trajectory(self, ax, log, by_group)
+
+    @property
+    def _cells(self) -> Cells:
+        return self.scenario.flow_table.cells
+
+    @property
+    def _parts(self) -> list[str]:
+        return [self._part] if self._part else self._cells.summed
+
+    @property
+    def _compartments(self) -> tuple[str, ...]:
+        disease = self.scenario.disease
+        return disease.species.get(self._part or "", disease.compartments)
+
+    @property
+    def _size(self) -> int:
+        """The people on day 0 of whom this is the result."""
+        return sum(self.scenario.flow_table.sizes[part] for part in self._parts)
+
+    @property
+    def _whom(self) -> str:
+        """What `_size` counts, for a sentence that gives a share of it."""
+        table = self.scenario.flow_table
+        whom = "the population" if len(self._parts) == len(table.sizes) else self._parts[0]
+        return f"{whom} at the start" if table.sizes_change else whom
 
     def _redone(self, like: "Trajectory", table: ArrayLike, method: str = "") -> "Trajectory":
         """This run's notes, with other counts, and the scenario and times of `like`."""
         return Trajectory(like.scenario, like.t, table, method or self.method, notes=self._notes)
 
-    def _total(self, compartments: tuple[str, ...]) -> Floats:
-        total: Floats = np.sum([self[name] for name in compartments], axis=0)
+    def _sum(self, columns: Sequence[str | Tally]) -> Floats:
+        total: Floats = self._table[:, [self._cells.place[each] for each in columns]].sum(axis=1)
         return total
 
+    def _total(self, compartments: Iterable[str]) -> Floats:
+        return self._sum(self._cells.of(compartments, self._parts))
+
+    def _tally(self, kind: str) -> Floats:
+        return self._sum([(kind, p) for p in self._parts if (kind, p) in self._cells.place])
+
     def _title(self) -> str:
-        scenario = self.scenario
-        return f"{scenario.disease.name} in a town of {scenario.population:,}: {self.method}"
+        return f"{self._subject()}: {self.method}"
+
+    def _subject(self) -> str:
+        is_whole = len(self._parts) == len(self._cells.parts)
+        where = f"a town of {self._size:,}" if is_whole else f"{self._parts[0]} ({self._size:,})"
+        return f"{self.scenario.disease.name} in {where}"
 
     def _has_peaked(self) -> bool:
         """False for a curve that only rises or levels off, whose highest point is no peak."""
         return self.peak.day == 0 or self.infectious[-1] < self.peak.infected * (1 - 1e-6)
 
     def _rows(self) -> list[tuple[str, str]]:
-        from sirteach.theory.reproduction_numbers import r0_rows
+        from sirteach.theory.summaries import course_rows
 
-        top, over, size = self.peak, self.duration, self.final_size
-
-        def people(count: float) -> str:
-            return f"{count:,.0f} ({count / self.scenario.population:.2%})"
-
-        # Where someone can be infected twice, a share of the town would mislead.
-        infections = f"{size:,.0f}" if self.scenario.flow_table.can_reinfect else people(size)
-        return [
-            *r0_rows(self.scenario),
-            ("Infectious at the peak", people(top.infected)),
-            (
-                "Day of the peak",
-                f"{top.day:.5g}" if self._has_peaked() else "none: the curve ends at its highest",
-            ),
-            (f"Infections by day {self.t[-1]:g}", infections),
-            ("Over on day", "not over yet" if over is None else f"{over:g}"),
-        ]
+        return course_rows(self)
 
     def _sentences(self) -> list[str]:
         most_in_a_step = np.diff(self.ever_infected).max(initial=0)
         missed = self._peak is None and most_in_a_step > max(2 * self.peak.infected, 10)
-        return [*self.notes, *[BETWEEN_SAMPLES] * bool(missed)]
+        others = [name for name in self.groups if name not in self._parts]
+        read = f"For {' or '.join(others)}, use .group({(others or [''])[0]!r})."
+        species = [f"These figures are for {self._parts[0]} alone. {read}"] * bool(
+            others and not self._part
+        )
+        return [*species, *self.notes, *[BETWEEN_SAMPLES] * bool(missed)]

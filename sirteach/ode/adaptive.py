@@ -2,15 +2,18 @@
 
 import math
 import warnings
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from sirteach._arrays import Floats
-from sirteach.model.interventions import spells
+from sirteach.model.combinations import growth, too_large
 from sirteach.model.scenario import Scenario
+from sirteach.model.start import MAX_POPULATION
+from sirteach.model.table.cells import DIED, INFECTED
+from sirteach.model.table.rows import OUTSIDE, Flow
 from sirteach.model.trajectory import Peak, Trajectory
 from sirteach.ode import logarithms
 from sirteach.ode.equations import first_state, vaccinate
@@ -20,6 +23,7 @@ from sirteach.ode.troughs import trough_notes
 ERROR = 1e-12
 MOST_PEOPLE_LOST = 1e-6  # as a share of the town
 MAX_LOOKOUTS = 100_000
+CRESTS = 6  # the highest sampled, around which the true peak is looked for
 MAX_STEPS = 100_000  # from one lookout to the next
 # These two times are shares of a day, or of the shortest stay if that is shorter.
 INSTANT, CLOSE_ENOUGH = 1e-11, 0.1
@@ -30,7 +34,7 @@ FAILED = (
 
 
 class Counts(NamedTuple):
-    """People in each compartment and then the ever infected; and the logarithms of their shares.
+    """People in each cell and then the running totals; and the logarithms of their shares.
 
     Both are kept, since only the first holds 700 exactly and only the second can hold 1e-400.
     """
@@ -39,54 +43,113 @@ class Counts(NamedTuple):
     logs: Floats
 
 
+class Stretch(NamedTuple):
+    """One spell, solved."""
+
+    spell: "Spell"
+    grid: Floats
+    states: Counts
+
+
 def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
     """Solve afresh between interventions, so that no step can jump over a short one."""
-    people = first_state(scenario)
-    state = Counts(people, _logs(people, scenario))
-    seen, found = [times[:1]], [Counts(people[None], state.logs[None])]
-    peaks: list[Peak] = []
-    for start, end in spells(scenario.interventions, 0.0, scenario.days):
+    table, cells = scenario.flow_table, scenario.flow_table.cells
+    size, people = sum(table.sizes.values()), first_state(scenario)[:-1]
+    state = Counts(people, _logs(people, size))
+    seen, found, stretches = [times[:1]], [Counts(people[None], state.logs[None])], []
+    for start, end in table.spells(0.0, scenario.days):
         spell = Spell(scenario, start, state)
         grid = np.union1d(times[(start < times) & (times < end)], spell.lookouts(start, end))
-        people, logs = states = spell.integrate(spell.first, grid - start)
-        peaks += spell.peaks(grid, states)
+        people, logs = states = spell.integrate(spell.first, start, grid - start)
+        stretches.append(Stretch(spell, grid, states))
         after = vaccinate(scenario, people[-1], end)
-        state = Counts(after, np.where(after == people[-1], logs[-1], _logs(after, scenario)))
-        people[-1], logs[-1] = state
+        state = Counts(after, np.where(after == people[-1], logs[-1], _logs(after, size)))
         seen.append(grid[1:])
-        found.append(Counts(people[1:], logs[1:]))
+        found += [Counts(people[1:-1], logs[1:-1]), Counts(after[None], state.logs[None])]
     grid, (people, logs) = np.concatenate(seen), map(np.concatenate, zip(*found, strict=True))
-    highest = max(peaks, key=lambda peak: peak.infected)
-    notes = trough_notes(scenario, grid, logs + math.log(scenario.population))
-    return Trajectory(scenario, times, people[grid.searchsorted(times)], "ODE", highest, notes)
+    notes = trough_notes(scenario, grid, logs + math.log(size))
+
+    def peak(parts: list[str]) -> Peak:
+        return _peak(stretches, [cells.place[n] for n in cells.of(table.disease.infectious, parts)])
+
+    rows = people[grid.searchsorted(times)]
+    result = Trajectory(scenario, times, rows, "ODE", peak(cells.summed), notes)
+    result._part_peaks = {part: peak([part]) for part in cells.parts if part}
+    return result
+
+
+def _peak(stretches: list[Stretch], infectious: list[int]) -> Peak:
+    """The highest of the best samples, and of the true tops near the best crests."""
+    crests = []
+    for number, (_, grid, states) in enumerate(stretches):
+        heights = states.people[:, infectious].sum(axis=1)
+        padded = np.concatenate([[-1], heights, [-1]])
+        for top in np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:])).tolist():
+            crests.append((Peak(float(grid[top]), float(heights[top])), number, top))
+    crests.sort(key=lambda crest: -crest[0].infected)
+    peaks: list[Peak] = []
+    for sample, number, top in crests[:CRESTS]:
+        spell, grid, states = stretches[number]
+        if sample.infected > crests[0][0].infected / 2:
+            peaks += spell.zoom_in(grid, states, top, infectious)
+    return max([*peaks, crests[0][0]], key=lambda peak: peak.infected)
 
 
 class Spell:
-    """The equations for a stretch of time in which no rate changes."""
+    """The equations for a stretch of time in which no rate steps."""
 
     def __init__(self, scenario: Scenario, start: float, state: Counts) -> None:
-        self._scenario, disease = scenario, scenario.disease
-        names: list[str | None] = [*disease.compartments, None]
-        rows = scenario.flow_table.at(start)
-        self._fastest = max([1.0, *(row.rate for row in rows)])
-        logs = dict(zip(names, state.logs.tolist(), strict=True))
-        # Zero has no logarithm, so a compartment that is about to fill gets one instant's flow.
-        for row in rows * len(names):
-            flow = logs[row.source] + (logs[row.by] if row.by else 0) + math.log(row.rate)
-            logs[row.target] = max(logs[row.target], flow + math.log(INSTANT / self._fastest))
-        self.first = Counts(state.people, np.array(list(logs.values())))
+        self._scenario, table = scenario, scenario.flow_table
+        self._size, cells, rows = sum(table.sizes.values()), table.cells, table.at(start)
+        seasons = (speed for row in rows if row.season for _, speed, _ in row.season.waves[:2])
+        self._fastest = max([1.0, *map(table.for_one_person, rows), *map(abs, seasons)])
+        self.first = Counts(state.people, self._seeded(rows, state.logs))
 
-        filled = [name for name in disease.compartments if logs[name] > -math.inf]
-        rows = [row for row in rows if row.source in filled and row.by in (None, *filled)]
-        logged = [n for n in filled if n in disease.carriers or any(r.source == n for r in rows)]
-        totals = [*(name for name in filled if name not in logged), None]
-        self._logged, self._totals = ([names.index(n) for n in each] for each in (logged, totals))
-        self._infectious = [names.index(name) for name in disease.infectious]
-        terms = (t for k, row in enumerate(rows) for t in logarithms.terms(row, k, logged, totals))
+        filled = [name for name in cells.names if self.first.logs[cells.place[name]] > -math.inf]
+        rows = [
+            row for row in rows if {row.source, row.by} <= {OUTSIDE, None, *filled, *cells.totals}
+        ]
+        used = {each for row in rows for each in (row.source, row.by, row.divisor)}
+        logged = [name for name in filled if name in cells.carriers or name in used]
+        totals: list[Any] = [*(name for name in filled if name not in logged), *cells.tallies]
+        self._logged, self._totals = ([cells.place[n] for n in each] for each in (logged, totals))
+        self._sizes = [name for name in cells.totals if name in used]
+        logged += self._sizes
+        terms = (
+            t for k, row in enumerate(rows) for t in logarithms.terms(table, row, k, logged, totals)
+        )
         self._slope = logarithms.equations(tuple(terms), len(logged) + len(totals), len(rows))
-        # In shares of the town, beta S I / N is beta s i.
-        size = scenario.population
-        self._rates = tuple(row.rate * (size / row.divisor if row.by else 1) for row in rows)
+        self._rates, self._seasons = tuple(map(self._in_shares, rows)), [row.season for row in rows]
+
+    def _in_shares(self, row: Flow) -> float:
+        """The rate when all counts are shares of the town: beta S I / N is then beta s i."""
+        divisor = self._size if isinstance(row.divisor, str) else row.divisor
+        counts = bool(row.source) + bool(row.by)
+        return float(row.rate * (self._size ** (counts - 1) / divisor))
+
+    def _seeded(self, rows: list[Flow], first: Floats) -> Floats:
+        """Zero has no logarithm, so a compartment that is about to fill gets one instant's flow."""
+        cells = self._scenario.flow_table.cells
+        logs: dict[Any, float] = dict(zip(cells.columns, first.tolist(), strict=True))
+        sizes = dict(zip(cells.totals, self._log_sizes(first, cells.totals), strict=True))
+        instant, before = math.log(INSTANT / self._fastest), None
+        logs |= sizes
+        for _ in cells.names:
+            if logs == before:
+                break
+            before = logs.copy()
+            for row in filter(lambda row: row.target, rows):
+                flow = sum(logs[each] for each in (row.source, row.by) if each)
+                flow += math.log(self._in_shares(row)) - sizes.get(row.divisor, 0)
+                logs[row.target] = max(logs[row.target], flow + instant)
+        return np.array([logs[column] for column in cells.columns])
+
+    def _log_sizes(self, logs: Floats, names: Iterable[str]) -> list[float]:
+        cells = self._scenario.flow_table.cells
+        members = (cells.parts[cells.totals[name]] for name in names)
+        return [
+            float(np.logaddexp.reduce(logs[[cells.place[n] for n in each]])) for each in members
+        ]
 
     def lookouts(self, start: float, end: float) -> Floats:
         """Times so close together that the curve cannot rise and fall unseen between two."""
@@ -96,49 +159,60 @@ class Spell:
         early = start + np.geomspace(1 / self._fastest, end - start, 1000, endpoint=False)
         return np.append(np.linspace(start, end, MAX_LOOKOUTS), early)
 
-    def integrate(self, first: Counts, elapsed: Floats) -> Counts:
-        """The states after each of those times, of which the first is zero."""
-        size, logged, totals = self._scenario.population, self._logged, self._totals
-        begun = np.concatenate([first.logs[logged], first.people[totals] / size])
-        errors = [ERROR] * len(logged) + [ERROR / size] * len(totals)
-        step = INSTANT / self._fastest
+    def integrate(self, first: Counts, day: float, elapsed: Floats) -> Counts:
+        """The states after each of those times, of which the first is zero, from that day."""
+        size, logged, totals = self._size, self._logged, self._totals
+        sizes = self._log_sizes(first.logs, self._sizes)
+        begun = np.concatenate([first.logs[logged], sizes, first.people[totals] / size])
+        errors = [ERROR] * (len(logged) + len(sizes)) + [ERROR / size] * len(totals)
+        seasons = [each and each.from_day(day) for each in self._seasons]
         try:
             with warnings.catch_warnings(action="error", category=ODEintWarning):
                 solved = odeint(
-                    self._slope, begun, elapsed, self._rates,
-                    rtol=ERROR, atol=errors, h0=step, mxstep=MAX_STEPS,
+                    self._slope, begun, elapsed, (*self._rates, seasons),
+                    rtol=ERROR, atol=errors, h0=INSTANT / self._fastest, mxstep=MAX_STEPS,
                 )  # fmt: skip
         except ODEintWarning as failure:
-            raise ValueError(FAILED) from failure
+            raise self._failure() from failure
         people, logs = (np.tile(each, (len(elapsed), 1)) for each in first)
-        logs[:, logged], gained = solved[:, : len(logged)], (solved - begun)[:, len(logged) :]
+        logs[:, logged], gained = solved[:, : len(logged)], (solved - begun)[:, -len(totals) :]
         with np.errstate(over="ignore"):
             people = np.where(logs == first.logs, people, size * np.exp(logs))
         people[:, totals] += size * np.maximum(gained, 0)
-        logs[:, totals] = _logs(people[:, totals], self._scenario)
-        lost = np.abs(people[:, :-1].sum(axis=1) / size - 1).max()
-        if not (lost < MOST_PEOPLE_LOST and np.isfinite(people).all()):
-            raise ValueError(FAILED)
+        logs[:, totals] = _logs(people[:, totals], size)
+        if not (np.isfinite(people).all() and self._adds_up(people)):
+            raise self._failure()
         return Counts(people, logs)
 
-    def peaks(self, grid: Floats, states: Counts) -> Iterator[Peak]:
-        """Candidates for the peak: the true tops near the best crests, and the best sample."""
-        heights = states.people[:, self._infectious].sum(axis=1)
-        padded = np.concatenate([[0], heights, [-1]])
-        crests = np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:]))
-        for crest in crests[np.argsort(-heights[crests])][:3]:
-            yield from self._zoom_in(grid, states, crest)
-        yield Peak(float(grid[heights.argmax()]), float(heights.max()))
+    def _adds_up(self, people: Floats) -> bool:
+        """Whether those here are the first people, plus those who came, less those who died."""
+        cells = self._scenario.flow_table.cells
+        signs = [1] * len(cells.names) + [
+            {DIED: 1, INFECTED: 0}.get(k, -1) for k, _ in cells.tallies
+        ]
+        lost = np.abs(people @ signs - self._size) / (people @ np.abs(signs))
+        alive = people[:, : len(cells.names)].sum(axis=1).max()
+        return bool(
+            lost.max() < MOST_PEOPLE_LOST and alive < max(2 * self._size, 10 * MAX_POPULATION)
+        )
 
-    def _zoom_in(self, grid: Floats, states: Counts, top: int) -> Iterator[Peak]:
+    def _failure(self) -> ValueError:
+        table, days = self._scenario.flow_table, self._scenario.days
+        if table.entries and (most := growth(table, days, fastest=True).size) > 10 * MAX_POPULATION:
+            return too_large(f"up to {most:.2g}", days, f"the limit is {MAX_POPULATION:,}")
+        return ValueError(FAILED)
+
+    def zoom_in(
+        self, grid: Floats, states: Counts, top: int, infectious: list[int]
+    ) -> Iterator[Peak]:
         """Sample ever more closely around the top, and then put a parabola through it."""
         day, grid, span = grid[0], grid - grid[0], math.inf
         while span * self._fastest > CLOSE_ENOUGH:
             row = max(top - 1, 0)
             day, span = day + grid[row], grid[min(top + 1, len(grid) - 1)] - grid[row]
             grid = np.linspace(0, span, 129)
-            states = self.integrate(Counts(states.people[row], states.logs[row]), grid)
-            heights = states.people[:, self._infectious].sum(axis=1)
+            states = self.integrate(Counts(states.people[row], states.logs[row]), day, grid)
+            heights = states.people[:, infectious].sum(axis=1)
             top = int(heights.argmax())
         if 0 < top < len(grid) - 1:
             before, middle, after = heights[top - 1 : top + 2]
@@ -147,6 +221,6 @@ class Spell:
             yield Peak(float(day + grid[top] + shift * grid[1]), float(height))
 
 
-def _logs(people: Floats, scenario: Scenario) -> Floats:
+def _logs(people: Floats, size: int) -> Floats:
     with np.errstate(divide="ignore"):
-        return np.asarray(np.log(people / scenario.population))
+        return np.asarray(np.log(people / size))

@@ -1,13 +1,14 @@
 """Methods that walk forward in steps of one size, h."""
 
 import warnings
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from sirteach._arrays import Floats
-from sirteach.model.interventions import spells
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode.equations import Slope, first_state, make_slope, vaccinate
@@ -53,7 +54,7 @@ def solve_in_steps(scenario: Scenario, method: str, times: Floats, step: float) 
     state = first_state(scenario)
     rows = [state]
     with np.errstate(over="ignore", invalid="ignore"):  # an unstable run is reported below
-        for start, end in spells(scenario.interventions, 0.0, scenario.days):
+        for start, end in scenario.flow_table.spells(0.0, scenario.days):
             slope = make_slope(scenario, start)
             inside = times[(start < times) & (times < end)].tolist()
             for before, after in pairwise([start, *inside, end]):
@@ -62,9 +63,9 @@ def solve_in_steps(scenario: Scenario, method: str, times: Floats, step: float) 
                     state = vaccinate(scenario, state, end)
                 if after in sampled:
                     rows.append(state)
-    table = np.array(rows)
+    table = np.array(rows)[:, :-1]
     if fault := instability(scenario, times, table, step):
-        safe = 1 / (2 * sum(scenario.rates.values()))
+        safe = 1 / (2 * fastest_flows(scenario))
         warnings.warn(
             f"{fault} {name} keeps each flow going for the whole step. The numbers are not "
             f'clipped, and are wrong from then on. Try step={safe:.1g}, or method="adaptive".',
@@ -76,12 +77,26 @@ def solve_in_steps(scenario: Scenario, method: str, times: Floats, step: float) 
     return Trajectory(scenario, times, table, f"{name}, step {step:g}", notes=notes)
 
 
+def fastest_flows(scenario: Scenario) -> float:
+    """The most that each named rate takes from one person in a day, added up."""
+    table = scenario.flow_table
+    most: dict[Any, float] = {}
+    for start, _ in table.spells(0.0, scenario.days):
+        taken: dict[Any, float] = defaultdict(float)
+        for row in table.at(start):
+            taken[row.formula, row.source] += table.for_one_person(row)
+        for (formula, _), rate in taken.items():
+            most[formula] = max(most.get(formula, 0.0), rate)
+    return float(sum(most.values()))
+
+
 def instability(
     scenario: Scenario, times: Floats, table: Floats, step: float, went: str = "went"
 ) -> str:
     """A sentence on the first compartment to go negative, or nothing if none does."""
-    for row, column in np.argwhere(~(table[:, :-1] >= 0))[:1]:
-        name = scenario.disease.compartments[column]
+    names = scenario.flow_table.cells.names
+    for row, column in np.argwhere(~(table[:, : len(names)] >= 0))[:1]:
+        name = names[column]
         return (
             f"{name} {went} negative on day {times[row]:g} ({table[row, column]:,.5g} people): a "
             f"step of {step:g} takes more people out of {name} than are there."

@@ -14,9 +14,10 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sirteach.model.flow_table import Flow
+from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.rows import Flow
 
 # It takes the state, the time and then each rate, as SciPy's odeint passes them.
 LogSlope = Callable[..., tuple[float, ...]]
@@ -29,24 +30,25 @@ class Term(NamedTuple):
     sign: int
     rate: int
     powers: tuple[tuple[int, int], ...]
+    can_grow: bool  # whether a share can be above 1, as in a town with births
+    has_season: bool  # the seasons come after the rates, as one list of functions of time
 
 
 def terms(
-    row: Flow, rate: int, logged: Sequence[str], totals: Sequence[str | None] = ()
+    table: FlowTable, row: Flow, rate: int, logged: Sequence[str], totals: Sequence[Any] = ()
 ) -> Iterable[Term]:
     """What a row adds to each equation. `rate` is the place of its rate among the arguments.
 
-    The state is the logarithms of the `logged` shares, and then the plain shares in `totals`.
-    Those cause no flow themselves, and None among them stands for all infections so far.
+    The state is the logarithms of the `logged` shares, and then the plain shares in `totals`,
+    which cause no flow themselves. An N that can change is logged, like a compartment.
     """
     names = [*logged, *totals]
-    changed: list[tuple[str | None, int]] = [(row.source, -1), (row.target, 1)]
-    for name, sign in changed + [(None, 1)] * row.is_infection:
+    for name, sign in table.effects(row):
         if name in names:
             powers = Counter(logged.index(each) for each in (row.source, row.by) if each)
-            if name in logged:
-                powers[names.index(name)] -= 1  # d ln x = dx / x
-            yield Term(names.index(name), sign, rate, tuple(p for p in powers.items() if p[1]))
+            powers.subtract(logged.index(each) for each in (row.divisor, name) if each in logged)
+            kept = tuple(each for each in powers.items() if each[1])  # d ln x = dx / x
+            yield Term(names.index(name), sign, rate, kept, table.is_open, row.season is not None)
 
 
 @lru_cache(maxsize=256)
@@ -69,10 +71,12 @@ def equations(parts: tuple[Term, ...], size: int, rates: int, slopes: bool = Fal
     changes = [change(j) for j in range(size)] + [
         change(j, c) for j in range(size) for c in columns
     ]
+    seasonal = sorted({term.rate for term in parts if term.has_season})
     lines = [
-        f"def slope(state, time, {', '.join(f'r{k}' for k in range(rates))}):",
+        f"def slope(state, time, {''.join(f'r{k}, ' for k in range(rates))}seasons=()):",
         f"{', '.join(state)}, = state.tolist()",
-        *(f"t{k} = {_value(term)}" for k, term in enumerate(parts)),
+        *(f"s{k} = seasons[{k}](time)" for k in seasonal),
+        *(f"t{k} = {f's{t.rate} * ' * t.has_season}{_value(t)}" for k, t in enumerate(parts)),
         f"return {', '.join(each or '0.0' for each in changes)},",
     ]
     names: dict[str, LogSlope] = {"exp": math.exp, "log": math.log}  # type: ignore[dict-item]
@@ -85,7 +89,7 @@ def _value(term: Term) -> str:
     exponent = _sum(term, "x{}")
     if not exponent:
         return f"r{term.rate}"
-    if all(power > 0 for _, power in term.powers):
+    if all(power > 0 for _, power in term.powers) and not term.can_grow:
         return f"r{term.rate} * exp(e if (e := {exponent}) < 1 else 1)"
     return f"exp(e if (e := log(r{term.rate}) + {exponent}) < 60 else 60)"
 
@@ -100,5 +104,5 @@ def _derivative(term: Term, column: int | None, size: int) -> str | None:
 
 
 def _sum(term: Term, name: str) -> str:
-    times = {1: "", -1: "-", 2: "2 * "}
+    times = {1: "", -1: "-", 2: "2 * ", -2: "-2 * "}
     return " + ".join(times[power] + name.format(place) for place, power in term.powers)

@@ -7,8 +7,8 @@ import numpy as np
 
 from sirteach._arrays import Floats
 from sirteach.model.disease import reachable
-from sirteach.model.flow_table import FlowTable
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.flow_table import FlowTable
 
 ONE_PERSON = -1e-9  # as a logarithm, with room for rounding
 
@@ -16,20 +16,22 @@ ONE_PERSON = -1e-9  # as a logarithm, with room for rounding
 def trough_notes(scenario: Scenario, times: Floats, logs: Floats) -> Iterator[str]:
     """`logs` holds the logarithm of the people in each compartment, with a row for each time."""
     table = scenario.flow_table
-    log_of = dict(zip(scenario.disease.compartments, logs.T, strict=False))
+    log_of = dict(zip(table.cells.names, logs.T, strict=False))
     # One strain can vanish while another rages, so each is followed by itself.
-    strains = {_strain(table, name): name for name in scenario.disease.infectious}
+    strains: dict[frozenset[str], str] = {}
+    for name in table.cells.infectious:
+        if not any(name in stages for stages in strains):
+            strains[_strain(table, name)] = name
     for stages, name in strains.items():
         cases = np.logaddexp.reduce([log_of[each] for each in stages])
         edges = np.diff(np.concatenate([[True], cases > ONE_PERSON]).astype(int))
         for first, last in zip(np.flatnonzero(edges < 0), np.flatnonzero(edges > 0), strict=False):
             under, trickle = slice(first, last + 1), 0.0
+            people = table.cells.with_totals({n: np.exp(k[under]) for n, k in log_of.items()})
             for row in table.rows:
                 if row.target in stages and (row.by or row.source) not in stages:
-                    people = np.exp(
-                        sum(log_of[each][under] for each in (row.source, row.by) if each)
-                    )
-                    trickle += row.rate / row.divisor * np.trapezoid(people, times[under])
+                    daily = np.broadcast_to(row.people_a_day(people), times[under].shape)
+                    trickle += np.trapezoid(daily, times[under])
             if trickle < 0.5:  # with more, a whole case may well have come in
                 lowest = first + cases[under].argmin()
                 size = max(math.exp(cases[lowest]), trickle)
@@ -45,8 +47,9 @@ def trough_notes(scenario: Scenario, times: Floats, logs: Floats) -> Iterator[st
 
 def _strain(table: FlowTable, name: str) -> frozenset[str]:
     """The stages of illness that both lead to this one and follow from it, short of recovery."""
-    disease = table.disease
-    feeds = [(r.by or r.source, r.target) for r in table.rows if r.by or not r.is_infection]
-    feeds = [(cause, target) for cause, target in feeds if cause in disease.carriers]
-    cycle = {each for each in reachable([name], feeds) if name in reachable([each], feeds)}
-    return frozenset(cycle - disease._recovered)
+    cells = table.cells
+    causes = ((r.by or r.source, r.target) for r in table.rows if r.by or not r.is_infection)
+    feeds = {(cause, target) for cause, target in causes if cause in cells.carriers and target}
+    backwards = [(target, cause) for cause, target in feeds]
+    cycle = reachable([name], feeds) & reachable([name], backwards)
+    return frozenset(cycle.difference(cells.of(table.disease._recovered)))

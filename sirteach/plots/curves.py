@@ -1,49 +1,144 @@
 """People against time."""
 
-from matplotlib.axes import Axes
+from itertools import cycle, islice
+from typing import Any
 
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from sirteach._arrays import Floats
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.plots import style
 
+YEAR, YEARS_FROM = 365, 3 * 365
+TOO_FEW_TO_SEE = 0.03  # of the height of the picture
+MOST_LINES, MOST_NAMES_INSIDE = 100, 5
 
-def plot_trajectory(course: Trajectory, ax: Axes | None = None) -> Axes:
+
+def plot_trajectory(
+    course: Trajectory,
+    ax: Axes | None = None,
+    log: bool | None = None,
+    by_group: bool | None = None,
+) -> Axes:
     ax = style.new_axes(ax)
     # A second result on the same axes is drawn thinner and with dots, and named by its method.
     is_overlay = any(line.get_gid() == "compartment" for line in ax.lines)
-    for name, colour, dashes in style.looks(course.scenario.disease):
+    by_group = len(course._parts) > 1 if by_group is None else by_group
+    lines = _group_lines(course) if by_group else _compartment_lines(course)
+    for name, people, colour, dashes in lines:
         ax.plot(
             course.t,
-            course[name],
+            people,
             color=colour,
             linestyle=dashes,
-            linewidth=1 if is_overlay else 2.5,
+            linewidth=1 if is_overlay else 2.5 if course.t[-1] <= YEARS_FROM else 1.8,
             marker="." if is_overlay else "",
             markevery=max(1, len(course.t) // 120),
             label=f"{name} ({course.method})" if is_overlay else name,
             gid="compartment",
         )
     mark_interventions(ax, course.scenario)
-    finish_time_axes(ax, "People", "" if is_overlay else course._title())
+    has_species = len(course._compartments) > len(course.scenario.disease._hosts)
+    counted = "Individuals" if course.scenario.disease.species else "People"
+    title = f"{course.scenario.disease.name}: {course.method}" if has_species else course._title()
+    finish_time_axes(ax, counted + " infectious" * by_group, "" if is_overlay else title)
+    curves = [people for _, people, _, _ in lines]
+    if log or (log is None and not is_overlay and wants_log(course, curves)):
+        use_log_scale(ax, curves)
+    if len(lines) > MOST_NAMES_INSIDE or not course.scenario.flow_table.is_plain:
+        columns = 1 + len(lines) // 14
+        legend_once(ax, style.FONT_SIZE - 2, loc="upper left", bbox_to_anchor=(1, 1), ncols=columns)
     return ax
+
+
+def wants_log(course: Trajectory, curves: list[Floats]) -> bool:
+    """Whether the usual number of cases is lost on a plain scale. One wave is never drawn so."""
+    table = course.scenario.flow_table
+    cases = course.infectious[course.infectious > 0]
+    if not table.entries or not len(cases) or course.t[-1] <= YEAR:
+        return False
+    return bool(np.quantile(cases, 0.75) < TOO_FEW_TO_SEE * np.nanmax(curves))
+
+
+def use_log_scale(ax: Axes, curves: list[Floats]) -> None:
+    """Far less than one person is cut off, or a deep trough would flatten everything else."""
+    values = np.asarray(curves, dtype=float)
+    values = values[np.isfinite(values) & (values > 0)]
+    if len(values):
+        ax.set_yscale("log", nonpositive="mask")
+        ax.set_ylim(max(values.min(), min(0.01, values.max() / 1000)) / 1.5, 1.5 * values.max())
+        ax.set_ylabel(f"{ax.get_ylabel()} (log scale)")
+        ax.yaxis.set_minor_formatter(NullFormatter())
+        style.count_people(ax)
 
 
 def mark_interventions(ax: Axes, scenario: Scenario) -> None:
     """Shade each lockdown, and draw a line at each vaccination."""
     for each in scenario.interventions:
+        aim = getattr(each, "between", None) or [each.group] * bool(each.group)
+        whom = _as_text(f": {' and '.join(dict.fromkeys(map(str, aim)))}") if aim else ""
         if isinstance(each, Lockdown):
             if each.start < scenario.days:
-                end = min(each.end, scenario.days)
-                ax.axvspan(each.start, end, color=style.GREY, alpha=0.15, lw=0, label="lockdown")
-        elif each.day <= scenario.days:
-            ax.axvline(each.day, color=style.PURPLE, linestyle=":", label="vaccination")
+                end, name = min(each.end, scenario.days), f"lockdown{whom}"
+                ax.axvspan(each.start, end, color=style.GREY, alpha=0.15, lw=0, label=name)
+            continue
+        days = np.arange(each.day, scenario.days + 1e-9, each.every or 2 * scenario.days + 1)
+        if len(days) > MOST_LINES:
+            name = f"vaccination every {each.every:g} days{whom}"
+            ax.axvspan(days[0], days[-1], color=style.PURPLE, alpha=0.1, lw=0, label=name)
+            continue
+        for day in days:
+            ax.axvline(day, color=style.PURPLE, linestyle=":", label=f"vaccination{whom}")
 
 
 def finish_time_axes(ax: Axes, y: str, title: str, size: float = style.FONT_SIZE) -> None:
-    style.label(ax, "Day", y, title, size)
-    style.count_people(ax)
     ax.margins(x=0)
+    style.label(ax, name_the_time(ax), y, title, size)
+    style.count_people(ax)
+    legend_once(ax, size, loc="best")
+
+
+def name_the_time(ax: Axes) -> str:
+    """Mark a long run in years, and say which unit is used. The lines themselves stay in days."""
+    if ax.dataLim.x1 <= YEARS_FROM:
+        return "Day"
+    ax.xaxis.set_major_locator(_WholeYears())
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda day, _: f"{day / YEAR:g}"))
+    return "Year"
+
+
+def legend_once(ax: Axes, size: float, **options: Any) -> None:
     handles, names = ax.get_legend_handles_labels()
     once = dict(zip(names, handles, strict=True))
-    style.legend(ax, size, handles=list(once.values()), labels=list(once), loc="best")
+    style.legend(ax, size, handles=list(once.values()), labels=list(once), **options)
+
+
+class _WholeYears(MaxNLocator):
+    def __init__(self) -> None:
+        super().__init__("auto", steps=[1, 2, 5, 10])
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        return YEAR * np.asarray(super().tick_values(vmin / YEAR, vmax / YEAR))
+
+
+def _compartment_lines(course: Trajectory) -> list[tuple[str, Floats, str, Any]]:
+    looks = style.looks(course.scenario.disease)
+    return [(n, course[n], hue, dashes) for n, hue, dashes in looks if n in course._compartments]
+
+
+def _group_lines(course: Trajectory) -> list[tuple[str, Floats, str, Any]]:
+    names = [course._part] if course._part else course.groups
+    if not names:
+        raise ValueError("This result has no groups. Leave by_group out.")
+    dashes = islice(cycle(["-", "--", "-.", ":"]), len(names))
+    looks = zip(names, style.group_colours(len(names)), dashes, strict=True)
+    return [(_as_text(n), course.group(n).infectious, hue, dash) for n, hue, dash in looks]
+
+
+def _as_text(name: str) -> str:
+    """Matplotlib would read "$10 to $20" as mathematics."""
+    return name.replace("$", r"\$")

@@ -9,7 +9,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach.model.disease import Disease, reachable
-from sirteach.model.flow_table import FlowTable
+from sirteach.model.table.flow_table import FlowTable
 from sirteach.plots import style
 
 GAP_ACROSS, GAP_DOWN, BOX_HEIGHT, LETTER_WIDTH = 1.3, 1.5, 0.6, 0.15  # inches
@@ -65,7 +65,7 @@ def _arrow_labels(table: FlowTable) -> dict[tuple[str, str], str]:
     terms: dict[tuple[str, str], list[str]] = {}
     for row in table.rows:
         contact = f" {row.by} / N".replace("$", r"\$") if row.by else ""
-        terms.setdefault((row.source, row.target), []).append(_in_greek(row.rate_name) + contact)
+        terms.setdefault((row.source, row.target), []).append(_in_greek(str(row.formula)) + contact)
     return {ends: "\n+ ".join(each) for ends, each in terms.items()}
 
 

@@ -11,8 +11,10 @@ from html import escape
 from itertools import cycle
 from typing import Any
 
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
@@ -83,6 +85,13 @@ def colours(disease: Disease) -> dict[str, str]:
     others = [name for name in disease.compartments if name not in taken]
     taken |= {name: spare[place % len(spare)] for place, name in enumerate(others)}
     return {name: taken[name] for name in disease.compartments}
+
+
+def group_colours(count: int) -> list[str]:
+    """A few groups get distinct colours. Many are as a rule ages, so they get a scale."""
+    if count <= 6:
+        return [VERMILION, BLUE, GREEN, PURPLE, ORANGE, BLACK][:count]
+    return [to_hex(colormaps["viridis"](0.9 * place / (count - 1))) for place in range(count)]
 
 
 def looks(disease: Disease) -> Iterator[tuple[str, str, Any]]:

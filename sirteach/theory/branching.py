@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.special import expm1, log1p
 
 from sirteach._arrays import Floats
-from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
+from sirteach.model.table.next_generation import Stages
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS
 

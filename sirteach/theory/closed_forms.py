@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 
 from sirteach import _checks
 from sirteach._arrays import Floats
-from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
+from sirteach.model.table.next_generation import Stages
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
 

@@ -2,10 +2,10 @@
 
 from typing import NoReturn
 
-from sirteach.model.flow_table import FlowTable, ever_occupied
 from sirteach.model.interventions import Lockdown, vaccinated_share
-from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.flow_table import FlowTable, ever_occupied
+from sirteach.model.table.next_generation import Stages
 
 USE_THE_ODE = "Solve the ODE instead: st.solve(scenario)."
 USE_AGENTS = "Run the agents instead: st.ensemble(scenario, runs=100)."

@@ -7,7 +7,8 @@ all new cases are alike, the equations are linear in the daily number of new cas
 import sympy as sp
 
 from sirteach.model.disease import Disease
-from sirteach.model.flow_table import Flow, FlowTable
+from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.rows import Flow
 from sirteach.theory import matrices
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working

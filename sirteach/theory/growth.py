@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sirteach._arrays import Floats
-from sirteach.model.next_generation import Stages
 from sirteach.model.scenario import Scenario, check_scenario
+from sirteach.model.table.next_generation import Stages
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
 from sirteach.theory.reproduction_numbers import outbreak_r0

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
+from sirteach.model.changing_rates import Stepwise, repeats
 from sirteach.model.contact_network import ContactNetwork
+from sirteach.model.interventions import Intervention, Vaccination
 from sirteach.model.scenario import Scenario, check_scenario, outbreak_stages
 from sirteach.theory import conditions
 from sirteach.theory.branching import FamilyTrees
@@ -23,7 +25,7 @@ def outbreak_r0(scenario: Scenario) -> float:
     It is `scenario.r0`, unless the disease has a stronger strain of which there are no cases.
     """
     stages, whole = outbreak_stages(check_scenario(scenario)), scenario.r0
-    is_all = len(stages.names) == len(scenario.disease.carriers)
+    is_all = len(stages.names) == len(scenario.flow_table.cells.carriers)
     return whole if is_all or math.isclose(own := stages.r0(), whole) else own
 
 
@@ -66,22 +68,49 @@ def network_r0_if_any(scenario: Scenario) -> float | None:
 def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
     """The reproduction numbers to show above a result, each with a label that says what it is."""
     mixed = "R0 if well mixed" if conditions.uneven_mixing(scenario) else "R0"
-    found = [("R0 on this network", network_r0_if_any(scenario)), (mixed, outbreak_r0(scenario))]
+    mean = " at mean rates" * any(map(repeats, scenario.flow_table.changing))
+    found = [
+        ("R0 on this network", network_r0_if_any(scenario)),
+        (mixed + mean, outbreak_r0(scenario)),
+    ]
+    if (control := lasting_control(scenario)) is not None:
+        found.append(("R under control", control))
     return [(name, f"{r0:,.4g}".replace("inf", "infinite")) for name, r0 in found if r0 is not None]
+
+
+def lasting_control(scenario: Scenario) -> float | None:
+    """`r_control`, where it says something about the long run that R0 does not."""
+    if scenario.flow_table.is_plain and not any(map(_is_repeated, scenario.interventions)):
+        return None
+    try:
+        control = scenario.r_control
+    except ValueError:
+        return None
+    return None if math.isclose(control, scenario.r0, rel_tol=1e-6) else control
 
 
 def r0_words(scenario: Scenario) -> str:
     return ", ".join(map(" = ".join, r0_rows(scenario))).replace("= infinite", "has no limit")
 
 
-def unseeded_strains(scenario: Scenario) -> Iterator[str]:
-    reached = outbreak_stages(scenario).names
-    absent = " or ".join(name for name in scenario.disease.infectious if name not in reached)
+def r0_notes(scenario: Scenario) -> Iterator[str]:
+    table, reached = scenario.flow_table, outbreak_stages(scenario).names
+    if any(map(repeats, table.changing)):
+        yield "R0 and r_control take each rate that repeats at its mean."
+    if any(isinstance(each, Stepwise) and not each.repeat for each in table.changing):
+        yield "R0 takes each Stepwise rate as on day 0, and r_control takes it at its last step."
+    if any(map(_is_repeated, scenario.interventions)):
+        yield "r_control takes the susceptible at their mean from one vaccination to the next."
+    absent = " or ".join(name for name in table.cells.infectious if name not in reached)
     if absent and (r0 := outbreak_r0(scenario)) != scenario.r0:
         yield (
             f"This outbreak's R0 is {r0:.4g}, because nobody is ever in {absent}. If you place "
             f"cases there with start=, it becomes {scenario.r0:.4g}, which is scenario.r0."
         )
+
+
+def _is_repeated(measure: Intervention) -> bool:
+    return isinstance(measure, Vaccination) and measure.every is not None
 
 
 def _onward_links(degrees: Floats) -> float:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import sympy as sp
 
 from sirteach.model.disease import Disease
-from sirteach.model.flow_table import Flow, FlowTable
-from sirteach.model.next_generation import Stages
+from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.next_generation import Stages
+from sirteach.model.table.rows import Flow
 from sirteach.theory.derivation import Equations
 from sirteach.theory.notation import Expr, equal
 

@@ -12,7 +12,6 @@ from sirteach.agents.fast.shortest_paths import ShortestPaths, runs_one_way
 from sirteach.agents.parts.event_log import Record
 from sirteach.agents.parts.population import Population
 from sirteach.agents.parts.runs import MAX_MESA_AGENTS
-from sirteach.model.interventions import spells
 
 
 class FastTown(BaseTown):
@@ -93,7 +92,7 @@ class FastTown(BaseTown):
     def _advance(self, start: float, end: float, contact_level: float) -> None:
         if end > self._steady_until:
             horizon = self.scenario.days if end <= self.scenario.days else 2 * end
-            _, self._steady_until = spells(self.scenario.interventions, start, horizon)[0]
+            self._steady_until = min(horizon, self.scenario.flow_table.next_change(start))
         self._people.advance(start, end, contact_level, self._steady_until)
         self._forget_counts()
 

@@ -25,7 +25,7 @@ class Population:
         self.stages = stages(scenario)
         self.place = {name: place for place, name in enumerate(self.stages)}
         self.mixing = mixing_for(scenario)
-        placed = scenario._placed()
+        placed = {n: k for n, k in scenario._start.items() if k and n != self.disease.susceptible}
         ill = {name: count for name, count in placed.items() if name in self.disease.carriers}
         order = ill | placed  # the first cases come first
         self._chosen = rng.choice(self.size, sum(order.values()), replace=False)

@@ -14,7 +14,7 @@ from sirteach.agents.parts.event_log import AWAY, NOBODY, EventLog
 from sirteach.agents.parts.population import Population
 from sirteach.agents.parts.stages import GONE
 from sirteach.agents.person import Person
-from sirteach.model.flow_table import FlowTable
+from sirteach.model.table.flow_table import FlowTable
 
 # Who is being infected, when, and the number of their infector.
 Exposure = tuple[Person | None, float, int]

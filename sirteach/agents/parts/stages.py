@@ -8,8 +8,8 @@ from random import Random
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
-from sirteach.model.flow_table import FlowTable
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.flow_table import FlowTable
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from sirteach.model.flow_table import FlowTable
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.formulas import names_in
 from sirteach.widgets.parts.pacing import LOCK
 
 SPARE_RUNG = 700
@@ -68,8 +69,10 @@ def _is_whole(number: float) -> bool:
 def rate_sliders(scenario: Scenario) -> dict[str, ipw.FloatSlider]:
     """A slider for each of the disease's rates, labelled with what it does."""
     table = FlowTable(scenario.disease)
-    roles = {row.rate_name: f"{row.source} to {row.target}" for row in reversed(table.moves)}
-    roles |= {row.rate_name: "infection" for row in table.contacts}
+    roles: dict[str, str] = {}
+    for row in [*reversed(table.moves), *table.contacts]:
+        role = "infection" if row.by else f"{row.source} to {row.target}"
+        roles |= dict.fromkeys(names_in(row.formula), role)
     reach = {name: 2.5 if role == "infection" else 8 for name, role in roles.items()}
     rates = scenario.rates.items()
     return {n: rate_slider(f"{n}: {roles[n]} (per day)", value, reach[n]) for n, value in rates}

@@ -13,16 +13,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sirteach._arrays import Floats
-from sirteach.model.flow_table import FlowTable
+from sirteach.model.table.disease_free import everyone_susceptible
+from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.rows import Flow
+
+NUMBERS_AT_ONCE = 1_000_000
 
 
 class Stages:
-    """The stages of illness: the compartments that carry the disease, or those named `among`."""
+    """The stages of illness: the cells that carry the disease, or those named `among`."""
 
     def __init__(
         self, table: FlowTable, among: Collection[str] | None = None, kind: type = float
     ) -> None:
-        carriers = table.disease.carriers
+        carriers = table.cells.carriers
         self.names = [name for name in carriers if among is None or name in among]
         self._table, self._kind = table, kind
         self._place = place = {name: index for index, name in enumerate(self.names)}
@@ -41,7 +45,7 @@ class Stages:
         return np.asarray(np.diag(self.leaving) - self.moving)
 
     def new_cases(self, healthy: Mapping[str, Any]) -> NDArray[Any]:
-        """F, when there are that many people in each healthy compartment.
+        """F, when there are that many people in each healthy cell, and in each N that can change.
 
         The counts may be arrays, which gives a matrix for each of many times.
         """
@@ -49,7 +53,10 @@ class Stages:
         daily: NDArray[Any] = np.zeros((*times, len(place), len(place)), self._kind)
         for row in self._table.contacts:
             if row.target in place and row.by in place and row.source not in place:
-                share = healthy.get(row.source, 0) / row.divisor
+                size = healthy[row.divisor] if isinstance(row.divisor, str) else row.divisor
+                if self._kind is float:  # in an empty group there is nobody to meet
+                    size = np.where(size > 0, size, np.inf)
+                share = healthy.get(str(row.source), 0) / size
                 daily[..., place[row.target], place[row.by]] += row.rate * share
         return daily
 
@@ -95,8 +102,39 @@ class Stages:
 
     def r0(self) -> float:
         """The reproduction number when everyone is susceptible."""
-        value = self.reproduction_number({self._table.disease.susceptible: self._table.population})
-        return float(f"{value:.15g}")  # 0.7 / 0.05 is 14, not 13.999999999999998
+        return self.number(everyone_susceptible(self._table))
+
+    def number(self, healthy: Mapping[str, float]) -> float:
+        """The same for one state of the town, rounded: 0.7 / 0.05 is 14, not 13.999999999999998."""
+        return float(f"{self.reproduction_number(healthy):.15g}")
+
+
+def over_time(
+    table: FlowTable, among: Collection[str], times: Floats, people: Mapping[str, Floats]
+) -> Floats:
+    """The reproduction number at each time. Times that share their V are worked out together."""
+    alike: dict[tuple[int, float | None], list[int]] = {}
+    has_seasons = any(
+        table.changes(each)
+        for each in table.outlines
+        if each.row.source in table.cells.carriers and not each.row.by
+    )
+    for place, time in enumerate(times.tolist()):
+        alike.setdefault((id(table.at(time)), time if has_seasons else None), []).append(place)
+    found, most = np.empty(len(times)), 1 + NUMBERS_AT_ONCE // len(table.cells.carriers) ** 2
+    for places in alike.values():
+        for first in range(0, len(places), most):
+            chosen = places[first : first + most]
+            rows = (_at_each(row, times[chosen]) for row in table.at(times[chosen[0]]))
+            stages = Stages(table.holding(rows), among)
+            found[chosen] = stages.reproduction_number({n: k[chosen] for n, k in people.items()})
+    return found
+
+
+def _at_each(row: Flow, times: Floats) -> Flow:
+    if row.season is None or not row.by:
+        return row.at(times[0])
+    return row._replace(rate=row.rate * np.array([row.season(time) for time in times.tolist()]))
 
 
 def _closure(step: NDArray[np.bool_]) -> NDArray[np.bool_]:
