@@ -1,7 +1,7 @@
 """What all towns share: the calendar, the interventions and the results."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar
 
 import mesa
@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach._arrays import Ints
+from sirteach._arrays import Floats, Ints
 from sirteach.agents.parts.clocked_model import ClockedModel
 from sirteach.agents.parts.collecting import OneRowADay, counts_collector
-from sirteach.agents.parts.event_log import NOBODY, Record
+from sirteach.agents.parts.event_log import AWAY, NOBODY, Record
 from sirteach.agents.parts.population import Population, States
 from sirteach.agents.parts.runs import as_trajectory, check_size
-from sirteach.model.interventions import Intervention, Lockdown, put_off, vaccinated_share
+from sirteach.model.groups import check_group
+from sirteach.model.interventions import Intervention, Lockdown, put_off
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.trajectory import Trajectory
 
@@ -54,10 +55,10 @@ class BaseTown(ClockedModel):
         is_stream = isinstance(rng, np.random.Generator | np.random.SeedSequence)
         self.__dict__.pop("_scenario", None)  # a subclass may have set it already
         super().__init__(rng if is_stream else _checks.seed(rng))
-        self._scenario = scenario
+        self._scenario, self._cells = scenario, scenario.flow_table.cells
         self._populate(Population(scenario, self.rng))
         self._vaccinate_if_due(scenario.interventions)
-        self._rows: list[list[int]] = []
+        self._rows: list[Any] = []
 
     @property
     def scenario(self) -> Scenario:
@@ -84,7 +85,7 @@ class BaseTown(ClockedModel):
         """Mesa's collector of the counts. It has a row for each day, as will one put here."""
         # Collecting is a good part of a fast run's time, so it starts when first asked for.
         if self._collector is None:
-            self._collector = counts_collector(self.counts, self._daily_rows())
+            self._collector = counts_collector(BaseTown.trajectory(self).to_frame())
             self._collecting = OneRowADay(self._collector, self.day, redo=True)
         return self._collector
 
@@ -105,9 +106,8 @@ class BaseTown(ClockedModel):
 
     def run(self) -> Trajectory:
         """Step to the scenario's last day, and return the whole course."""
-        self._skip_unwatched_days()
-        while self.day < self.scenario.days:
-            self._step_or_explain()
+        for _ in self._live_each_day():
+            pass
         return self.trajectory()
 
     def run_until(self, end_time: float) -> None:
@@ -144,15 +144,27 @@ class BaseTown(ClockedModel):
 
         It is -1 for someone who had left the town, or had not yet joined it.
         """
-        advice = f"The town has lived {self.now:g} days: call its run() or step() first."
-        time = self.now if day is None else _checks.number("day", day, 0, self.now, advice)
-        return self._record().states(time)
+        order = self.scenario.disease.compartments
+        places = [*map(order.index, self._cells.compartment.values()), AWAY]
+        return np.array(places, dtype=np.int8)[self._cells_on(day)]
+
+    def members(self, group: str, day: float | None = None) -> Ints:
+        """The numbers of the people in that group or species: now, or on `day`."""
+        names = self._cells.parts[check_group("group", group, self._cells.parts)]
+        return np.flatnonzero(np.isin(self._cells_on(day), [self._cells.place[n] for n in names]))
 
     def infections(self) -> pd.DataFrame:
-        """Who was infected when and by whom, in order. Only a contact has an infector."""
-        people, times, infectors = self._record().infections().in_order()
+        """Who was infected when and by whom, in order. Only a contact has an infector.
+
+        In a town with groups or species, "group" says which each person was in at the time.
+        """
+        people, times, infectors, cells = self._record().infections().in_order()
         known = pd.arrays.IntegerArray(infectors, mask=infectors == NOBODY)
-        return pd.DataFrame({"person": people, "day": times, "infector": known})
+        table = pd.DataFrame({"person": people, "day": times, "infector": known})
+        if self.scenario.flow_table.has_parts:
+            parts = pd.Categorical(list(self._cells.part.values()), list(self._cells.parts))
+            table["group"] = parts[cells]
+        return table
 
     def secondary_cases(self) -> Ints:
         """How many people each row of `infections` has gone on to infect so far."""
@@ -163,17 +175,26 @@ class BaseTown(ClockedModel):
         """A copy that is made in the middle of a step has that step still to take."""
         return {**super().__getstate__(), "steps": min(self.steps, self.day)}
 
+    def _cells_on(self, day: float | None) -> States:
+        advice = f"The town has lived {self.now:g} days: call its run() or step() first."
+        time = self.now if day is None else _checks.number("day", day, 0, self.now, advice)
+        return self._record().states(time)
+
+    def _live_each_day(self, times: Floats | None = None) -> Iterator[object]:
+        """Go to the last day, and yield as each passes. It will be counted at `times` too."""
+        while self.day < self.scenario.days:
+            self._step_or_explain()
+            yield self.day
+
     def _live_until(self, end: float) -> None:
         """Go on to midnight at the latest, with a pause for each timer and change of the rules."""
         self._between_steps()
         if self.now == self.day < end:  # until this moment, today's row could be changed by hand
             self._rows[self.day :] = [self._row()]
         while self.now < end:
-            measures, level, change = self._scenario.interventions, 1.0, end
-            if measures:
-                level = self._scenario.contact_level(self.now)
-                change = min(end, self._scenario.flow_table.next_change(self.now))
-            self._advance(self.now, self._timers.pause_by(change), level)
+            measures = self._scenario.interventions
+            change = min(end, self._scenario.flow_table.next_change(self.now))
+            self._advance(self.now, self._timers.pause_by(change))
             self.now = float(self._timers.pause_at)
             if self.now == change:
                 self._arrive(measures)
@@ -189,8 +210,8 @@ class BaseTown(ClockedModel):
         self._vaccinate_if_due(measures)
 
     def _vaccinate_if_due(self, measures: Iterable[Intervention]) -> None:
-        if share := vaccinated_share(measures, self.now):
-            self._vaccinate(self.now, share)
+        for source, target, share in self._scenario.flow_table.vaccinations(self.now, measures):
+            self._vaccinate(source, target, share)
 
     def _step_or_explain(self) -> None:
         before = self.day
@@ -201,7 +222,7 @@ class BaseTown(ClockedModel):
                 "Call super().step() inside it, before or after your own rule."
             )
 
-    def _daily_rows(self) -> list[list[int]]:
+    def _daily_rows(self) -> list[Any]:
         return [*self._rows[: self.day], self._row()] if self.now == self.day else self._rows
 
     def _between_steps(self) -> None:
@@ -215,9 +236,6 @@ class BaseTown(ClockedModel):
 
     # Each kind of town keeps its people in its own way, and supplies the rest.
 
-    def _skip_unwatched_days(self) -> None:
-        """Go straight to the last day, if that is possible and gives the same as stepping."""
-
     def _run_notes(self) -> Iterable[str]:
         return ()
 
@@ -227,10 +245,10 @@ class BaseTown(ClockedModel):
     def _populate(self, population: Population) -> None:
         raise NotImplementedError
 
-    def _advance(self, start: float, end: float, contact_level: float) -> None:
+    def _advance(self, start: float, end: float) -> None:
         raise NotImplementedError
 
-    def _vaccinate(self, time: float, share: float) -> None:
+    def _vaccinate(self, source: str, target: str, share: float) -> None:
         raise NotImplementedError
 
     def _record(self) -> Record:

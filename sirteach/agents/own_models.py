@@ -14,6 +14,7 @@ from sirteach.agents.base_town import BaseTown
 from sirteach.agents.parts.clocked_model import let_go
 from sirteach.model.interventions import Vaccination
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.cells import ARRIVED, BORN, DIED
 
 LINES_TO_WRITE = """A model for town= looks like this:
 
@@ -35,6 +36,11 @@ def is_own_model(town: type) -> bool:
 
 def check_model(scenario: Scenario, town: type[mesa.Model]) -> None:
     """Refuse, before any run, a class that cannot be made or stepped as a town is."""
+    if is_own_model(town) and scenario.flow_table.has_parts:
+        raise ValueError(
+            f"sirteach counts the agents of {town.__name__} by their state alone, so it cannot "
+            "follow groups or species. Subclass st.Town, which has them, or leave them out."
+        )
     try:
         inspect.signature(town).bind(scenario, rng=None)
     except TypeError as error:
@@ -62,6 +68,7 @@ class Census:
         self._names = {name: name for name in scenario.disease.compartments}
         self._fewest_infections = _fewest_infections(scenario)
         self._flows, self._ever_infected = scenario.flow_table.rows, 0
+        self._vital = {kind: 0 for kind, _ in scenario.flow_table.cells.tallies[:-1]}
         self._states: dict[mesa.Agent, str] = {}
         self.rows: list[list[int]] = []
         self.notes: dict[str, None] = {}
@@ -89,7 +96,7 @@ class Census:
         """Mesa's tools never step a model that has stopped itself, so its last counts stand."""
         self.rows.append(row := self.rows[-1])
         counts = dict(zip(self._scenario.disease.compartments, row, strict=False))
-        if any(counts[flow.source] and counts[flow.by or flow.source] for flow in self._flows):
+        if any(counts.get(flow.source, 1) and counts.get(flow.by or "", 1) for flow in self._flows):
             self._note(
                 "It set running to False while the scenario's people could still have moved, and "
                 "its counts are held level from then on."
@@ -110,9 +117,23 @@ class Census:
         moves = Counter((before.get(a), now) for a, now in states.items() if before.get(a) != now)
         for (source, target), people in moves.items():
             self._ever_infected += people * self._infections(source, target, day)
+        if day and self._vital:
+            self._count_vital(
+                len(states.keys() - before.keys()), len(before.keys() - states.keys())
+            )
         self._states, counts = states, Counter(states.values())
         compartments = self._scenario.disease.compartments
-        self.rows.append([*(counts[name] for name in compartments), self._ever_infected])
+        self.rows.append(
+            [*(counts[name] for name in compartments), *self._vital.values(), self._ever_infected]
+        )
+
+    def _count_vital(self, joined: int, left: int) -> None:
+        joining = BORN if BORN in self._vital else ARRIVED
+        for kind, people in ((joining, joined), (DIED, left)):
+            if kind in self._vital:
+                self._vital[kind] += people
+        if {BORN, ARRIVED} <= self._vital.keys():
+            self._note("Every new agent is counted as born, and none as arrived.")
 
     def _states_with_care(self, model: mesa.Model, day: int) -> dict[mesa.Agent, str]:
         """The slow way, which reads an enum by its name or value, and explains any other fault."""
@@ -155,14 +176,14 @@ class Census:
 
     def _was_vaccination(self, day: int) -> bool:
         """A model may vaccinate at the end of a step, or at the start of the next."""
-        measures = self._scenario.interventions
-        return any(isinstance(m, Vaccination) and day - 1 <= m.day <= day for m in measures)
+        shots = (each for each in self._scenario.interventions if isinstance(each, Vaccination))
+        return any(each._is_due(day - 1) or each._next_change(day - 1) <= day for each in shots)
 
     def _check_start(self) -> None:
         if not self._states:
             self._refuse(ValueError, f"{self._town.__name__} has no agents on day 0.")
         start = self._scenario.start
-        if self.rows[0][:-1] != list(start.values()) and not self._was_vaccination(0):
+        if self.rows[0][: len(start)] != list(start.values()) and not self._was_vaccination(0):
             self._note("Its agents did not start with the counts that the scenario and the ODE do.")
 
     def _note(self, words: str) -> None:
@@ -176,7 +197,9 @@ def _fewest_infections(scenario: Scenario) -> dict[str | None, dict[str, int]]:
     """For each pair of compartments that flows join, the fewest infections on the way."""
     flows = nx.MultiDiGraph()
     flows.add_weighted_edges_from(
-        (row.source, row.target, int(row.is_infection)) for row in scenario.flow_table.rows
+        (row.source, row.target, int(row.is_infection))
+        for row in scenario.flow_table.rows
+        if row.source and row.target
     )
     return dict(nx.all_pairs_dijkstra_path_length(flows))
 

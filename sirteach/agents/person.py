@@ -8,7 +8,8 @@ class Person(Resident):
     """A Mesa agent who waits for whichever comes first: the next contact, or recovery.
 
     `state` is their compartment, and `activity` multiplies their rate of contacts. Either can be
-    set at any moment. `number` is their place in `town.people` and in the table of infections.
+    set at any moment, as can `group` in a town that has groups. `number` is their place in
+    `town.people` and in the table of infections.
 
     To change how people behave, override `become`, `meet` or the daily `step`, and name your class
     as the `person_class` of a `Town`.
@@ -24,7 +25,7 @@ class Person(Resident):
 
     def meet(self, other: "Person") -> None:
         """Meet someone while infectious, and infect them if they can catch it."""
-        chances = self._stage.outcomes.get(other._state)  # in SIR, S becomes I for certain
+        chances = self._stage.outcomes.get(other._cell)  # in SIR, S becomes I for certain
         if chances and (illness := pick(chances, self.random)):
             self.model.note_infection(other, by=self)
             other.become(illness)

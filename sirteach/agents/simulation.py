@@ -87,7 +87,9 @@ def ensemble_at(
     seeds = np.random.SeedSequence(_checks.seed(seed)).generate_state(runs, np.uint64).tolist()
     job = partial(_one_table, scenario, town, times)
     most = MAX_MESA_AGENTS if is_own_model(town) else town.max_population
-    made = _run_all(job, seeds, workers, fit_in_memory=most // scenario.population)
+    made = _run_all(
+        job, seeds, workers, fit_in_memory=max(1, most // sum(scenario.flow_table.sizes.values()))
+    )
     t = np.arange(scenario.days + 1.0) if times is None else times
     shown = _with_bar(made, runs, "run") if progress else made
     method = f"one run of {town.__name__}"
@@ -96,7 +98,7 @@ def ensemble_at(
 
 def check_runs(scenario: Scenario, runs: int) -> int:
     """Refuse more runs than could be kept."""
-    counts_a_run = (scenario.days + 1) * (len(scenario.disease.compartments) + 1)
+    counts_a_run = (scenario.days + 1) * len(scenario.flow_table.cells.columns)
     return _checks.whole("runs", runs, 1, min(MAX_RUNS, MAX_STORED_COUNTS // counts_a_run))
 
 
@@ -122,19 +124,17 @@ def _run(
     times: Floats | None,
     progress: bool,
 ) -> Trajectory:
-    def days_from(first: int) -> Iterable[int]:
-        days = range(first, scenario.days)
-        return _with_bar(days, len(days), "day") if progress else days
+    def shown(days: Iterable[T]) -> Iterable[T]:
+        return _with_bar(days, scenario.days, "day") if progress else days
 
     if is_own_model(town):
         census = Census(scenario, town)
-        census.take(seed, days_from(0))
+        census.take(seed, shown(range(scenario.days)))
         return as_trajectory(town, scenario, range(scenario.days + 1), census.rows, census.notes)
     model = town(scenario, rng=seed)
-    model._skip_unwatched_days()
-    if progress:
-        for _ in days_from(model.day):
-            model.step()
+    if progress or town is FastTown:  # otherwise a subclass's own `run` does it all
+        for _ in shown(model._live_each_day(times)):
+            pass
     result: Trajectory = model.run()
     if times is not None:
         counts = model._record().counts_at(times)

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from sirteach.agents.parts.event_queue import EventQueue
-from sirteach.agents.parts.population import Population
+from sirteach.agents.parts.population import Population, share_of
 from sirteach.agents.parts.registry import Registry
 from sirteach.agents.parts.runs import MAX_MESA_AGENTS
 from sirteach.agents.person import Person
@@ -44,25 +44,29 @@ class Town(Registry):
             self.person_class(self)  # as in any Mesa model, a new agent signs itself up
         self._place_people()
 
-    def _advance(self, start: float, end: float, contact_level: float) -> None:
+    def _advance(self, start: float, end: float) -> None:
         """The heart of the town: jump to the next person's alarm, and let them act."""
-        self.contact_level = contact_level
+        if self._rules:  # seasons, births or groups; these allow for any lockdown themselves
+            self._rules.follow(self.scenario.flow_table.at(start))
+        else:
+            self.contact_level = self.scenario.contact_level(start)
         for time, person in self.queue.until_pause(self._timers):
             self.now = time
             person._wake()
 
     def pick_contact(self, person: Person) -> Person:
-        """Whom this person meets: anyone in town, unless the scenario has homes or a network.
+        """Whom this person meets: anyone in town, unless there are homes, a network or groups.
 
         Of N people S are susceptible, so I people with beta contacts each infect beta S I / N.
         """
         if self._circles and (friend := self._someone_close(person)):
             return friend
+        others = self._group_met(person) if self._rules else self._present
         luck: float = self.random.random()
-        return self._present[floor(luck * len(self._present))]
+        return others[floor(luck * len(others))]
 
-    def _vaccinate(self, time: float, share: float) -> None:
-        disease = self.scenario.disease
-        numbers = [each.number for each in self._present if each.state == disease.susceptible]
-        for number in self._population.share_of(np.array(numbers, dtype=np.int64), share):
-            self.people[number].become(str(disease.immune))
+    def _vaccinate(self, source: str, target: str, share: float) -> None:
+        group = self._seats[self._cells.part[source]]
+        numbers = np.array([each.number for each in group if each._cell == source], dtype=np.int64)
+        for number in share_of(numbers, share, self._population.rng):
+            self.people[number].become(self._cells.compartment[target])

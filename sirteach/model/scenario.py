@@ -24,7 +24,7 @@ from sirteach.model.table.disease_free import disease_free
 from sirteach.model.table.flow_table import FlowTable, ever_occupied
 from sirteach.model.table.next_generation import Stages
 
-MAX_DAYS = 36_525
+MAX_DAYS = 73_050
 
 _DEFAULTS = {
     "disease": SIR,

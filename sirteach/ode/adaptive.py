@@ -12,7 +12,6 @@ from sirteach._arrays import Floats
 from sirteach.model.combinations import growth, too_large
 from sirteach.model.scenario import Scenario
 from sirteach.model.start import MAX_POPULATION
-from sirteach.model.table.cells import DIED, INFECTED
 from sirteach.model.table.rows import OUTSIDE, Flow
 from sirteach.model.trajectory import Peak, Trajectory
 from sirteach.ode import logarithms
@@ -187,10 +186,7 @@ class Spell:
     def _adds_up(self, people: Floats) -> bool:
         """Whether those here are the first people, plus those who came, less those who died."""
         cells = self._scenario.flow_table.cells
-        signs = [1] * len(cells.names) + [
-            {DIED: 1, INFECTED: 0}.get(k, -1) for k, _ in cells.tallies
-        ]
-        lost = np.abs(people @ signs - self._size) / (people @ np.abs(signs))
+        lost = np.abs(people @ cells.balance - self._size) / (people @ np.abs(cells.balance))
         alive = people[:, : len(cells.names)].sum(axis=1).max()
         return bool(
             lost.max() < MOST_PEOPLE_LOST and alive < max(2 * self._size, 10 * MAX_POPULATION)

@@ -97,7 +97,7 @@ def test_no_argument_takes_a_nonsense_value(name, value):
         ({"disease": "SEIR"}, "disease=st.SEIR"),
         ({"disease": st.SIS, "removed": 3}, "compartment for the immune"),
         ({"disease": LEAKY_VACCINE, "beta": None, "r0": 2}, "r0 cannot settle"),
-        ({"days": 10**9}, "days must be at most 36,525"),
+        ({"days": 10**9}, "days must be at most 73,050"),
         ({"interventions": st.Lockdown(1, 2, 0.5)}, "must be a list"),
         ({"period": 5}, "st.FixedPeriod"),
         ({"network": nx.path_graph(9)}, "9 nodes, but population is 500"),

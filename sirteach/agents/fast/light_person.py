@@ -16,7 +16,7 @@ def use_town_instead(town: mesa.Model, wish: str) -> NoReturn:
 
 
 class LightPerson(mesa.Agent):
-    """Has a `number`, a `state` and an `activity`, which can be read but not set."""
+    """Has a `number`, a `state`, a `group` and an `activity`, which can be read but not set."""
 
     model: "FastTown"
 
@@ -26,15 +26,20 @@ class LightPerson(mesa.Agent):
 
     @property
     def state(self) -> str:
-        return self.model._state_names[self.number]
+        """Their compartment, or "" once they have died."""
+        return self.model._cells.compartment.get(self.model._cell_names[self.number], "")
 
     @state.setter
     def state(self, state: str) -> None:
         self.become(state)
 
     @property
+    def group(self) -> str | None:
+        return self.model._cells.part.get(self.model._cell_names[self.number]) or None
+
+    @property
     def activity(self) -> float:
-        activities = self.model._people._population.activity
+        activities = self.model._activities
         return 1.0 if activities is None else float(activities[self.number])
 
     @activity.setter

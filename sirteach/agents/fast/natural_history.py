@@ -48,7 +48,7 @@ class NaturalHistories:
         `done_by(ages)` says how many cases have reached their age by each of those times.
         """
         population, infected = self._population, done_by(None)
-        table = np.zeros((len(infected), len(population.place) + 1), dtype=np.int64)
+        table = np.zeros((len(infected), len(population.place)), dtype=np.int64)
         table[:, 0], table[:, -1] = population.size - infected, infected
         columns = self._columns().items()
         done = {key: infected if ages is None else done_by(ages) for key, ages in columns}

@@ -19,8 +19,10 @@ from sirteach._arrays import Floats, Ints
 from sirteach.agents.fast.natural_history import NaturalHistories, done_by_day
 from sirteach.agents.fast.spreaders import NO_CONTACTS, Contacts, Spreaders, Targets, joined
 from sirteach.agents.parts.event_log import NOBODY, Infections, how_many_by
-from sirteach.agents.parts.population import Population, States
+from sirteach.agents.parts.population import Population, States, share_of
+from sirteach.model.interventions import contact_level
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.flow_table import FlowTable
 
 # A window's length changes only the speed. A long one wastes contacts, on people already infected
 # and after its end; a short one is all overhead, unless it holds a good number of contacts.
@@ -34,7 +36,8 @@ def runs_one_way(scenario: Scenario) -> bool:
     routes = {(row.source, row.target) for row in table.rows if row.is_infection}
     healthy = {disease.susceptible, disease.immune}
     return (
-        len(routes) <= 1
+        table.is_plain
+        and len(routes) <= 1
         and all(row.source == disease.susceptible for row in table.contacts)
         and not any(row.source in healthy or row.is_infection for row in table.moves)
         and not any(row.target == disease.susceptible for row in table.rows)
@@ -74,7 +77,8 @@ class ShortestPaths:
             row[population.place[str(population.disease.immune)]] += self._immune
         return row
 
-    def advance(self, start: float, end: float, level: float, steady_until: float) -> None:
+    def advance(self, start: float, end: float, table: FlowTable, steady_until: float) -> None:
+        level = contact_level(table.interventions, start)
         if end > self._run_until or level != self._level:
             self._forget_future()
             case_times = self._run(start, steady_until, level)
@@ -82,10 +86,10 @@ class ShortestPaths:
             self._run_until, self._level = steady_until, level
         self._now = end
 
-    def vaccinate(self, time: float, share: float) -> None:
+    def vaccinate(self, time: float, source: str, target: str, share: float) -> None:
         self._forget_future()
         susceptible = np.flatnonzero(self._infected_at == np.inf)
-        self._immunise(time, self._population.share_of(susceptible, share))
+        self._immunise(time, share_of(susceptible, share, self._population.rng))
 
     def states(self, time: float) -> States:
         states = np.zeros(self._population.size, dtype=np.int8)
@@ -101,7 +105,10 @@ class ShortestPaths:
             won = self._infected_at[targets] == times
             infector[targets[won]] = sources[won]
         cases = self._cases[self._case_times() <= self._now]
-        return Infections(cases, self._infected_at[cases], infector[cases])
+        # Only the group is ever read from an infection's cell, and this town has no groups.
+        return Infections(
+            cases, self._infected_at[cases], infector[cases], np.zeros(len(cases), np.int16)
+        )
 
     def counts_at(self, times: Floats) -> Ints:
         population, cases = self._population, self._case_times()

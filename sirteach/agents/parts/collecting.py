@@ -1,10 +1,10 @@
 """Keep a town's Mesa `DataCollector` at one row a day, whoever calls it and however often."""
 
 import warnings
-from collections.abc import Iterable
 from typing import Any
 
 import mesa
+import pandas as pd
 
 from sirteach.agents.parts.portable import PortableDict
 
@@ -59,13 +59,13 @@ class OneRowADay:
         return columns if times is None else [*columns, times]
 
 
-def counts_collector(names: Iterable[str], rows: list[list[int]]) -> mesa.DataCollector:
+def counts_collector(so_far: pd.DataFrame) -> mesa.DataCollector:
     """A collector of the counts, as it would be if it had been collecting since day 0."""
-    collector = mesa.DataCollector({n: lambda town, n=n: town.counts[n] for n in names})
-    for place, column in enumerate(collector.model_vars.values()):
-        column += [row[place] for row in rows]
+    collector = mesa.DataCollector({n: lambda town, n=n: town.counts[n] for n in so_far})
+    for name, column in collector.model_vars.items():
+        column += so_far[name].tolist()
     if hasattr(collector, "_collection_steps"):
-        collector._collection_steps += map(float, range(len(rows)))
+        collector._collection_steps += map(float, range(len(so_far)))
     return collector
 
 

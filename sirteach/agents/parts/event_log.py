@@ -6,21 +6,23 @@ import numpy as np
 
 from sirteach._arrays import Floats, Ints
 from sirteach.agents.parts.population import States
+from sirteach.model.table.cells import INFECTED, Cells
 
 NOBODY = -1
-AWAY = -1  # in place of a compartment, for someone who has left the town or not yet joined it
+AWAY = -1  # in place of a cell, for someone who has left the town or not yet joined it
 
 
 class Infections(NamedTuple):
-    """Who was infected, when, and by whom. Without a contact, the infector is NOBODY."""
+    """Who was infected, when, by whom and into which cell. With no contact, it was by NOBODY."""
 
     people: Ints
     times: Floats
     infectors: Ints
+    cells: States
 
     def in_order(self) -> "Infections":
         order = np.argsort(self.times, kind="stable")
-        return Infections(self.people[order], self.times[order], self.infectors[order])
+        return Infections._make(column[order] for column in self)
 
     def parents(self) -> Ints:
         """For rows in order of time, the row of the infection that caused each, or NOBODY.
@@ -45,17 +47,22 @@ class Record(Protocol):
 class EventLog:
     """Each person's moves must be added in the order in which they happened."""
 
-    def __init__(self, first_states: States, compartments: int) -> None:
-        self._first_states, self._compartments = first_states, compartments
+    def __init__(self, first_states: States, cells: Cells) -> None:
+        self._first_states, self._cells = first_states, cells
         self._moves: list[tuple[Ints, Floats, States, States]] = []
         nobody = np.empty(0, dtype=np.int64)
-        self._infections = [Infections(nobody, np.empty(0), nobody)]
+        self._infections = [Infections(nobody, np.empty(0), nobody, nobody.astype(np.int16))]
+        self._vital: list[tuple[Ints, Floats]] = [(nobody, np.empty(0))]
 
-    def add_moves(self, people: Ints, times: Floats, before: States | Ints, after: Ints) -> None:
-        self._moves.append((people, times, before.astype(np.int8), after.astype(np.int8)))
+    def add_moves(self, people: Ints, times: Floats, before: States, after: States) -> None:
+        self._moves.append((people, times, before.astype(np.int16), after.astype(np.int16)))
 
-    def add_infections(self, people: Ints, times: Floats, infectors: Ints) -> None:
-        self._infections.append(Infections(people, times, infectors))
+    def add_infections(self, people: Ints, times: Floats, infectors: Ints, cells: States) -> None:
+        self._infections.append(Infections(people, times, infectors, cells.astype(np.int16)))
+
+    def add_vital(self, columns: Ints, times: Floats) -> None:
+        """Births, arrivals and deaths, each by the column that counts it."""
+        self._vital.append((columns, times))
 
     def make_room(self, people: int) -> None:
         """Those who join later were away on day 0."""
@@ -73,16 +80,18 @@ class EventLog:
         return Infections(*map(np.concatenate, zip(*self._infections, strict=True)))
 
     def counts_at(self, times: Floats) -> Ints:
-        """For each time, the people in each compartment and then the ever infected."""
-        width = self._compartments + 1  # the last column takes those who are away
-        changes = np.zeros((len(times) + 1, width), dtype=np.int64)
-        changes[0] = np.bincount(self._first_states.astype(int) % width, minlength=width)
+        """For each time, the people in each cell and then the tallies."""
+        cells, cases = self._cells, self.infections()
+        # The last row takes what comes later, and the last column those who are away.
+        changes = np.zeros((len(times) + 1, len(cells.columns) + 1), dtype=np.int64)
+        np.add.at(changes[0], self._first_states, 1)
         for _, when, before, after in self._moves:
-            first_cell = times.searchsorted(when) * width
-            np.subtract.at(changes.ravel(), first_cell + before % np.int16(width), 1)
-            np.add.at(changes.ravel(), first_cell + after % np.int16(width), 1)
-        infections = how_many_by(times, self.infections().times)
-        return np.column_stack([changes.cumsum(axis=0)[:-1, :-1], infections])
+            np.subtract.at(changes, (rows := times.searchsorted(when), before), 1)
+            np.add.at(changes, (rows, after), 1)
+        tally = np.array([cells.place[INFECTED, cells.part[name]] for name in cells.names])
+        for columns, when in [*self._vital, (tally[cases.cells], cases.times)]:
+            np.add.at(changes, (times.searchsorted(when), columns), 1)
+        return changes.cumsum(axis=0)[:-1, :-1]
 
 
 def how_many_by(times: Floats, events: Floats) -> Ints:

@@ -1,47 +1,70 @@
 """What every town draws before day 0: who starts where, and who spreads how much."""
 
 import math
+from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sirteach._arrays import Ints
+from sirteach._arrays import Floats, Ints
 from sirteach.agents.parts.mixing import mixing_for
-from sirteach.agents.parts.stages import random_rows, stages
+from sirteach.agents.parts.stages import Stage, random_rows, stages
 from sirteach.model.scenario import Scenario
 
-# A compartment for each person, as its place in `disease.compartments`.
-States = NDArray[np.int8]
+# A cell for each person, as its place in `cells.names`. In a town with no groups, a compartment.
+States = NDArray[np.signedinteger]
 
 
 class Population:
-    """People are numbered from 0. Who starts in which compartment is picked at random."""
+    """People are numbered from 0, group by group. Who starts in which compartment is random."""
 
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
         # SFC64 is NumPy's quickest generator, and drawing is much of the work.
         self.rng = rng = np.random.Generator(np.random.SFC64(rng.integers(2**63)))
-        self.disease, self.table = scenario.disease, scenario.flow_table
-        self.size = scenario.population
-        self.stages = stages(scenario)
-        self.place = {name: place for place, name in enumerate(self.stages)}
-        self.mixing = mixing_for(scenario)
-        placed = {n: k for n, k in scenario._start.items() if k and n != self.disease.susceptible}
-        ill = {name: count for name, count in placed.items() if name in self.disease.carriers}
-        order = ill | placed  # the first cases come first
-        self._chosen = rng.choice(self.size, sum(order.values()), replace=False)
-        self._places = np.repeat([self.place[name] for name in order], list(order.values()))
-        self.first_cases = np.sort(self._chosen[: scenario.infected])
-        self.first_healthy = self._chosen[scenario.infected :]  # but not susceptible
+        self.disease, self.table, self.start = (
+            scenario.disease,
+            scenario.flow_table,
+            scenario._start,
+        )
+        cells, sizes = self.table.cells, self.table.sizes
+        self.size, self.place = sum(sizes.values()), cells.place
+        edges = pairwise(accumulate(sizes.values(), initial=0))
+        self.numbers = {part: range(*each) for part, each in zip(sizes, edges, strict=True)}
+        self._draws = [self._draw_start(part) for part in sizes]
+        _, chosen, places = (
+            self._draws[0] if len(sizes) == 1 else map(np.hstack, zip(*self._draws, strict=True))
+        )
+        is_ill = np.array([name in cells.carriers for name in cells.names])[places]
+        self.first_cases = np.sort(chosen[is_ill])
+        self.first_healthy = chosen[~is_ill]  # in a plain town, those who are not susceptible
 
+        self.stay_shape = scenario.period.shape if scenario.period else 1.0
+        self.timed = cells.infectious if self.stay_shape != 1 else []  # whose stays have that shape
+        self.mixing = mixing_for(scenario)
         # Each person's contact rate as a multiple of the mean; None where all are alike.
         self.activity = self.mixing.sociability
         if (k := scenario.dispersion) is not None:
             infectiousness = rng.gamma(k, 1 / k, self.size)
             self.activity = infectiousness * (1 if self.activity is None else self.activity)
+        self.has_personal_contacts = self.mixing.has_circles or self.activity is not None
+
+    @cached_property
+    def stages(self) -> dict[str, Stage]:
+        """Life in each compartment of a plain town."""
+        return stages(self.table, dict.fromkeys(self.timed, self.stay_shape))
+
+    @property
+    def total_activity(self) -> float:
+        return self.size if self.activity is None else float(self._marks[-1])
 
     def first_states(self) -> States:
-        states = np.zeros(self.size, dtype=np.int8)
-        states[self._chosen] = self._places
+        states = np.empty(self.size, dtype=np.int8 if len(self.start) < 128 else np.int16)
+        for numbers, (usual, chosen, places) in zip(
+            self.numbers.values(), self._draws, strict=True
+        ):
+            states[numbers.start : numbers.stop] = usual
+            states[chosen] = places
         return states
 
     def contact_rows(self, people: Ints, mean: float) -> Ints:
@@ -52,7 +75,36 @@ class Population:
         total = self.rng.poisson(mean * len(people))
         return random_rows(len(people), total, self.rng)
 
-    def share_of(self, people: Ints, share: float) -> Ints:
-        """That share of `people`, rounded up or down by lot so that the mean is exact."""
-        count = math.floor(share * len(people) + self.rng.random())
-        return self.rng.choice(people, min(count, len(people)), replace=False)
+    def callers(self, count: int, rng: np.random.Generator) -> Ints:
+        """Who makes each of that many contacts, in proportion to their activity."""
+        if self.activity is None or not count:
+            return random_rows(self.size, count, rng)
+        # The search is much quicker for points in order, so they are shuffled afterwards.
+        points = np.sort(rng.random(count)) * self.total_activity
+        found = np.minimum(self._marks.searchsorted(points, "right"), self.size - 1)
+        return rng.permutation(found).astype(np.int64)
+
+    @cached_property
+    def _marks(self) -> Floats:
+        assert self.activity is not None
+        return self.activity.cumsum()
+
+    def _draw_start(self, part: str) -> tuple[int, Ints, Ints]:
+        """The cell that most start in; and the others, with their cells. The ill come first."""
+        cells, numbers = self.table.cells, self.numbers[part]
+        ill = [name for name in cells.parts[part] if name in cells.carriers]
+        well = [name for name in cells.parts[part] if name not in ill]
+        usual = (
+            cells.susceptible[part]
+            if self.table.is_plain
+            else max(well, key=self.start.__getitem__)
+        )
+        others = {self.place[name]: self.start[name] for name in ill + well if name != usual}
+        chosen = self.rng.choice(len(numbers), sum(others.values()), replace=False) + numbers.start
+        return self.place[usual], chosen, np.repeat(list(others), list(others.values()))
+
+
+def share_of(people: Ints, share: float, rng: np.random.Generator) -> Ints:
+    """That share of `people`, rounded up or down by lot so that the mean is exact."""
+    count = math.floor(share * len(people) + rng.random())
+    return rng.choice(people, min(count, len(people)), replace=False)

@@ -2,19 +2,24 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 import mesa
 import numpy as np
 
 from sirteach import _checks
 from sirteach.agents.base_town import BaseTown
+from sirteach.agents.parts.changing_rules import ChangingRules
 from sirteach.agents.parts.daily_steps import DailySteps
 from sirteach.agents.parts.event_log import AWAY, NOBODY, EventLog
+from sirteach.agents.parts.event_queue import EventQueue
 from sirteach.agents.parts.population import Population
-from sirteach.agents.parts.stages import GONE
+from sirteach.agents.parts.stages import GONE, pick
 from sirteach.agents.person import Person
+from sirteach.model.groups import check_group
+from sirteach.model.table.cells import ARRIVED, BORN, DIED, INFECTED
 from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.rows import OUTSIDE, Flow
 
 # Who is being infected, when, and the number of their infector.
 Exposure = tuple[Person | None, float, int]
@@ -24,7 +29,11 @@ NO_EXPOSURE: Exposure = (None, 0.0, NOBODY)
 class Registry(BaseTown):
     """The base class of `Town`, which keeps all this out of the way of the rules."""
 
+    queue: EventQueue
+    person_class: ClassVar[type[Person]]
     _exposure: Exposure = NO_EXPOSURE
+    _rules: ChangingRules | None = None  # a plain town needs none
+    _joining: str | None = None  # the group or species of the person who is being made
 
     def note_move(self, person: Person, state: str) -> None:
         """Move someone in the books, so that nobody ever has to count the whole town."""
@@ -32,20 +41,16 @@ class Registry(BaseTown):
             state = self._compartment(state)
         if person._seat is None:
             return
-        before, place = person._state, self._population.place
-        person._state, person._stage = state, self.stages[state]
-        self.counts[before] -= 1
-        self.counts[state] += 1
-        self._new_moves += (self.now, person.number, place[before], place[state])
+        before, cell = person._cell, self._cell_for(person, state) if self._rules else state
+        self._put(person, cell)
         target, time, infector = self._exposure
-        if target is person and time == self.now and state in self._caught:
+        if target is person and time == self.now and cell in self._caught:
             self._exposure = NO_EXPOSURE
-        elif state in self._falling_ill[before]:  # from outside the town, or set by hand
+        elif cell in self._falling_ill[before]:  # from outside the town, or set by hand
             infector = NOBODY
         else:
             return
-        self.ever_infected += 1
-        self._new_infections += (self.now, person.number, infector)
+        self._count_infection(person, infector)
 
     def note_infection(self, person: Person, by: Person | None) -> None:
         """Say who is about to infect this person. It counts once the person has really moved."""
@@ -55,37 +60,126 @@ class Registry(BaseTown):
         """Mesa calls this for `person.remove()`."""
         super().deregister_agent(agent)
         if isinstance(agent, Person) and agent._seat is not None:
-            last = self._present.pop()
-            if last is not agent:
-                self._present[agent._seat], last._seat = last, agent._seat
-            agent._seat, agent._stage = None, GONE
+            self._put(agent, OUTSIDE)
             agent._stay_ends = agent._wakes_at = math.inf
-            self.counts[agent._state] -= 1
-            place = self._population.place[agent._state]
-            self._new_moves += (self.now, agent.number, place, AWAY)
 
     def _open_books(self, population: Population) -> None:
-        self._population, table = population, population.table
+        self._population, table, cells = population, population.table, self._cells
         self._circles = population.mixing if population.mixing.has_circles else None
-        self._log = EventLog(np.zeros(population.size, dtype=np.int8), len(population.stages))
+        sizes = table.sizes.values()
+        healthy = np.repeat(
+            [cells.place[cells.susceptible[part]] for part in cells.parts], list(sizes)
+        )
+        self._log = EventLog(healthy.astype(np.int16), cells)
         self._new_moves: list[float] = []  # time, person, from, to; time, person, from, to; ...
-        self._new_infections: list[float] = []  # time, person, infector; ...
-        self._caught = {*table.disease.carriers, *(row.target for row in table.contacts)}
-        self._present: list[Person] = []
+        self._new_infections: list[float] = []  # time, person, infector, cell; ...
+        self._new_vital: list[float] = []  # time, column; ...
+        self._caught = {*cells.carriers, *(row.target for row in table.contacts)}
+        self._seats: dict[str, list[Person]] = {part: [] for part in cells.parts}
+        self._present = self._seats[cells.summed[0]]
         self._numbered = 0
         self._daily_steps = DailySteps(self)
         self.people: list[Person] = []
-        self.stages = population.stages
+        if not table.is_plain:
+            self._rules = ChangingRules(
+                self, dict.fromkeys(population.timed, population.stay_shape)
+            )
+        self.stages: dict[str, Any] = self._rules.stages if self._rules else population.stages
         self._falling_ill = {name: _infections_without_contact(table, name) for name in self.stages}
-        self.counts = dict.fromkeys(self.stages, 0)
+        self.counts = dict.fromkeys(population.disease.compartments, 0)
+        self._columns = dict.fromkeys(cells.columns, 0)
         self.ever_infected = 0
 
-    def _check_arrival(self, state: str | None) -> None:
-        """Refuse a newcomer before Mesa has signed them up."""
+    def _put(self, person: Person, cell: str) -> None:
+        """Move someone to a cell of any group, or into or out of the town."""
+        cells, before = self._cells, person._cell if person._seat is not None else OUTSIDE
+        left, joined = cells.part.get(before), cells.part.get(cell)
+        if before:
+            self.counts[person._state] -= 1
+            self._columns[before] -= 1
+        if cell:
+            person._cell, person._state = cell, cells.compartment[cell]
+            self.counts[person._state] += 1
+            self._columns[cell] += 1
+        person._stage = self.stages.get(cell, GONE)
+        is_first = not before and person.number < self._population.size
+        if not is_first:
+            places = (cells.place.get(before, AWAY), cells.place.get(cell, AWAY))
+            self._new_moves += (self.now, person.number, *places)
+        if left != joined:
+            self._change_seat(person, left, joined)
+            for part in (left, joined):
+                if self._rules and part is not None and not is_first:
+                    self._rules.check_size(part)
+
+    def _change_seat(self, person: Person, left: str | None, joined: str | None) -> None:
+        if left is not None and person._seat is not None:
+            last = self._seats[left].pop()
+            if last is not person:
+                self._seats[left][person._seat], last._seat = last, person._seat
+        person._seat = None if joined is None else len(self._seats[joined])
+        if joined is not None:
+            self._seats[joined].append(person)
+
+    def _cell_for(self, person: Person, state: str) -> str:
+        part = self._cells.part[person._cell]
+        if self._cells.part[cell := self._cells.name(state, part)] != part:
+            raise ValueError(
+                f"{state!r} is a compartment of another species. One of {part!r} can be in "
+                f"{', '.join(self._cells.parts[part])}."
+            )
+        return cell
+
+    def _send(self, person: Person, cell: str) -> None:
+        """Make the move that ends a stay: to another compartment, another group, or the grave."""
+        part = self._cells.part[person._cell]
+        if cell == OUTSIDE:
+            person.remove()
+            if person._seat is None:  # a subclass may have spared them
+                self._count_vital(DIED, part)
+        elif self._cells.part[cell] != part:
+            self._regroup(person, self._cells.part[cell])
+        else:
+            person.become(self._cells.compartment[cell])
+
+    def _regroup(self, person: Person, group: str) -> None:
+        if self._population.disease.species:
+            raise ValueError("Nobody can change their species. Remove them, and make a new Person.")
+        cell = self._cells.name(person._state, check_group("group", group, self._cells.parts))
+        if person._seat is not None and cell != person._cell:
+            self._put(person, cell)
+            person._begin_stay()
+
+    def _welcome(self, row: Flow) -> None:
+        """A birth or an arrival."""
+        self._joining = part = self._cells.part[row.target]
+        try:
+            person = self.person_class(self)
+        finally:
+            self._joining = None
+        self._count_vital(BORN if row.by else ARRIVED, part)
+        if row.target != self._cells.susceptible[part]:
+            person.become(self._cells.compartment[row.target])
+
+    def _count_infection(self, person: Person, infector: int) -> None:
+        part = self._cells.part[person._cell]
+        self._columns[INFECTED, part] += 1
+        self.ever_infected += part in self._cells.summed
+        self._new_infections += (self.now, person.number, infector, self._cells.place[person._cell])
+
+    def _count_vital(self, kind: str, part: str) -> None:
+        self._columns[kind, part] += 1
+        self._new_vital += (self.now, self._cells.place[kind, part])
+
+    def _check_arrival(self, state: str | None, group: str | None) -> str:
+        """Refuse a newcomer before Mesa has signed them up, or say which part they will join."""
+        parts, numbers = self._cells.parts, self._population.numbers
         if state is not None:
-            self._compartment(state)
+            state = self._compartment(state)
+        if group is not None:
+            check_group("group", group, parts)
         if self._numbered < self._population.size:
-            return
+            return next(part for part in parts if self._numbered in numbers[part])
         self._check_books()
         picks_for_itself = type(self).pick_contact.__module__ != "sirteach.agents.town"
         if self.scenario.network is not None and not picks_for_itself:
@@ -94,18 +188,19 @@ class Registry(BaseTown):
                 "them in the network from the start, or say whom they meet in a pick_contact of "
                 "your own."
             )
+        part = group or self._joining or self._cells.part.get(state or "")
+        if part is None and len(self._cells.summed) > 1:
+            example = f"st.Person(town, group={self._cells.summed[0]!r})"
+            raise TypeError(f"This town has groups, so a newcomer needs one, as in {example}.")
+        return part or self._cells.summed[0]
 
-    def _note_arrival(self, person: Person) -> None:
-        susceptible = self._population.disease.susceptible
-        person.number, person._seat = len(self.people), len(self._present)
-        person._state, person._stage = susceptible, self.stages[susceptible]
+    def _note_arrival(self, person: Person, part: str) -> None:
+        person.number, person._seat = len(self.people), None
         self.people.append(person)
-        self._present.append(person)
         self._numbered = len(self.people)
-        self.counts[susceptible] += 1
+        self._put(person, self._cells.susceptible[part])
         self._daily_steps.watch(type(person))
         if person.number >= self._population.size:
-            self._new_moves += (self.now, person.number, AWAY, 0)
             person._begin_stay()
 
     def _share_of_activity(self, person: Person) -> float:
@@ -121,14 +216,23 @@ class Registry(BaseTown):
         if self._numbered != population.size:
             raise TypeError("person_class must be a subclass of st.Person, which makes one person.")
         # As a rule the susceptible need no plan, since only a contact can move them.
-        susceptible_move_on = bool(self.stages[disease.susceptible].exits)
+        cells, healthy = self._cells, set(self._cells.susceptible.values())
         # More people may join on the way, from the first cases' `become`.
         for person, place in zip(self.people, population.first_states().tolist(), strict=False):
-            if place or (susceptible_move_on and person._state == disease.susceptible):
-                name = disease.compartments[place]
+            cell = cells.names[place]
+            if cell not in healthy or (person._cell in healthy and person._stage.leaving_rate):
+                name = cells.compartment[cell]
                 if name in disease.carriers and person._state not in disease.carriers:
                     self.note_infection(person, by=None)
                 person.become(name)
+        if self._rules:
+            self._rules.wait()
+
+    def _group_met(self, person: Person) -> list[Person]:
+        """Those among whom this person's next contact falls. In an empty group they meet nobody."""
+        chances = getattr(person._stage, "groups_met", {}) if len(self._seats) > 1 else {}
+        part = pick(chances, self.random) if chances else None
+        return self._seats[part or self._cells.part[person._cell]] or [person]
 
     def _someone_close(self, person: Person) -> Person | None:
         """A housemate or a neighbour, or None for a contact that can be with anyone."""
@@ -149,7 +253,7 @@ class Registry(BaseTown):
         in_order = len(self.people) >= self._numbered and (
             last is None or self.people[last.number] is last
         )
-        if not in_order or len(self.agents) < len(self._present):
+        if not in_order or len(self.agents) < sum(map(len, self._seats.values())):
             raise ValueError(
                 "town.people or town.agents has been changed by hand, so the counts would be "
                 "wrong. The town keeps both itself. Call person.remove() to take someone out."
@@ -191,13 +295,16 @@ class Registry(BaseTown):
             super()._collect()
 
     def _row(self) -> list[int]:
+        if self._rules:
+            return list(self._columns.values())
         return [*self.counts.values(), self.ever_infected]
 
     def _record(self) -> EventLog:
         """The log, with the latest notes moved into its arrays, which take far less room."""
         for notes, width, add in (
             (self._new_moves, 4, self._log.add_moves),
-            (self._new_infections, 3, self._log.add_infections),
+            (self._new_infections, 4, self._log.add_infections),
+            (self._new_vital, 2, self._log.add_vital),
         ):
             if notes:
                 people, *others = (np.array(notes[n::width], np.int64) for n in range(1, width))
@@ -208,9 +315,9 @@ class Registry(BaseTown):
 
 
 def _infections_without_contact(table: FlowTable, source: str) -> set[str]:
-    """The compartments to which a move from `source` is an infection, even with no contact."""
-    disease = table.disease
+    """The cells to which a move from `source` is an infection, even with no contact."""
+    cells = table.cells
     moves = {row.target: row.is_infection for row in table.moves if row.source == source}
-    ill = {*disease.carriers, *(row.target for row in table.contacts if row.source == source)}
-    counts = dict.fromkeys(ill, source not in disease.carriers) | moves
+    ill = {*cells.carriers, *(row.target for row in table.contacts if row.source == source)}
+    counts = dict.fromkeys(ill, source not in cells.carriers) | moves
     return {target for target, is_infection in counts.items() if is_infection}

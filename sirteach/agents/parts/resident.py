@@ -10,7 +10,7 @@ import mesa
 import numpy as np
 
 from sirteach import _checks
-from sirteach.agents.parts.stages import GONE, Stage, waiting_time
+from sirteach.agents.parts.stages import GONE, waiting_time
 
 if TYPE_CHECKING:
     from sirteach.agents.town import Town
@@ -30,7 +30,8 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
 
     # Slots keep these in one place in memory, which is quicker. You can still add attributes.
     __slots__ = (
-        "_activity", "_seat", "_stage", "_state", "_stay_ends", "_wakes_at", "model", "number",
+        "_activity", "_cell", "_seat", "_stage", "_state", "_stay_ends", "_wakes_at", "model",
+        "number",
     )  # fmt: skip
     _defaults: ClassVar[dict[str, Any]] = {"state": None, "activity": 1.0}
     _first_state: Any = None
@@ -38,8 +39,9 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
     number: int
     _seat: int | None  # their place among those present, or None once they have left
     _activity: float
-    _stage: Stage
+    _stage: Any  # a Stage, or one that changes
     _state: str
+    _cell: str  # their compartment and their group in one
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         """Take `activity = 0.5` in a class as the value to start with, and keep the property."""
@@ -55,7 +57,7 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
         person._activity, person._stage = cls._defaults["activity"], GONE
         return person
 
-    def __init__(self, model: "Town", state: str | None = None) -> None:
+    def __init__(self, model: "Town", state: str | None = None, group: str | None = None) -> None:
         """Join the town at once, as a susceptible person unless `state` says otherwise."""
         if not hasattr(model, "_note_arrival"):
             raise TypeError(
@@ -63,10 +65,10 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
                 "with st.Town(scenario), or with a subclass of st.Town."
             )
         state = self._defaults["state"] if state is None else state
-        model._check_arrival(state)
+        part = model._check_arrival(state, group)
         super().__init__(model)
         self._stay_ends = self._wakes_at = math.inf
-        model._note_arrival(self)
+        model._note_arrival(self, part)
         self.activity = self._activity  # which checks it
         if state is not None:
             self._first_state = state
@@ -76,7 +78,7 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
             raise TypeError(f"{type(self).__name__}.__init__ must call super().__init__(model).")
         if (share := self.model._share_of_activity(self)) != 1:
             self.activity *= share
-        is_unmoved = self._state == self.model._population.disease.susceptible
+        is_unmoved = self._state in self.model._population.disease._kinds
         if self._first_state not in (None, self._state) and is_unmoved:
             self.become(self._first_state)
 
@@ -88,6 +90,27 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
     @state.setter
     def state(self, state: str) -> None:
         self.become(state)
+
+    @property
+    def group(self) -> Any:
+        """Their group or species. Setting it moves them. In a town with none, it is free to use."""
+        if self._has_group():
+            return self.model._cells.part[self._cell]
+        if "group" not in vars(self):
+            raise AttributeError(
+                "This town has no groups, and this person's group has not been set."
+            )
+        return vars(self)["group"]
+
+    @group.setter
+    def group(self, group: Any) -> None:
+        if self._has_group():
+            self.model._regroup(self, group)
+        else:
+            self.__dict__["group"] = group
+
+    def _has_group(self) -> bool:
+        return hasattr(self, "_cell") and bool(self.model._cells.part[self._cell])
 
     def _set_activity(self, activity: float) -> None:
         if type(activity) is not float or not 0 <= activity < math.inf:
@@ -112,11 +135,12 @@ class Resident(mesa.Agent, metaclass=SettlesIn):
     def _wait(self) -> None:
         raise NotImplementedError
 
-    def _move_on(self, state: str | None) -> None:
-        """End this stay. If a subclass's `become` declines the move, another stay begins."""
+    def _move_on(self, cell: str | None) -> None:
+        """End this stay. If there is no move, or a subclass declines it, another stay begins."""
         self._stay_ends = math.inf
         stage = self._stage
-        self.become(state or self._state)
+        if cell is not None:
+            self.model._send(self, cell)
         if self._stage is stage and self._stay_ends == math.inf:
             self._begin_stay()
 

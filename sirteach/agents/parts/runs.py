@@ -1,31 +1,86 @@
 """What holds for a run of any town, ours or a user's: its limits, and its `Trajectory`."""
 
+import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sirteach.model.combinations import growth, too_large
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.cells import ARRIVED, BORN, INFECTED
 from sirteach.model.trajectory import Trajectory
+from sirteach.ode import solve
 
 MAX_MESA_AGENTS = 1_000_000
-# A disease that goes round and round adds to the town's log for as long as it runs.
+MAX_EVENTS = 500_000_000
+# On a network and the like, every contact is an event, whether or not it infects.
 MAX_PERSON_DAYS_WITH_LOOPS = 500_000_000
+ROOM_TO_GROW = 2
 
 
 def check_size(scenario: Scenario, name: str, max_population: int) -> None:
-    if scenario.population > max_population:
+    table, days = scenario.flow_table, scenario.days
+    if (size := sum(table.sizes.values())) > max_population:
         raise ValueError(
-            f"population ({scenario.population:,}) is above {name}'s limit of "
-            f"{max_population:,}. Scale the town down, or use st.solve: in a town so "
-            "large the agents follow the ODE closely."
+            f"population ({size:,}) is above {name}'s limit of {max_population:,}. Scale the town "
+            "down, or use st.solve: in a town so large the agents follow the ODE closely."
         )
-    person_days = scenario.population * scenario.days
-    if person_days > MAX_PERSON_DAYS_WITH_LOOPS and scenario.flow_table.has_loop:
+    is_personal = any(
+        getattr(scenario, n) is not None for n in ("network", "households", "dispersion")
+    )
+    if is_personal and size * days > MAX_PERSON_DAYS_WITH_LOOPS and table.has_loop:
         raise ValueError(
-            f"population times days is {person_days:,}; for a disease with a loop the limit "
+            f"population times days is {size * days:,}; for a disease with a loop the limit "
             f"is {MAX_PERSON_DAYS_WITH_LOOPS:,}. Pass fewer people or days, or use st.solve."
         )
+    # Mesa's agents are kept after they die, and the arrays' people are not.
+    keeps_the_dead, limit = max_population <= MAX_MESA_AGENTS, ROOM_TO_GROW * max_population
+    for estimate in (_at_most, _by_the_ode):
+        largest, ever, events = estimate(scenario)
+        if (ever if keeps_the_dead else largest) <= limit and events <= MAX_EVENTS:
+            return
+    if largest > limit:
+        raise too_large(f"about {largest:.2g}", days, f"{name} can grow to {limit:,}")
+    if events > MAX_EVENTS:
+        raise ValueError(
+            f"This run would have about {events:,.0f} events (infections, recoveries, births and "
+            f"so on), and the limit is {MAX_EVENTS:,}. Pass fewer people or days, or use st.solve."
+        )
+    raise ValueError(
+        f"About {ever:,.0f} people would live in this town at one time or another, and {name} can "
+        f"have {limit:,}. Pass fewer people or days, or use st.FastTown."
+    )
+
+
+def _at_most(scenario: Scenario) -> tuple[float, float, float]:
+    """A quick and generous bound on the town's size, all who ever live in it, and the events."""
+    table, days = scenario.flow_table, scenario.days
+    size = sum(table.sizes.values())
+    ever = size + (growth(table, days, fastest=True).newcomers if table.entries else 0)
+    each = len(scenario.disease.compartments) + len(table.sizes)
+    if table.has_loop:
+        spells = ((end - start, table.at(start)) for start, end in table.spells(0.0, days))
+        each += sum(span * sum(map(table.for_one_person, rows)) for span, rows in spells)  # type: ignore[assignment]
+    return ever, ever, ever * each
+
+
+@lru_cache(maxsize=4)
+def _by_the_ode(scenario: Scenario) -> tuple[float, float, float]:
+    table, ode = scenario.flow_table, solve(scenario)
+    people = table.cells.with_totals({name: ode._sum([name]) for name in table.cells.names})
+    events = ode._sum(
+        [each for each in table.cells.tallies if each[0] in (BORN, ARRIVED, INFECTED)]
+    )[-1]
+    for start, end in table.spells(0.0, scenario.days):
+        days = slice(math.ceil(start), math.ceil(end) + 1)
+        for row in table.at(start):
+            if row.source and not row.is_infection:
+                events += row.rate * people[row.source][days].mean() * (end - start)
+    sizes = ode._sum(table.cells.names)
+    newcomers = ode._sum([each for each in table.cells.tallies if each[0] in (BORN, ARRIVED)])[-1]
+    return sizes.max(), sizes[0] + newcomers, events
 
 
 def has_own_rules(town: type) -> bool:
@@ -39,9 +94,13 @@ def as_trajectory(
     table, notes = np.asarray(counts), list(notes)
     if has_own_rules(town):
         notes.insert(0, f"The scenario's R0 does not allow for the rules of {town.__name__}.")
-    if (table[:, :-1].sum(axis=1) != scenario.population).any():
+    flows = scenario.flow_table
+    if (table @ flows.cells.balance != sum(flows.sizes.values())).any():
         notes.append(
-            f"This town did not always hold the scenario's {scenario.population:,} people. Counts "
-            "are of those who were there, but shares and r_effective divide by that number."
+            "Some people joined or left this town by hand. They count in the compartments and in "
+            "N, but not as born, arrived or died."
+            if flows.is_open or flows.has_parts
+            else f"This town did not always hold the scenario's {scenario.population:,} people. "
+            "Counts are of those who were there, but shares and r_effective divide by that number."
         )
     return Trajectory(scenario, times, table, f"one run of {town.__name__}", notes=notes)

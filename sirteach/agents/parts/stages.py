@@ -8,7 +8,6 @@ from random import Random
 import numpy as np
 
 from sirteach._arrays import Floats, Ints
-from sirteach.model.scenario import Scenario
 from sirteach.model.table.flow_table import FlowTable
 
 
@@ -51,10 +50,9 @@ def waiting_time(rate: float, random: Random, shape: float = 1.0) -> float:
     return 1 / rate if math.isinf(shape) else random.gammavariate(shape, 1 / rate / shape)
 
 
-def stages(scenario: Scenario) -> dict[str, Stage]:
-    """The stage for each compartment, in the disease's order."""
-    table, names = scenario.flow_table, scenario.disease.compartments
-    return {name: _stage(table, name, scenario._stay_shape(name)) for name in names}
+def stages(table: FlowTable, shapes: dict[str, float]) -> dict[str, Stage]:
+    """The stage for each compartment of a plain town, in the disease's order."""
+    return {name: _stage(table, name, shapes.get(name, 1.0)) for name in table.cells.names}
 
 
 def pick(chances: dict[str, float], random: Random) -> str | None:

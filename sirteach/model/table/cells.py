@@ -59,6 +59,11 @@ class Cells:
         self.columns: list[str | Tally] = [*self.names, *self.tallies]
         self.place = {column: place for place, column in enumerate(self.columns)}
 
+    @property
+    def balance(self) -> list[int]:
+        """Weights for the columns whose sum stays at the first size: those here, gone and new."""
+        return [1] * len(self.names) + [{DIED: 1, INFECTED: 0}.get(k, -1) for k, _ in self.tallies]
+
     def name(self, compartment: str, part: str) -> str:
         return f"{compartment} ({part})" if self._is_grouped else compartment
 

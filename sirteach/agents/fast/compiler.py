@@ -1,0 +1,87 @@
+"""Run the event loop in plain Python, or compiled by numba once that is worth the wait."""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sirteach.agents.fast import event_loop
+from sirteach.agents.fast.event_loop import Place
+
+SECONDS_BEFORE_COMPILING, SECONDS_BEFORE_ADVICE = 0.3, 2
+SHORT = 2_000  # an array up to this long is read more quickly as a list
+ADVICE = (
+    "sirteach is running this town in plain Python. With numba installed it gives the same runs "
+    "about 50 times as fast: pip install numba"
+)
+
+
+class Runner:
+    """Loading numba takes about a second, and compiling several more, but only the first time ever.
+
+    So a process begins in plain Python, and changes over in mid-run if there is much to do.
+    """
+
+    def __init__(self) -> None:
+        self.compiled: Callable[..., Place] | None = None
+        self.has_tried = self.has_advised = False
+        self._seconds = 0.0
+
+    def __call__(self, *arguments: Any) -> Place:
+        if not self.has_tried and self._seconds >= SECONDS_BEFORE_COMPILING:
+            self.compiled, self.has_tried = _compile(arguments), True
+        if self.compiled is not None:
+            return self.compiled(*arguments)
+        began = time.perf_counter()
+        place = _run_plain(arguments)
+        self._seconds += time.perf_counter() - began
+        if self._seconds > SECONDS_BEFORE_ADVICE and self.has_tried and not self.has_advised:
+            self.has_advised = True
+            if sys.platform != "emscripten":  # there is no numba for a browser
+                print(ADVICE, file=sys.stderr)
+        return place
+
+
+def _compile(arguments: tuple[Any, ...]) -> Callable[..., Place] | None:
+    try:
+        import numba
+        from numba.extending import register_jitable
+    except ImportError:
+        return None
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return None
+    for helper in event_loop.HELPERS:
+        register_jitable(_nrt=False, error_model="numpy")(helper)
+    # The loop makes no arrays, so numba need not count references to them (its "nrt").
+    options: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True}
+    kinds = [tuple(map(numba.typeof, arguments))]
+    try:
+        return numba.njit(kinds, cache=True, **options)(event_loop.run_events)
+    except Exception:  # there is nowhere to write the cache, or it has been damaged
+        return numba.njit(kinds, **options)(event_loop.run_events)
+
+
+def _run_plain(arguments: tuple[Any, ...]) -> Place:
+    """Reading one number from a NumPy array is slow, so the loop gets lists and memoryviews."""
+    copies: list[tuple[Any, list[Any]]] = []
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return type(value)(*map(plain, value))
+        if not isinstance(value, np.ndarray):
+            return value
+        if len(value) > SHORT:
+            return value.data
+        copies.append((value, value.tolist()))
+        return copies[-1][1]
+
+    place = event_loop.run_events(*map(plain, arguments))
+    for array, changed in copies:
+        if array.flags.writeable:
+            array[:] = changed
+    return place
+
+
+run_events = Runner()

@@ -1,0 +1,289 @@
+"""FastTown's method for everything that is not one wave in a closed town: one event at a time.
+
+This is Gillespie's method with individuals. Draw the time of the next event, then its flow, then
+the person to whom it happens, and for an infection the infector. A rate with a season is drawn at
+its ceiling, and the surplus events come to nothing, which is exact (it is called thinning).
+
+It is plain Python that numba can compile, so it uses only numbers and flat arrays. Its random
+numbers are drawn beforehand, which is why a seed gives the same run with and without numba.
+"""
+
+from math import cos, inf
+from typing import Any, NamedTuple
+
+Array = Any  # a NumPy array when compiled; otherwise a list or a memoryview, which are quicker
+NOBODY = NONE = -1
+ONE = 0  # the place of a count that is always 1. It stands for outside the town, and for no cause.
+TINY = 1e-100  # added to N, so that an empty town is no division by zero
+
+
+class Channels(NamedTuple):
+    """Rows that take from one cell, added up: rate * source * by / divisor events a day at most."""
+
+    rate: Array
+    source: Array
+    by: Array
+    divisor: Array
+    first_row: Array
+    reach: Array  # room for their running total
+
+
+class Rows(NamedTuple):
+    """The flow table. Each name has become a place in `People.count`."""
+
+    rate: Array
+    source: Array
+    target: Array
+    by: Array
+    divisor: Array
+    season: Array
+    infections: Array  # the tally of infections that it adds to, or NONE
+    tally: Array  # the tally of births, arrivals or deaths
+    shrinks: Array  # the N that falls
+    grows: Array  # the N that rises
+
+
+class Seasons(NamedTuple):
+    first_wave: Array
+    size: Array
+    speed: Array
+    phase: Array
+
+
+class Forces(NamedTuple):
+    """Where several causes act on a cell, their sum is kept as a count, and mended when one moves.
+
+    A row touches some causes. Each cause, by / divisor, is a term in some sums.
+    """
+
+    first_touch: Array
+    touched: Array
+    by: Array
+    divisor: Array
+    value: Array
+    first_term: Array
+    sum_place: Array
+    weight: Array
+
+
+class Personal(NamedTuple):
+    """What depends on who someone is: fixed or gamma stays, and contacts in a network or a home."""
+
+    stay: Array  # the mean days in each cell whose stays are timed, and otherwise 0
+    exits: Array  # the channel of the ways out of such a cell
+    meetings: int  # the channel whose events are contacts between two people, or NONE
+    meeting_rate: float  # of one pair
+    outcomes: Array  # the channel for each cell of the infector and of the person met, or NONE
+
+
+class People(NamedTuple):
+    count: Array  # ONE, the cells, the tallies, each N, and the sums of `Forces`
+    members: Array  # each cell has a stretch of this for its people, in no order
+    end: Array  # where each cell's stretch ends
+    # The rest are empty unless something is `Personal`.
+    cell: Array
+    seat: Array
+    due: Array
+    alarm_times: Array  # a heap
+    alarm_people: Array
+
+
+class Luck(NamedTuple):
+    """The random numbers, with one of each for each event."""
+
+    wait: Array
+    flow: Array
+    person: Array
+    infector: Array
+    stay: Array
+    caller: Array
+    called: Array
+
+
+class Notes(NamedTuple):
+    """What happened in each event that is worth keeping."""
+
+    time: Array
+    person: Array
+    infector: Array
+    row: Array
+
+
+class Place(NamedTuple):
+    """How far the run has got."""
+
+    now: float  # the time of the latest event
+    event: int
+    sample: int
+    notes: int
+    people: int  # all who have ever lived here
+    alarms: int
+
+
+def run_events(
+    channels: Channels,
+    rows: Rows,
+    seasons: Seasons,
+    forces: Forces,
+    personal: Personal,
+    town: People,
+    luck: Luck,
+    notes: Notes,
+    place: Place,
+    times: Array,
+    samples: Array,
+    note_every_move: bool,
+) -> Place:
+    """Go on until the counts at all the `times` are in `samples`, or the luck is used up."""
+    rate, source_of, by_of, divisor_of, first_row, reach = channels
+    row_rate, row_source, row_target, row_by, row_divisor, row_season, row_infections = rows[:7]
+    count, members, end, cell, seat_of, due, alarm_times, alarm_people = town
+    waits, flow_luck, person_luck, infector_luck = luck[:4]
+    noted_time, noted_person, noted_infector, noted_row = notes
+    now, first_event, sample, noted, people, alarms = place
+    every_channel, width, meetings = range(len(rate)), len(samples) // len(times), personal.meetings
+    is_personal, has_forces, is_open = len(cell) > 0, len(forces.by) > 0, len(rows.tally) > 0
+    sample_time = times[sample]
+
+    for event in range(first_event, len(waits)):
+        # When? A pause uses no luck, so a run is the same wherever it is paused.
+        total = 0.0
+        for k in every_channel:
+            total += rate[k] * count[source_of[k]] * count[by_of[k]] / (count[divisor_of[k]] + TINY)
+            reach[k + 1] = total
+        time = now + waits[event] / total if total > 0 else inf
+        stay_ends = alarms > 0 and alarm_times[0] < time
+        if stay_ends:
+            time = alarm_times[0]
+        while time > sample_time:
+            for column in range(width):
+                samples[sample * width + column] = count[column + 1]
+            sample += 1
+            if sample == len(times):
+                return Place(now, event, sample, noted, people, alarms)
+            sample_time = times[sample]
+        now = time
+
+        # Which channel? `left` is a point in its total, and will pick among its rows.
+        person = infector = NOBODY
+        if stay_ends:
+            person, alarms = _take_alarm(alarm_times, alarm_people, alarms), alarms - 1
+            if due[person] != now:  # they have left that cell in another way
+                continue
+            here = cell[person]
+            channel, left = (
+                personal.exits[here],
+                flow_luck[event] * count[here] / personal.stay[here],
+            )
+        else:
+            channel, left = 0, flow_luck[event] * total
+            while reach[channel + 1] <= left:
+                channel += 1
+            left -= reach[channel]
+            if channel == meetings:
+                infector, person = luck.caller[event], luck.called[event]
+                channel = personal.outcomes[cell[infector] * len(end) + cell[person]]
+                if channel == NONE or infector == person:
+                    continue
+                pairs = count[cell[infector]] * count[cell[person]]
+                left = person_luck[event] * personal.meeting_rate * pairs
+
+        # Which row? Out of season the rows add up to less, and the point may fall beyond them.
+        row, last_row, season, factor = first_row[channel], first_row[channel + 1], NONE, 1.0
+        while row < last_row:
+            if row_season[row] != season:
+                season = row_season[row]
+                factor = _factor(seasons, season, now)
+            source, by = row_source[row], row_by[row]
+            left -= (
+                factor
+                * row_rate[row]
+                * count[source]
+                * count[by]
+                / (count[row_divisor[row]] + TINY)
+            )
+            if left < 0:
+                break
+            row += 1
+        if row == last_row:
+            continue
+
+        # Who? Anyone in the cell is as likely as anyone else.
+        target, infections = row_target[row], row_infections[row]
+        if source == ONE:
+            person, people = people, people + 1
+        else:
+            if by != ONE and infector == NOBODY:
+                infector = members[end[by] - 1 - int(infector_luck[event] * count[by])]
+            last = end[source] = end[source] - 1
+            seat = last - int(person_luck[event] * count[source]) if person < 0 else seat_of[person]
+            person, members[seat] = members[seat], members[last]
+            count[source] -= 1
+            if is_personal:
+                seat_of[members[last]] = seat
+        if target != ONE:
+            members[end[target]] = person
+            end[target] += 1
+            count[target] += 1
+
+        # Keep the books.
+        if is_personal:
+            cell[person], seat_of[person], due[person] = target, end[target] - 1, inf
+            if personal.stay[target] > 0:
+                due[person] = now + personal.stay[target] * luck.stay[event]
+                _set_alarm(alarm_times, alarm_people, alarms, due[person], person)
+                alarms += 1
+        if is_open:
+            count[rows.tally[row]] += 1
+            count[rows.shrinks[row]] -= 1
+            count[rows.grows[row]] += 1
+        if has_forces:
+            _mend_forces(forces, row, count)
+        if infections != NONE:
+            count[infections] += 1
+        if infections != NONE or note_every_move:
+            noted_time[noted], noted_person[noted] = now, person
+            noted_infector[noted], noted_row[noted] = infector, row
+            noted += 1
+    return Place(now, len(waits), sample, noted, people, alarms)
+
+
+def _factor(seasons: Seasons, season: int, time: float) -> float:
+    factor = 1.0
+    if season != NONE:
+        for k in range(seasons.first_wave[season], seasons.first_wave[season + 1]):
+            factor += seasons.size[k] * cos(seasons.speed[k] * time - seasons.phase[k])
+    return factor
+
+
+def _mend_forces(forces: Forces, row: int, count: Array) -> None:
+    for touch in range(forces.first_touch[row], forces.first_touch[row + 1]):
+        cause = forces.touched[touch]
+        value = count[forces.by[cause]] / (count[forces.divisor[cause]] + TINY)
+        change, forces.value[cause] = value - forces.value[cause], value
+        for term in range(forces.first_term[cause], forces.first_term[cause + 1]):
+            place = forces.sum_place[term]
+            count[place] = max(0.0, count[place] + forces.weight[term] * change)
+
+
+def _set_alarm(times: Array, people: Array, size: int, time: float, person: int) -> None:
+    """As heapq.heappush does, which numba cannot do to an array."""
+    while size and times[(size - 1) // 2] > time:
+        parent = (size - 1) // 2
+        times[size], people[size], size = times[parent], people[parent], parent
+    times[size], people[size] = time, person
+
+
+def _take_alarm(times: Array, people: Array, size: int) -> Any:
+    """As heapq.heappop does: the gap sinks to the bottom, and the last alarm rises from there."""
+    earliest, gap, last = people[0], 0, size - 1
+    while 2 * gap + 1 < last:
+        child = 2 * gap + 1
+        if child + 1 < last and times[child + 1] < times[child]:
+            child += 1
+        times[gap], people[gap], gap = times[child], people[child], child
+    _set_alarm(times, people, gap, times[last], people[last])
+    return earliest
+
+
+HELPERS = (_factor, _mend_forces, _set_alarm, _take_alarm)
