@@ -16,7 +16,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def install(extras: str) -> None:
+def install(extras: str, or_else: str | None = None) -> None:
     """Install once, and again whenever the list of dependencies changes."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     stamp = ENVIRONMENT / f"installed{extras}.txt"
@@ -25,8 +25,9 @@ def install(extras: str) -> None:
     print("Setting up in .venv. This needs the network, and takes a few minutes.", file=sys.stderr)
     if not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
-    if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable"]
+    choices = [f".{each}" for each in (extras, or_else) if each is not None]
+    if all(subprocess.call([*pip, each], cwd=ROOT, stdout=sys.stderr) for each in choices):
         sys.exit("The set-up failed: see pip's message above. Delete .venv to start afresh.")
     stamp.write_text(wanted, encoding="ascii")
 
@@ -47,7 +48,7 @@ def main(words: list[str]) -> int:
         install("[test]")
         in_parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
         return call(["pytest", *in_parallel, *words[1:]], ROOT)
-    install("")
+    install("[fast]", or_else="")  # numba is not built for every machine, and is never required
     return call(["sirteach", *words])
 
 

@@ -67,6 +67,16 @@ def brief_repr(value: Any) -> str:
     return f"{type(value).__name__}({', '.join(shown)})"
 
 
+def count(people: float) -> str:
+    """A number that may be huge or tiny, such as 12,345 or 0.01234."""
+    return f"{people:,.0f}" if people >= 1000 else f"{people:.4g}"
+
+
+def percent(share: float) -> str:
+    """With more places for the tiny shares that an endemic disease has."""
+    return f"{share:.4%}" if 0 < share < 0.0005 else f"{share:.2%}"
+
+
 def finite_or_none(value: float) -> float | None:
     """JSON has no way to write infinity or NaN."""
     return float(value) if math.isfinite(value) else None

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NoReturn, overload
+from typing import NoReturn, TypeVar, overload
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,22 @@ from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach._display import Axes, Summary
 from sirteach.agents.averages import Estimate, peak_of_mean
+from sirteach.model.table.cells import Tally
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
+from sirteach.theory.summaries import long_run_rows
+
+T = TypeVar("T", bound=Trajectory)
+
+
+class Quantile(Trajectory):
+    """The quantile of a sum is not the sum of the quantiles, so each is found when asked for."""
+
+    _runs: Sequence[Trajectory]
+    _q: float
+
+    def _sum(self, columns: Sequence[str | Tally]) -> Floats:
+        return np.asarray(np.quantile([run._sum(columns) for run in self._runs], self._q, axis=0))
 
 
 class Ensemble(Summary, Sequence[Trajectory]):
@@ -24,9 +38,10 @@ class Ensemble(Summary, Sequence[Trajectory]):
             raise ValueError("An ensemble needs at least one run, and this list has none.")
         for run in self._runs:
             _checks.instance("Each run", run, Trajectory, "st.simulate(scenario)")
-        self.scenario, self.t = self._runs[0].scenario, self._runs[0].t
+        first = self._runs[0]
+        self.scenario, self.t = first.scenario, first.t
         for run in self._runs:
-            alike = run.scenario.disease.compartments == self.scenario.disease.compartments
+            alike = (run._cells.columns, run._part) == (first._cells.columns, first._part)
             if not alike or not np.array_equal(run.t, self.t):
                 raise ValueError("These runs differ in days or compartments. Use one scenario.")
 
@@ -44,16 +59,26 @@ class Ensemble(Summary, Sequence[Trajectory]):
     def __len__(self) -> int:
         return len(self._runs)
 
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of the town's groups or species, if it has any."""
+        return self._runs[0].groups
+
+    def group(self, name: str) -> "Ensemble":
+        """The same runs, for one group or species alone."""
+        return Ensemble([run.group(name) for run in self])
+
     @cached_property
     def mean(self) -> Trajectory:
         """The mean over the runs, day by day."""
-        return self._summarised(np.mean([run._table for run in self], axis=0), "mean")
+        return self._summarised(Trajectory, np.mean([run._table for run in self], axis=0), "mean")
 
     def quantile(self, q: float) -> Trajectory:
         """The count below which a share `q` of the runs lie, for each day and compartment."""
         q = _checks.share("q", q)
-        table = np.quantile([run._table for run in self], q, axis=0)
-        return self._summarised(table, f"{q:g} quantile")
+        found = self._summarised(Quantile, np.empty((0, 0)), f"{q:g} quantile")
+        found._runs, found._q = self._runs, q
+        return found
 
     @property
     def final_sizes(self) -> Floats:
@@ -64,11 +89,11 @@ class Ensemble(Summary, Sequence[Trajectory]):
         """A table with a row for each run and day."""
         return pd.concat(dict(enumerate(run.to_frame() for run in self)), names=["run"])
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
         """Draw the infectious: the runs as faint lines, and their mean."""
         from sirteach.agents.figures import plot_ensemble
 
-        return plot_ensemble(self, ax)
+        return plot_ensemble(self, ax, log)
 
     def _curves(self) -> Floats:
         """The infectious, with a row for each run."""
@@ -77,8 +102,11 @@ class Ensemble(Summary, Sequence[Trajectory]):
     def _peak(self) -> tuple[Estimate, Estimate | None]:
         """The top of the mean curve. Where the runs leave it in doubt, the ODE is asked too."""
         height, day = peak_of_mean(self.t, self._curves())
-        if day is None and (ode := solve(self.scenario)).peak.day > 0 and ode._has_peaked():
-            return peak_of_mean(self.t, self._curves(), expected=True)
+        if day is None:
+            ode, part = solve(self.scenario), self._runs[0]._part
+            ode = ode.group(part) if part else ode
+            if ode.peak.day > 0 and ode._has_peaked():
+                return peak_of_mean(self.t, self._curves(), expected=True)
         return height, day
 
     def _title(self) -> str:
@@ -94,14 +122,17 @@ class Ensemble(Summary, Sequence[Trajectory]):
                 "none: the curve ends at its highest" if day is None else f"{day:.1f}",
             ),
             (f"Infections by {last}", f"{Estimate.of(self.final_sizes):,.1f}"),
+            *long_run_rows(self.mean),
         ]
 
     def _sentences(self) -> list[str]:
         return self.mean._sentences()
 
-    def _summarised(self, table: Floats, what: str) -> Trajectory:
+    def _summarised(self, kind: type[T], table: Floats, what: str) -> T:
         runs = f"{len(self):,} run{'s' * (len(self) > 1)}"
-        return Trajectory(self.scenario, self.t, table, f"{what} of {runs}", notes=self._notes())
+        made = kind(self.scenario, self.t, table, f"{what} of {runs}", notes=self._notes())
+        made._part = self._runs[0]._part
+        return made
 
     def _notes(self) -> list[str]:
         """What any of the runs has to say, once each."""

@@ -16,7 +16,13 @@ from sirteach.agents.base_town import BaseTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.model.disease import Disease
 from sirteach.plots import style
-from sirteach.plots.curves import finish_time_axes, mark_interventions
+from sirteach.plots.curves import (
+    as_text,
+    counted,
+    finish_time_axes,
+    mark_interventions,
+    use_log_scale,
+)
 
 MAX_FAINT_RUNS = 200
 MAX_TREE = 2_000
@@ -25,14 +31,16 @@ MAX_BARS = 60
 _MAP_COLOURS = {style.BLUE: "#D3E6F3", style.GREEN: "#12463A", style.BLACK: "#8A8A8A"}
 
 
-def plot_ensemble(runs: Ensemble, ax: Axes | None = None) -> Axes:
+def plot_ensemble(runs: Ensemble, ax: Axes | None = None, log: bool = False) -> Axes:
     ax = style.new_axes(ax)
     for place, run in enumerate(runs[:MAX_FAINT_RUNS]):
         name = None if place else "single runs"
         ax.plot(run.t, run.infectious, color=style.GREY, alpha=0.35, linewidth=0.8, label=name)
     ax.plot(runs.t, runs.mean.infectious, color=style.VERMILION, linewidth=3, label="mean")
     mark_interventions(ax, runs.scenario)
-    finish_time_axes(ax, "People infectious", runs.mean._title())
+    finish_time_axes(ax, f"{counted(runs.mean)} infectious", runs.mean._title())
+    if log:
+        use_log_scale(ax, list(runs[:MAX_FAINT_RUNS]._curves()))
     return ax
 
 
@@ -60,7 +68,10 @@ def town_map(town: BaseTown, day: float | None = None, ax: Axes | None = None) -
         for place, (name, colour) in enumerate(colours.items())
     ]
     style.legend(ax, handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
-    title = f"{np.count_nonzero(grid >= 0):,} people on day {town.now if day is None else day:g}"
+    here = f"{np.count_nonzero(grid >= 0):,} people"
+    if species := town.scenario.disease.species:
+        here = " and ".join(f"{name} ({len(town.members(name, day)):,})" for name in species)
+    title = f"{here} on day {town.now if day is None else day:g}"
     style.label(ax, "", "", title)
     ax.set_axis_off()
     return ax
@@ -68,9 +79,9 @@ def town_map(town: BaseTown, day: float | None = None, ax: Axes | None = None) -
 
 def transmission_tree(town: BaseTown, ax: Axes | None = None) -> Axes:
     """Who infected whom in a small outbreak: a dot for each case, placed at its time."""
-    if _checked(town).ever_infected > MAX_TREE:
+    if (total := len(_checked(town).secondary_cases())) > MAX_TREE:
         raise ValueError(
-            f"This town has had {town.ever_infected:,} cases, and a tree can show {MAX_TREE:,}. "
+            f"This town has had {total:,} cases, and a tree can show {MAX_TREE:,}. "
             "Use a smaller town, or step this one for only its first few days."
         )
     cases = town._record().infections().in_order()
@@ -86,8 +97,17 @@ def transmission_tree(town: BaseTown, ax: Axes | None = None) -> Axes:
     first, size = parents < 0, float(np.clip(4000 / max(len(days), 1), 6, 40))
     alone = "no infector" if days[first].any() else "first case"
     ax.scatter(days[first], height[first], 2 * size, style.BLACK, marker="s", label=alone)
-    ax.scatter(days[~first], height[~first], size, style.VERMILION, label="later case")
-    style.label(ax, "Day of infection", "", f"Who infected whom: {len(days):,} cases")
+    kinds = town.infections().get("group")
+    names = [] if kinds is None else list(kinds.cat.categories)
+    for name, colour in zip(names, style.group_colours(len(names)), strict=True):
+        these = (kinds == name).to_numpy() & ~first  # type: ignore[union-attr]
+        ax.scatter(
+            days[these], height[these], size, colour, label=as_text(f"{name}: {these.sum():,}")
+        )
+    if not names:
+        ax.scatter(days[~first], height[~first], size, style.VERMILION, label="later case")
+    cases_so_far = "" if town.scenario.disease.species else f": {len(days):,} cases"
+    style.label(ax, "Day of infection", "", f"Who infected whom{cases_so_far}")
     ax.set_yticks([])
     ax.spines["left"].set_visible(False)
     style.legend(ax, loc="upper left", bbox_to_anchor=(1, 1))
@@ -104,6 +124,11 @@ def secondary_cases(town: BaseTown, ax: Axes | None = None, *, until: float | No
     offspring = _checked(town).secondary_cases()[town.infections()["day"] <= last]
     if not len(offspring):
         raise ValueError("This town has had no cases to count. Start it with infected=1 or more.")
+    if town.scenario.disease.species:
+        raise ValueError(
+            "A histogram of two species' cases together would mislead. Draw one from "
+            'town.secondary_cases()[town.infections()["group"] == name].'
+        )
     ax = style.new_axes(ax)
     width = math.ceil((offspring.max() + 1) / MAX_BARS)
     edges = np.arange(0, offspring.max() + 1 + width, width) - 0.5

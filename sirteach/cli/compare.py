@@ -1,6 +1,7 @@
 """`sirteach compare`: one scenario by theory, by the solvers and by agents."""
 
 import argparse
+import dataclasses
 import json
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import sirteach as st
 from sirteach import _checks
 from sirteach.cli.output import add_overwrite_flag, output_files
 from sirteach.model.diseases import SHIPPED
+from sirteach.model.groups import check_group
 
 TOWNS = {"fast": "FastTown", "mesa": "Town", "daily": "DailyTown"}
 # With no flags given, the scenario is the reference town.
@@ -35,17 +37,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--out", type=Path, metavar="FILE", help="the figure: png, svg or pdf")
     output.add_argument("--csv", type=Path, metavar="FILE", help="the curves, a row a day")
     output.add_argument("--animate", type=Path, metavar="FILE", help="a gif for slides")
+    output.add_argument("--group", metavar="NAME", help="show one group or species of a --model")
     output.add_argument("--json", action="store_true", help="print the figures as JSON")
     add_overwrite_flag(output)
 
 
 def _add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("scenario (defaults in brackets)").add_argument
-    add("--population", type=_number, default=100_000, metavar="N", help="people (100,000)")
+    add("--model", metavar="NAME", help="a model of the gallery, such as births or 4.4")
+    add("--population", type=_number, metavar="N", help="people (100,000)")
     add("--infected", type=_number, metavar="N", help="first cases (0.7%% of the population)")
-    add("--removed", type=_number, default=0, metavar="N", help="immune at the start (0)")
-    add("--days", type=_number, default=120, metavar="N", help="days to follow (120)")
-    add("--disease", type=str.upper, choices=SHIPPED, default="SIR", help="(SIR)")
+    add("--removed", type=_number, metavar="N", help="immune at the start (0)")
+    add("--days", type=_number, metavar="N", help="days to follow (120)")
+    add("--disease", type=str.upper, choices=SHIPPED, help="(SIR)")
     add("--r0", type=_number, metavar="R0", help="reproduction number, in place of --beta")
     for rate, meaning in RATES.items():
         add(f"--{rate}", type=_number, metavar="RATE", help=meaning)
@@ -65,7 +69,14 @@ def run(args: argparse.Namespace) -> None:
     with output_files(args):
         scenario, town = _scenario(args), getattr(st, TOWNS[args.town])
         agents = {"runs": args.runs, "seed": args.seed, "town": town}
+        if args.group is not None:
+            check_group("--group", args.group, scenario.flow_table.cells.parts)
+        if args.animate:
+            from sirteach.widgets.parts.lines import check_plain
+
+            check_plain(scenario)
         result = st.compare(scenario, **agents, major_only=args.major_only, workers=args.workers)
+        result = result if args.group is None else result.group(args.group)
         if args.csv:
             result.to_frame().to_csv(args.csv, encoding="utf-8")
         if args.out:
@@ -91,32 +102,53 @@ def _number(text: str) -> float:
 
 
 def _scenario(args: argparse.Namespace) -> "st.Scenario":
-    disease = SHIPPED[args.disease]
-    rates: dict[str, Any] = {n: v for n, v in REFERENCE_RATES.items() if n in disease.rates}
-    if args.r0 is not None:
-        del rates["beta"]
-    rates |= {name: getattr(args, name) for name in RATES if getattr(args, name) is not None}
-    for name in disease.rates:
-        if name not in (*rates, "beta"):
-            raise ValueError(f"--disease {disease.name} needs --{name}: the {RATES[name]}.")
-    population = _checks.whole("population", args.population, low=1)
-    return st.Scenario(
-        population=population,
-        infected=max(1, round(0.007 * population)) if args.infected is None else args.infected,
-        removed=args.removed,
-        days=args.days,
-        disease=disease,
-        r0=args.r0,
-        interventions=[
+    """The reference town or a model of the gallery, with whatever the flags change."""
+    given = {name: getattr(args, name) for name in ("infected", "removed", "days", "r0", *RATES)}
+    given = {name: value for name, value in given.items() if value is not None}
+    size = None if args.population is None else _checks.whole("population", args.population, low=1)
+    base = _reference(args, size or 100_000, given) if args.model is None else _model(args, size)
+    changes = {
+        "period": _period(args.period),
+        "dispersion": args.dispersion,
+        "network": _network(args.network, base.population, args.seed),
+        "households": st.Households(*args.households) if args.households else None,
+        "interventions": [
+            *base.interventions,
             *(st.Lockdown(*each) for each in args.lockdown),
             *(st.Vaccination(*each) for each in args.vaccination),
         ],
-        period=_period(args.period),
-        dispersion=args.dispersion,
-        network=_network(args.network, population, args.seed),
-        households=st.Households(*args.households) if args.households else None,
-        **rates,
-    )
+    }
+    for name, rate in base.rates.items():
+        if isinstance(rate, st.Seasonal) and name in given:  # the flag gives its mean
+            given[name] = dataclasses.replace(rate, mean=given[name])
+        elif not isinstance(rate, float) and (name in given or (name == "beta" and "r0" in given)):
+            flag = name if name in given else "r0"
+            raise ValueError(
+                f"In this model {name} changes with time or by group, and --{flag} would make it one "
+                f"number. Change it in Python: st.gallery.scenario({args.model!r}).replace(...)."
+            )
+    return base.replace(**given, **{n: v for n, v in changes.items() if v is not None})
+
+
+def _reference(args: argparse.Namespace, population: int, given: dict[str, Any]) -> "st.Scenario":
+    disease = SHIPPED[args.disease or "SIR"]
+    usual: dict[str, Any] = {n: v for n, v in REFERENCE_RATES.items() if n in disease.rates}
+    if "r0" in given:
+        del usual["beta"]
+    for name in disease.rates:
+        if name not in (*usual, *given, "beta"):
+            raise ValueError(f"--disease {disease.name} needs --{name}: the {RATES[name]}.")
+    usual["infected"] = max(1, round(0.007 * population))
+    return st.Scenario(population=population, disease=disease, **usual | given)
+
+
+def _model(args: argparse.Namespace, population: int | None) -> "st.Scenario":
+    from sirteach.comparison.resizing import resized
+
+    if args.disease is not None:
+        raise ValueError("A --model has a disease of its own. Pass --model or --disease.")
+    scenario = st.gallery.scenario(args.model)
+    return scenario if population is None else resized(scenario, population)
 
 
 def _period(text: str | None) -> "st.FixedPeriod | st.GammaPeriod | None":

@@ -8,15 +8,17 @@ import mesa
 import numpy as np
 from scipy.special import stdtrit
 
+from sirteach._display import percent
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.fast.shortest_paths import runs_one_way
 from sirteach.agents.own_models import is_own_model
 from sirteach.agents.parts.runs import has_own_rules
-from sirteach.comparison.convergence_study import resized
+from sirteach.comparison.resizing import resized
 from sirteach.comparison.sampling import Sampler, like
 from sirteach.comparison.take_off import major_outbreaks
+from sirteach.comparison.waves import out_of_step
 from sirteach.model.assumptions import GammaPeriod
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
@@ -29,15 +31,15 @@ FEWEST_CONTROLS, PEOPLE_IN_CONTROLS = 20, 2_000_000
 FEW_RUNS = 10
 FOR_THE_TOWN_TO_FOLLOW = ("interventions", "network", "households", "period", "dispersion")
 # The largest town worth running again at ten times its size, by FastTown's quick and slow methods.
-SMALL_TOWN = {True: 100_000, False: 3_000}
+SMALL_TOWN = {True: 100_000, False: 10_000}
 
 
 class Gap:
     """The largest distance of some runs' mean from the ODE, in shares of the town."""
 
     def __init__(self, runs: Sequence[Trajectory], ode: Trajectory) -> None:
-        self.runs, self.person = runs, 1 / runs[0].scenario.population
-        self.shares = ode.infectious / ode.scenario.population
+        self.runs, self.person = runs, 1 / runs[0]._size
+        self.shares = ode.infectious / ode._size
         self.misses = Ensemble(runs)._curves() * self.person - self.shares
         self.moment = int(np.abs(self.misses.mean(axis=0)).argmax())
         self.size = abs(self.at(self.moment)[0])
@@ -132,10 +134,20 @@ def causes(
     if gap.size > worth_naming and (gap.is_beyond_chance or some_died):
         by_chance = _few_first_cases(gap, town, sampler) or _fading_out(gap, ode)
         found += [by_chance] * bool(by_chance)
+        if not scenario.flow_table.has_final_size and (
+            flat := out_of_step(gap.runs, ode, gap.moment)
+        ):
+            found.append(by_chance := flat)
         plain = not any(departures(scenario, town)) and not sampler.major_only
         is_small = scenario.population <= SMALL_TOWN[runs_one_way(scenario)]
-        if not by_chance and plain and is_small and has_gap_left():
-            larger = control(resized(scenario, 10 * scenario.population))
+        if (
+            not by_chance
+            and plain
+            and is_small
+            and has_gap_left()
+            and (tenfold := _larger(scenario))
+        ):
+            larger = control(tenfold)
             if gap.closed_by(larger) > worth_naming:
                 found.append(
                     "One cause is that chance counts for much among so few people: with "
@@ -145,6 +157,13 @@ def causes(
         few = " With so few runs it may yet be chance: ask for more." * (len(shown) < FEW_RUNS)
         return [f"The gap is more than chance usually gives, and sirteach knows of no cause.{few}"]
     return found
+
+
+def _larger(scenario: Scenario) -> Scenario | None:
+    try:
+        return resized(scenario, 10 * scenario.population)
+    except ValueError:  # its rates cannot be scaled
+        return None
 
 
 def _beside_exact(gap: Gap, exact: Gap, town: type[mesa.Model]) -> str:
@@ -166,7 +185,7 @@ def _beside_exact(gap: Gap, exact: Gap, town: type[mesa.Model]) -> str:
 
 def _falls(before: Gap, after: Gap) -> str:
     return (
-        f"the gap goes from {before.size:.2%} to {after.size:.2%} of the population "
+        f"the gap goes from {percent(before.size)} to {percent(after.size)} of {before.runs[0]._whom} "
         f"({len(after.runs):,} runs)"
     )
 

@@ -1,6 +1,5 @@
 """How one run's distance from the ODE shrinks as the town grows."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -14,6 +13,7 @@ from sirteach.agents.averages import Estimate
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.own_models import is_own_model
 from sirteach.agents.simulation import check_town, ensemble_at
+from sirteach.comparison.resizing import resized
 from sirteach.comparison.sampling import moments
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.ode import solve
@@ -97,23 +97,3 @@ def convergence(
     if not errors.all():
         raise ValueError("Nothing is left to chance here, so there is no error. Raise the rates.")
     return Convergence(np.array(sizes), errors, standard_errors, tuple(dict.fromkeys(notes)))
-
-
-def resized(scenario: Scenario, population: int) -> Scenario:
-    """The same shares of another population, without losing the last first case to rounding."""
-    if scenario.network is not None:
-        raise ValueError("A network has one size, so it cannot be scaled. Pass network=None.")
-    if not (scenario.infected or scenario.flow_table.from_outside):
-        raise ValueError("With infected=0 nothing happens at any size. Start with some cases.")
-    scale = population / scenario.population
-    infected = max(min(1, scenario.infected), round(scenario.infected * scale))
-    removed = min(round(scenario.removed * scale), population - infected)
-    if not scenario._day_0.is_given:
-        return scenario.replace(population=population, infected=infected, removed=removed)
-    start = {
-        name: math.floor(count * scale)
-        for name, count in scenario.start.items()
-        if count and name != scenario.disease.susceptible
-    }
-    start |= {name: max(1, start[name]) for name in scenario.disease.carriers if name in start}
-    return scenario.replace(population=population, start=start)

@@ -8,11 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from sirteach._display import percent
 from sirteach.comparison.convergence_study import Convergence
 from sirteach.comparison.result import BAND, Comparison, difference
 from sirteach.ode.adaptive import solve_adaptive
 from sirteach.plots import style
-from sirteach.plots.curves import finish_time_axes, mark_interventions
+from sirteach.plots.curves import (
+    YEARS_FROM,
+    counted,
+    finish_time_axes,
+    mark_interventions,
+    name_the_time,
+)
 
 PROJECTOR = 16
 
@@ -34,17 +41,26 @@ def plot_comparison(result: Comparison, ax: Any = None) -> Figure:
 
 def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> None:
     scenario, runs, end = result.scenario, result._on_show[1], _last_day_worth_showing(result)
-    smooth = solve_adaptive(scenario, np.linspace(0, end, 1001))
+    ode, is_long = result.ode, end > YEARS_FROM
+    if not is_long:
+        ode = solve_adaptive(scenario, np.linspace(0, end, 1001))
+        ode = ode.group(result.ode._part) if result.ode._part else ode
     dots = runs.t.searchsorted(np.linspace(0, end, 121 if end == scenario.days else 61))
-    ax.plot(smooth.t, smooth.infectious, color=style.BLACK, linewidth=2, label="ODE", zorder=4)
+    ax.plot(
+        ode.t, ode.infectious, color=style.BLACK, linewidth=2 - is_long / 2, label="ODE", zorder=4
+    )
     (mean,) = ax.plot(runs.t, runs.mean.infectious, "o", color=style.VERMILION, markersize=7)
     mean.set(markevery=np.unique(dots).tolist(), label=f"Agents: {runs.mean.method}")
+    if is_long:  # dots would skip whole waves
+        mean.set(marker="", linestyle="-", linewidth=3)
     ax.fill_between(runs.t, *band, color=style.SKY, alpha=0.45, lw=0, label="Middle 90% of runs")
     mark_interventions(ax, scenario)
-    finish_time_axes(ax, "People infectious", textwrap.fill(result._title(), 76), size)
+    finish_time_axes(ax, f"{counted(ode)} infectious", textwrap.fill(result._title(), 76), size)
     ax.set_xlim(0, end)
     ax.set_ylim(bottom=0)
-    if scenario.interventions:  # a second wave leaves no corner free for the longer legend
+    if (
+        scenario.interventions or is_long
+    ):  # a second wave leaves no corner free for the longer legend
         ax.set_ylim(top=1.3 * ax.get_ylim()[1])
         style.legend(ax, size - 2, ncols=3, loc="upper center")
 
@@ -52,12 +68,13 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
 def _draw_difference(ax: Axes, result: Comparison, band: list[Any]) -> None:
     solved, runs = result._on_show
     t, ode, gaps = solved.t, solved.infectious, difference(solved, runs)
-    low, high = (100 * (edge - ode) / result.scenario.population for edge in band)
+    low, high = (100 * (edge - ode) / solved._size for edge in band)
     ax.fill_between(t, low, high, color=style.SKY, alpha=0.45, lw=0)
     ax.axhline(0, color=style.BLACK, linewidth=1.5)
     ax.plot(t, 100 * gaps, color=style.VERMILION, linewidth=3)
-    title = f"Largest gap: {abs(gaps).max():.2%} of the population"
-    style.label(ax, "Day", "Agents − ODE\n(% of town)", title, PROJECTOR)
+    title = f"Largest gap: {percent(abs(gaps).max())} of {solved._whom}"
+    whom = "town" if solved._whom.startswith("the population") else "them"
+    style.label(ax, name_the_time(ax), f"Agents − ODE\n(% of {whom})", title, PROJECTOR)
 
 
 def _last_day_worth_showing(result: Comparison) -> float:

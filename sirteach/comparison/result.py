@@ -1,6 +1,6 @@
 """What `compare` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,12 +9,14 @@ import pandas as pd
 
 from sirteach import theory
 from sirteach._arrays import Floats
-from sirteach._display import Figure, Summary, finite_or_none
+from sirteach._display import Figure, Summary, count, finite_or_none
 from sirteach.agents.averages import Estimate
 from sirteach.agents.ensemble import Ensemble
+from sirteach.model.groups import rate_code
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
-from sirteach.theory.reproduction_numbers import network_r0_if_any, r0_words
+from sirteach.theory.reproduction_numbers import control_or_nan, network_r0_if_any, r0_words
+from sirteach.theory.summaries import equilibrium_of, recent_incidence, vital_rows
 
 FORMAT_VERSION = 1
 BAND = (0.05, 0.95)
@@ -52,8 +54,20 @@ class Comparison(Summary):
     _between_days: tuple[Trajectory, Ensemble] | None = None
 
     @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of the town's groups or species, if it has any."""
+        return self.ode.groups
+
+    def group(self, name: str) -> "Comparison":
+        """The same comparison for one group or species. The notes stay those of the whole town."""
+        ode, runs = self._close
+        views: dict[str, Any] = {n: getattr(self, n).group(name) for n in ("ode", "euler", "runs")}
+        close = (ode.group(name), runs.group(name))
+        return replace(self, **views, theory=dict.fromkeys(self.theory), _between_days=close)
+
+    @property
     def difference(self) -> Floats:
-        """The agents' mean I less the ODE's, each day, as a share of the population."""
+        """The agents' mean I less the ODE's, each day, as a share of the population on day 0."""
         return difference(self.ode, self.runs)
 
     @property
@@ -97,8 +111,9 @@ class Comparison(Summary):
             "scenario": {
                 "disease": scenario.disease.name,
                 **{n: getattr(scenario, n) for n in ("population", "infected", "removed", "days")},
-                "rates": dict(scenario.rates),
+                "rates": {name: _plain_rate(rate) for name, rate in scenario.rates.items()},
                 "r0": finite_or_none(scenario.r0),
+                "r_control": finite_or_none(control_or_nan(scenario)),
                 "outbreak_r0": finite_or_none(theory.outbreak_r0(scenario)),
                 "network_r0": network_r0_if_any(scenario),
                 "start": scenario.start,
@@ -113,6 +128,8 @@ class Comparison(Summary):
                 **{f"{name}_se": each.standard_error for name, each in agents.items()},
                 "peak_of_mean": self.peak_of_mean,
             },
+            "long_run": self._long_run(),
+            "group": self.ode._part,
             "gap": self.gap,
             "gap_at_any_time": self.gap_at_any_time,
             "died_out": self.died_out,
@@ -149,15 +166,32 @@ class Comparison(Summary):
 
     @property
     def _header(self) -> tuple[str, ...]:  # type: ignore[override]
-        total = "Infections" if self.scenario.flow_table.can_reinfect else "Final size"
-        return ("", "Peak (people)", "Peak day", total)
+        table, peak = (
+            self.scenario.flow_table,
+            "Peak" if self.scenario.disease.species else "Peak (people)",
+        )
+        if table.has_final_size:
+            return ("", peak, "Peak day", "Final size")
+        return ("", peak, "Peak day", "Infections", *["Lately, a day"] * bool(table.entries))
 
     def _title(self) -> str:
-        scenario = self.scenario
-        return (
-            f"{scenario.disease.name} in a town of {scenario.population:,}: "
-            f"{scenario.infected:,} infected, {r0_words(scenario)}, {scenario.days:,} days"
-        )
+        scenario, first = self.scenario, f"{self.ode.ever_infected[0]:,.0f} infected"
+        return f"{self.ode._subject()}: {first}, {r0_words(scenario)}, {scenario.days:,} days"
+
+    def _long_run(self) -> dict[str, Any] | None:
+        """Where there is no final size: the recent infections a day, and the ODE's level."""
+        if self.scenario.flow_table.has_final_size:
+            return None
+        (days, ode), agents = recent_incidence(self.ode), self._recent_incidence()
+        figures = {
+            "ode_incidence": ode,
+            "agents_incidence": agents.mean,
+            "agents_incidence_se": agents.standard_error,
+        }
+        return {"days": days, **figures, "endemic_level": self.ode.endemic_level}
+
+    def _recent_incidence(self) -> Estimate:
+        return Estimate.of([recent_incidence(run)[1] for run in self.runs])
 
     def _rows(self) -> list[list[str]]:
         def solved(course: Trajectory) -> list[Any]:
@@ -174,6 +208,14 @@ class Comparison(Summary):
         }
         day_format = ".5f" if 0 < self.ode.peak.day < 0.5 else ".3f"
         formats = [",.1f", day_format, ",.1f"]
+        if self.scenario.flow_table.entries:
+            level = getattr(equilibrium_of(self.ode), "incidence", None)
+            recent = [recent_incidence(each)[1] for each in (self.ode, self.euler)]
+            for figures, last in zip(
+                views.values(), [level, *recent, self._recent_incidence()], strict=True
+            ):
+                figures.append(last)
+            formats.append(",.2f" if recent[0] >= 1 else ".3g")
         return [[name, *map(_cell, figures, formats)] for name, figures in views.items()]
 
     def _sentences(self) -> list[str]:
@@ -181,11 +223,24 @@ class Comparison(Summary):
         gaps = abs(difference(ode, runs))
         sentences = [
             f"Gap: {'on every day' if ode is self.ode else 'at all times'}, the distance from the "
-            f"agents' mean to the ODE is within {gaps.max():.3%} of the population (furthest on "
+            f"agents' mean to the ODE is within {gaps.max():.3%} of {ode._whom} (furthest on "
             f"day {ode.t[gaps.argmax()]:.5g}).",
             "The agents' peak is the top of their mean curve, and ± is a standard error. Theory "
             f"follows the outbreak to its end; the other rows stop on day {self.scenario.days:,}.",
         ]
+        if self.scenario.flow_table.entries:
+            sentences[1] = sentences[1].partition(" Theory")[0]
+            sentences.append(
+                'New people keep coming, so there is no final size. "Lately" is the infections a '
+                f"day over the last {recent_incidence(ode)[0]:g} days, and for theory, at the "
+                "endemic equilibrium."
+            )
+        if not self.scenario.flow_table.has_final_size and (level := self.ode.endemic_level):
+            sentences.append(f"At its endemic equilibrium the ODE has {count(level)} infectious.")
+        pairs = zip(vital_rows(self.ode), vital_rows(self.runs.mean), strict=True)
+        if vital := [f"{name.lower()}, {ode} and {mean}" for (name, ode), (_, mean) in pairs]:
+            sentences.append(f"In the ODE and in the agents' mean: {'; '.join(vital)}.")
+        sentences += self.ode._about_species()
         if any(NO_PEAK in row for row in self._rows()):
             sentences.append(
                 f'A curve with "{NO_PEAK}" ends at its highest, so its last height is given.'
@@ -194,7 +249,14 @@ class Comparison(Summary):
 
 
 def difference(ode: Trajectory, runs: Ensemble) -> Floats:
-    return (runs.mean.infectious - ode.infectious) / ode.scenario.population
+    return (runs.mean.infectious - ode.infectious) / ode._size
+
+
+def _plain_rate(rate: Any) -> Any:
+    """A number, or a table of them by group. A rate that changes is given as its code."""
+    if isinstance(rate, dict):
+        return {group: _plain_rate(each) for group, each in rate.items()}
+    return rate if isinstance(rate, float) else rate_code(rate)
 
 
 def _headlines(course: Trajectory) -> dict[str, float | None]:

@@ -10,7 +10,7 @@ import numpy as np
 from sirteach._arrays import Floats
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.simulation import ensemble_at
-from sirteach.comparison.take_off import major_outbreaks
+from sirteach.comparison.take_off import can_shift, major_outbreaks
 from sirteach.model.scenario import MAX_DAYS, Scenario
 from sirteach.model.trajectory import Trajectory
 
@@ -21,7 +21,7 @@ MOST_MOMENTS, MOST_COUNTS = 3_000, 20_000_000
 def moments(ode: Trajectory, runs: int) -> Floats:
     """Every day, and many times between. An outbreak can be over in an hour or take a year."""
     scenario, peak = ode.scenario, ode.peak.day
-    first = 0.02 / max(1, sum(row.rate for row in scenario.flow_table.rows))
+    first = 0.02 / max(1, sum(map(scenario.flow_table.for_one_person, scenario.flow_table.rows)))
     changes, between = [], [np.empty(0)]
     for start, end in scenario.flow_table.spells(0.0, scenario.days):
         changes.append(start)
@@ -54,7 +54,7 @@ class Sampler:
         self, scenario: Scenario, town: type[mesa.Model], runs: int, seed: int | None
     ) -> Ensemble:
         times = self.ode.t
-        if self.major_only and not scenario.interventions:
+        if self.major_only and can_shift(scenario):
             # A late starter is moved earlier, so it needs days to spare at its end.
             days = min(scenario.days * 3 // 2, MAX_DAYS)
             times = np.append(times, np.arange(scenario.days + 1, days + 1))

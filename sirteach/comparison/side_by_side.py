@@ -14,7 +14,7 @@ from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.own_models import is_own_model
 from sirteach.agents.parts.runs import has_own_rules
 from sirteach.agents.simulation import check_runs, check_town
-from sirteach.comparison import take_off
+from sirteach.comparison import take_off, waves
 from sirteach.comparison.causes import causes, departures
 from sirteach.comparison.result import Comparison
 from sirteach.comparison.sampling import Sampler, like, moments
@@ -70,14 +70,16 @@ def compare(
             notes.append(f"{died_out:.1%} of the {runs:,} runs died out early{expected}.")
     if major_only:
         how = "shifted in time so that they take off together"
-        if scenario.interventions:
-            how = "left unshifted, because interventions belong to fixed days"
+        if not take_off.can_shift(scenario):
+            what = "interventions" if scenario.interventions else "changes in the rates or the town"
+            how = f"left unshifted, because {what} belong to fixed days"
         notes.append(f"Only the {len(shown):,} major outbreaks are shown, {how}.")
+    notes += waves.fade_out(like(ode, all_runs), ode, town)
     notes += causes(shown, town, sampler, seed, some_died=bool(died_out))
 
     reasons: list[str] = []
     formulas = {name: _if_it_applies(each, scenario, reasons) for name, each in _FORMULAS.items()}
-    notes += reasons[:1]
+    notes += reasons[: not scenario.flow_table.entries]  # with births the result itself says why
     euler, daily = _euler(scenario, notes), like(ode, shown)
     close = (close_ode, shown)
     return Comparison(scenario, ode, euler, daily, formulas, died_out, chance, tuple(notes), close)
@@ -86,7 +88,7 @@ def compare(
 def _refuse_major_only(scenario: Scenario, runs: int) -> NoReturn:
     if scenario.flow_table.from_outside:
         why = "infection keeps arriving from outside, so no run dies out for good"
-    elif not scenario.infected:
+    elif not scenario._has_cases:
         why = "there are no first cases"
     else:
         why = f"in none of the {runs:,} runs did the cases multiply ({r0_words(scenario)})"

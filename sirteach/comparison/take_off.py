@@ -7,8 +7,9 @@ import mesa
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from sirteach._arrays import Floats
+from sirteach._arrays import Floats, Ints
 from sirteach.agents.parts.runs import has_own_rules
+from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.theory.conditions import uneven_mixing
 
@@ -24,14 +25,15 @@ def take_off_level(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> float
     Otherwise the runs' own final sizes must say.
     """
     scenario = runs[0].scenario
-    if not scenario.infected or scenario.flow_table.from_outside:
+    if not scenario._has_cases or scenario.flow_table.from_outside:
         return None
     if uneven_mixing(scenario) or has_own_rules(town):
         new_cases = max(run.final_size for run in runs) - scenario.infected
         # An outbreak that is right at the threshold reaches about N^(2/3) people.
         can_take_off = new_cases > scenario.population ** (2 / 3)
     else:
-        new_cases, can_take_off = ode.final_size - scenario.infected, (ode.r_effective > 1).any()
+        new_cases = ode.ever_infected[_end_of_first_wave(ode)] - scenario.infected
+        can_take_off = bool((ode.r_effective > 1).any())
     share = TAKE_OFF_SHARE * min(new_cases, scenario.susceptible)
     return scenario.infected + share if can_take_off else None
 
@@ -46,11 +48,11 @@ def died_out(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> int | None:
 def major_outbreaks(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> list[Trajectory]:
     """The runs that take off, each moved in time to do so when the ODE does.
 
-    Interventions belong to fixed days, so with any of those the runs stay where they are.
+    Interventions and seasons belong to fixed days, so with those the runs stay where they are.
     """
     level = take_off_level(runs, ode, town) or math.inf
     major = [run for run in runs if run.final_size >= level]
-    if ode.scenario.interventions or not major:
+    if not can_shift(ode.scenario) or not major:
         return major
     together = _time_at(ode, level)
     if ode.final_size < level:  # a network can take off where the ODE does not
@@ -62,6 +64,27 @@ def major_outbreaks(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> list
         return np.asarray(PchipInterpolator(run.t, run._table)(times))
 
     return [run._redone(ode, moved(run), f"{run.method}, aligned") for run in major]
+
+
+def can_shift(scenario: Scenario) -> bool:
+    """Whether an outbreak that starts late is just the same outbreak, later."""
+    table = scenario.flow_table
+    return not (scenario.interventions or table.changing or table.sizes_change)
+
+
+def troughs(ode: Trajectory) -> Ints:
+    """The samples at which the cases are fewest between one wave and the next."""
+    heights = ode.infectious
+    lows = 1 + np.flatnonzero((heights[1:-1] < heights[:-2]) & (heights[1:-1] <= heights[2:]))
+    # A wave is at least a tenth above the trough that follows it, and has risen from the start.
+    crests = np.maximum.reduceat(heights, np.append(0, lows))[:-1]
+    has_risen = np.maximum.accumulate(np.diff(heights) > 0)
+    return np.asarray(lows[(crests > 1.1 * heights[lows]) & has_risen[lows - 1]])
+
+
+def _end_of_first_wave(ode: Trajectory) -> int:
+    """With births the waves go on for ever, and it is the first that takes off or fails to."""
+    return int(next(iter(troughs(ode)), -1)) if ode.scenario.flow_table.entries else -1
 
 
 def _time_at(course: Trajectory, level: float) -> float:

@@ -14,6 +14,7 @@ from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.simulation import check_runs
 from sirteach.lecture.projector import Projector, pile_words
 from sirteach.model.scenario import Scenario
+from sirteach.widgets.parts.lines import check_plain
 from sirteach.widgets.parts.run_pile import Pile, headroom
 
 HEIGHT = 520
@@ -33,7 +34,7 @@ def save_animation(
 
     They are the runs of `st.ensemble` with the same arguments, so the last gap shown is its gap.
     """
-    pile = Pile(scenario, town, _checks.seed(seed))
+    pile = Pile(check_plain(scenario), town, _checks.seed(seed))
     frames, milliseconds = zip(*_frames(pile, check_runs(scenario, runs)), strict=True)
     durations = [*milliseconds[:-1], END_MILLISECONDS]
     gif = io.BytesIO()  # so that an interruption leaves no half-written file

@@ -86,7 +86,7 @@ class Disease:
 
     def equations(self) -> Any:
         """The differential equations, which Jupyter renders."""
-        from sirteach.theory.symbols import SymbolicModel
+        from sirteach.theory.algebra.symbols import SymbolicModel
 
         return SymbolicModel(self).equations()
 

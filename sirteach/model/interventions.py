@@ -127,6 +127,10 @@ def vaccinated_share(
     return 1 - missed
 
 
+def is_repeated(intervention: Intervention) -> bool:
+    return isinstance(intervention, Vaccination) and intervention.every is not None
+
+
 def put_off(intervention: Intervention, time: float) -> Intervention:
     """The same measure, begun at that later time."""
     if isinstance(intervention, Lockdown):

@@ -12,7 +12,7 @@ from sirteach.model.diseases import SHIPPED
 from sirteach.model.groups import Groups, check_group
 from sirteach.model.table.disease_free import everyone_susceptible
 from sirteach.model.table.flow_table import FlowTable
-from sirteach.model.table.formulas import evaluate, names_in
+from sirteach.model.table.formulas import is_a_factor, names_in
 from sirteach.model.table.next_generation import Stages
 from sirteach.model.table.rows import Flow, shape
 
@@ -112,17 +112,11 @@ def _contacts(disease: Disease) -> list[Flow]:
 
 def _only_infection_rate(disease: Disease) -> str | None:
     """The rate to which R0 is proportional, if there is one."""
-    contacts, values = _contacts(disease), dict.fromkeys(disease.rates, 0.37)
+    contacts = _contacts(disease)
     elsewhere = {n for row in shape(disease) if row not in contacts for n in names_in(row.formula)}
 
-    def is_a_factor(name: str, row: Flow) -> bool:
-        tripled = evaluate(row.formula, values | {name: 3 * 0.37})
-        return name in names_in(row.formula) and math.isclose(
-            tripled, 3 * evaluate(row.formula, values)
-        )
-
     names = [name for name in names_in(contacts[0].formula) if name not in elsewhere]
-    names = [name for name in names if all(is_a_factor(name, row) for row in contacts)]
+    names = [name for name in names if all(is_a_factor(name, row.formula) for row in contacts)]
     return "beta" if "beta" in names else names[0] if len(names) == 1 else None
 
 

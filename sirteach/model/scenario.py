@@ -146,10 +146,8 @@ class Scenario:
         Vaccination counts, and so does a lockdown that never ends. A `Stepwise` rate is at its
         last step. What repeats is taken at its mean. Below 1, the disease cannot come back.
         """
-        if "r_control" in self._rates:
-            return self.__getattr__("r_control")  # type: ignore[no-any-return]
-        table = self.flow_table.in_the_long_run()
-        return Stages(table).number(disease_free(table, self._start))
+        # A disease may have a rate of this name.
+        return self._rates["r_control"] if "r_control" in self._rates else self._r_control()  # type: ignore[no-any-return]
 
     @property
     def susceptible(self) -> int:
@@ -269,6 +267,10 @@ class Scenario:
     def _has_cases(self) -> bool:
         """Whether anyone, of any species, carries the disease on day 0."""
         return any(self.start[name] for name in self.disease.carriers)
+
+    def _r_control(self) -> float:
+        table = self.flow_table.in_the_long_run()
+        return Stages(table).number(disease_free(table, self._start))
 
     def _table_for(
         self, rates: Mapping[str, Any], interventions: Iterable[Intervention] = ()

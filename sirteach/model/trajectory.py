@@ -149,9 +149,9 @@ class Trajectory(Summary):
     @property
     def endemic_level(self) -> float | None:
         """The people infectious at the ODE's endemic equilibrium. None if it has none."""
-        from sirteach.theory.summaries import endemic_level
+        from sirteach.theory.summaries import equilibrium_of
 
-        return endemic_level(self)
+        return getattr(equilibrium_of(self), "infectious", None)
 
     @property
     def r_effective(self) -> Floats:
@@ -244,9 +244,10 @@ class Trajectory(Summary):
     def _sentences(self) -> list[str]:
         most_in_a_step = np.diff(self.ever_infected).max(initial=0)
         missed = self._peak is None and most_in_a_step > max(2 * self.peak.infected, 10)
+        return [*self._about_species(), *self.notes, *[BETWEEN_SAMPLES] * bool(missed)]
+
+    def _about_species(self) -> list[str]:
         others = [name for name in self.groups if name not in self._parts]
-        read = f"For {' or '.join(others)}, use .group({(others or [''])[0]!r})."
-        species = [f"These figures are for {self._parts[0]} alone. {read}"] * bool(
-            others and not self._part
-        )
-        return [*species, *self.notes, *[BETWEEN_SAMPLES] * bool(missed)]
+        if self._part or not others:
+            return []
+        return [f"These figures are for {self._parts[0]} alone. See also .group({others[0]!r})."]

@@ -43,9 +43,8 @@ def plot_trajectory(
         )
     mark_interventions(ax, course.scenario)
     has_species = len(course._compartments) > len(course.scenario.disease._hosts)
-    counted = "Individuals" if course.scenario.disease.species else "People"
     title = f"{course.scenario.disease.name}: {course.method}" if has_species else course._title()
-    finish_time_axes(ax, counted + " infectious" * by_group, "" if is_overlay else title)
+    finish_time_axes(ax, counted(course) + " infectious" * by_group, "" if is_overlay else title)
     curves = [people for _, people, _, _ in lines]
     if log or (log is None and not is_overlay and wants_log(course, curves)):
         use_log_scale(ax, curves)
@@ -53,6 +52,10 @@ def plot_trajectory(
         columns = 1 + len(lines) // 14
         legend_once(ax, style.FONT_SIZE - 2, loc="upper left", bbox_to_anchor=(1, 1), ncols=columns)
     return ax
+
+
+def counted(course: Trajectory) -> str:
+    return "Number" if course.scenario.disease.species else "People"
 
 
 def wants_log(course: Trajectory, curves: list[Floats]) -> bool:
@@ -80,7 +83,7 @@ def mark_interventions(ax: Axes, scenario: Scenario) -> None:
     """Shade each lockdown, and draw a line at each vaccination."""
     for each in scenario.interventions:
         aim = getattr(each, "between", None) or [each.group] * bool(each.group)
-        whom = _as_text(f": {' and '.join(dict.fromkeys(map(str, aim)))}") if aim else ""
+        whom = as_text(f": {' and '.join(dict.fromkeys(map(str, aim)))}") if aim else ""
         if isinstance(each, Lockdown):
             if each.start < scenario.days:
                 end, name = min(each.end, scenario.days), f"lockdown{whom}"
@@ -136,9 +139,9 @@ def _group_lines(course: Trajectory) -> list[tuple[str, Floats, str, Any]]:
         raise ValueError("This result has no groups. Leave by_group out.")
     dashes = islice(cycle(["-", "--", "-.", ":"]), len(names))
     looks = zip(names, style.group_colours(len(names)), dashes, strict=True)
-    return [(_as_text(n), course.group(n).infectious, hue, dash) for n, hue, dash in looks]
+    return [(as_text(n), course.group(n).infectious, hue, dash) for n, hue, dash in looks]
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     """Matplotlib would read "$10 to $20" as mathematics."""
     return name.replace("$", r"\$")

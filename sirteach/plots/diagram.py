@@ -1,5 +1,6 @@
 """A disease as boxes and arrows."""
 
+import re
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -13,7 +14,7 @@ from sirteach.model.table.flow_table import FlowTable
 from sirteach.plots import style
 
 GAP_ACROSS, GAP_DOWN, BOX_HEIGHT, LETTER_WIDTH = 1.3, 1.5, 0.6, 0.15  # inches
-RATE_LETTER_WIDTH = 0.11
+RATE_LETTER_WIDTH, STUB = 0.11, 0.8
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
     "sigma tau upsilon phi chi psi omega"
@@ -25,18 +26,27 @@ _MARKUP = str.maketrans("", "", "${}")
 def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
     """Draw each compartment as a box, and each flow as an arrow with its rate per person.
 
-    Infectious compartments have a thick border, and infections are the thick arrows.
+    Infectious compartments have a thick border, and infections are the thick arrows. Births and
+    arrivals come in from above, and deaths go out below. Each species has a row of its own.
     """
     _checks.instance("disease", disease, Disease, "st.SEIR")
     table = FlowTable(disease)
     labels = _arrow_labels(table)
+    stubs = {ends: labels.pop(ends) for ends in list(labels) if not all(ends)}
     width = max(0.7, 0.3 + LETTER_WIDTH * max(map(len, disease.compartments)))
     longest = max(
         len(line.translate(_MARKUP)) for text in labels.values() for line in text.splitlines()
     )
-    centres = _layout(table, width + max(GAP_ACROSS, 0.4 + RATE_LETTER_WIDTH * longest))
+    centres = _layout(
+        table, width + max(GAP_ACROSS, 0.4 + RATE_LETTER_WIDTH * longest), bool(stubs)
+    )
     bends = {ends: _bend(ends, centres, width, labels) for ends in labels}
     middles = [_along(centres[a], centres[b], bend, 0.5) for (a, b), bend in bends.items()]
+    tips = {ends: _tip(ends, centres) for ends in stubs}
+    middles += [
+        tip + [0, (0.25 * stubs[ends].count("\n")) * (-1 if ends[0] else 1)]
+        for ends, tip in tips.items()
+    ]
     points, margin = np.array([*centres.values(), *middles]), np.array([width / 2 + 0.2, 0.6])
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
     high[1] += 0.22 * max(text.count("\n") for text in labels.values())
@@ -58,14 +68,37 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
         ax.add_patch(arrow)
         written.append(_free_spot(start, end, bend, written))
         _write_rate(ax, text, written[-1], above=not bend and start[1] == end[1])
+    for (source, target), text in stubs.items():
+        tip, box = tips[source, target], boxes[source or target]
+        look = {"arrowstyle": "<|-" if source else "-|>", "color": style.GREY, "patchB": box}
+        ax.annotate(
+            text, tuple(centres[source or target]), tuple(tip), fontsize=style.FONT_SIZE,
+            ha="center", va="top" if source else "bottom", arrowprops=look,
+        )  # fmt: skip
     return ax
+
+
+def _tip(ends: tuple[str, str], centres: dict[str, Floats]) -> Floats:
+    """Where the arrow of a birth or a death has its label."""
+    source, target = ends
+    tip: Floats = centres[source or target] + [0, -STUB if source else STUB]
+    return tip
 
 
 def _arrow_labels(table: FlowTable) -> dict[tuple[str, str], str]:
     terms: dict[tuple[str, str], list[str]] = {}
-    for row in table.rows:
-        contact = f" {row.by} / N".replace("$", r"\$") if row.by else ""
-        terms.setdefault((row.source, row.target), []).append(_in_greek(str(row.formula)) + contact)
+    for row, _, is_density in table.outlines:
+        rate = re.sub(r"[^\W\d]\w*", lambda name: _in_greek(name[0]), str(row.formula))
+        rate = rate.replace("**", "^").replace("*", " ").replace(" - ", " − ")
+        cause = (
+            ""
+            if not row.by
+            else " N"
+            if not row.source
+            else f" {row.by}{' / N' * (not is_density)}"
+        )
+        rate = f"({rate})" if cause and getattr(row.formula, "is_Add", False) else rate
+        terms.setdefault((row.source, row.target), []).append(rate + cause.replace("$", r"\$"))
     return {ends: "\n+ ".join(each) for ends, each in terms.items()}
 
 
@@ -77,22 +110,28 @@ def _in_greek(rate: str) -> str:
     return _GREEK.get(rate, rate)
 
 
-def _layout(table: FlowTable, spacing: float) -> dict[str, Floats]:
+def _layout(table: FlowTable, spacing: float, has_stubs: bool) -> dict[str, Floats]:
     """Left to right in the order of the illness, with branches one above another."""
     disease = table.disease
     forward: list[tuple[str, str]] = []
-    for flow in sorted(table.rows, key=lambda flow: disease.compartments.index(flow.source)):
+    moves = (row for row in table.rows if row.source and row.target)
+    for flow in sorted(moves, key=lambda flow: disease.compartments.index(flow.source)):
         if flow.source not in reachable([flow.target], forward):  # else it closes a loop
             forward.append((flow.source, flow.target))
     before = {name: [a for a, b in forward if b == name] for name in disease.compartments}
     column: dict[str, int] = {}
     for name in TopologicalSorter(before).static_order():
         column[name] = max((column[earlier] + 1 for earlier in before[name]), default=0)
-    centres = {}
-    for name in disease.compartments:
-        stack = [each for each in disease.compartments if column[each] == column[name]]
-        height = (len(stack) - 1) / 2 - stack.index(name)
-        centres[name] = np.array([column[name] * spacing, height * GAP_DOWN])
+    centres, top, gap = {}, 0.0, GAP_DOWN + has_stubs * (STUB + 0.3)
+    for members in table.cells.parts.values():
+        stacks = {
+            name: [each for each in members if column[each] == column[name]] for name in members
+        }
+        tallest = max(map(len, stacks.values()))
+        for name, stack in stacks.items():
+            depth = top + (tallest - len(stack)) / 2 + stack.index(name)
+            centres[name] = np.array([column[name] * spacing, -depth * gap])
+        top += tallest
     return centres
 
 

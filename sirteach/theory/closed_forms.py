@@ -78,6 +78,9 @@ def final_size(scenario: Scenario) -> float:
     disease, what = scenario.disease, "the final size"
     conditions.require_even_mixing(scenario, what)
     conditions.require_no_intervention(scenario, what)
+    if scenario.flow_table.entries:
+        but = "here new people keep coming, so it may never end"
+        conditions.refuse(what, "an outbreak that ends", but, "Use endemic_equilibrium(scenario).")
     conditions.require_one_infection_each(scenario.flow_table, what)
     susceptible = conditions.healthy_at_start(scenario)[disease.susceptible]
     by_first_cases, by_later_case = _contacts_made(scenario)
@@ -131,7 +134,7 @@ def r0_from_final_size(
 
 
 def _has_no_cases(scenario: Scenario) -> bool:
-    return not (check_scenario(scenario).infected or scenario.flow_table.from_outside)
+    return not (check_scenario(scenario)._has_cases or scenario.flow_table.from_outside)
 
 
 def _share_caught(spark: float, fuel: float) -> float:

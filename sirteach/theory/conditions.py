@@ -1,8 +1,9 @@
 """What each formula takes for granted, and what to tell someone whose scenario breaks it."""
 
+import math
 from typing import NoReturn
 
-from sirteach.model.interventions import Lockdown, vaccinated_share
+from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import Scenario
 from sirteach.model.table.flow_table import FlowTable, ever_occupied
 from sirteach.model.table.next_generation import Stages
@@ -39,21 +40,40 @@ def require_even_mixing(scenario: Scenario, what: str) -> None:
         refuse(what, "anyone to meet anyone", f"here {uneven}", USE_AGENTS)
 
 
+def require_steady_rates(scenario: Scenario, what: str, instead: str = USE_THE_ODE) -> None:
+    if scenario.flow_table.changing:
+        refuse(what, "rates that stay as they are", "here one is Seasonal or Stepwise", instead)
+
+
+def require_closed(table: FlowTable, what: str, instead: str = USE_THE_ODE) -> None:
+    if table.is_open:
+        refuse(what, "a closed town", "here people are born, arrive or die", instead)
+
+
+def require_one_kind(table: FlowTable, what: str, instead: str = USE_THE_ODE) -> None:
+    if table.has_parts:
+        kinds = "species" if table.disease.species else "groups"
+        refuse(what, "one kind of people", f"here there are separate {kinds}", instead)
+
+
 def require_no_intervention(scenario: Scenario, what: str, instead: str = USE_THE_ODE) -> None:
     """A vaccination on day 0 is let through: it only changes the start."""
+    require_steady_rates(scenario, what, instead)
     for each in scenario.interventions:
         if isinstance(each, Lockdown):
             matters = each.reduction > 0 and each.end > each.start
             change = f"a lockdown cuts contacts on day {each.start:g}"
         else:
-            matters = each.fraction > 0 and each.day > 0
-            change = f"a vaccination takes people out of reach on day {each.day:g}"
+            matters = each.fraction > 0 and each._next_change(0.0) < math.inf
+            change = f"a vaccination takes people out of reach on day {each._next_change(0.0):g}"
         if matters:
             refuse(what, "an outbreak left to itself", f"here {change}", instead)
 
 
 def require_one_infection_each(table: FlowTable, what: str) -> None:
     """Only the susceptible catch it, catching it is their only way out, and nobody comes back."""
+    require_closed(table, what)
+    require_one_kind(table, what)
     healthy = table.disease.susceptible
     for row in table.rows:
         if row.target == healthy:
@@ -70,14 +90,14 @@ def require_one_infection_each(table: FlowTable, what: str) -> None:
 
 def require_one_at_risk(table: FlowTable, what: str) -> None:
     for row in table.contacts:
-        if row.source != table.disease.susceptible:
+        if row.source not in table.cells.susceptible.values():
             but = f"in {table.disease.name} people in {row.source} can be infected too"
             refuse(what, f"only {table.disease.susceptible} to be at risk", but)
 
 
 def stages_of_illness(table: FlowTable) -> list[str]:
     """There is just one if new cases go straight to the infectious compartment, as in SIR."""
-    return list(dict.fromkeys([*(row.target for row in table.contacts), *table.disease.carriers]))
+    return list(dict.fromkeys([*(row.target for row in table.contacts), *table.cells.carriers]))
 
 
 def require_one_stage(table: FlowTable, what: str) -> None:
@@ -88,19 +108,20 @@ def require_one_stage(table: FlowTable, what: str) -> None:
 
 def early_stages(scenario: Scenario) -> Stages:
     """The stages that the first cases can lead to, while the town is still as on day 0."""
-    table, disease = scenario.flow_table, scenario.disease
+    table, cells = scenario.flow_table.held_at(0.0), scenario.flow_table.cells
     healthy = [name for name, people in healthy_at_start(scenario).items() if people]
-    first = [name for name in disease.carriers if scenario.start[name]] or disease.infectious
-    rows = [row for row in table.rows if row.target in disease.carriers]
+    start = scenario._start
+    first = [name for name in cells.carriers if start[name]] or cells.infectious
+    rows = [row for row in scenario.flow_table.rows if row.target in cells.carriers]
     return Stages(table, ever_occupied(rows, [*healthy, *first]))
 
 
 def healthy_at_start(scenario: Scenario) -> dict[str, float]:
-    """People in each compartment without the disease, just after any vaccination on day 0."""
-    disease = scenario.disease
-    people = {name: float(n) for name, n in scenario.start.items() if name not in disease.carriers}
-    if disease.immune is not None:
-        vaccinated = scenario.susceptible * vaccinated_share(scenario.interventions, 0.0)
-        people[disease.susceptible] -= vaccinated
-        people[disease.immune] += vaccinated
+    """People in each cell without the disease just after any vaccination on day 0, and each N."""
+    table = scenario.flow_table
+    everyone = table.cells.with_totals(scenario._start).items()
+    people = {name: float(n) for name, n in everyone if name not in table.cells.carriers}
+    for source, target, share in table.vaccinations(0.0):
+        people[target] += share * people[source]
+        people[source] -= share * people[source]
     return people

@@ -1,11 +1,11 @@
 """The results of the algebra, in forms that show themselves in Jupyter and in a terminal."""
 
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sirteach.theory.notation import Expr, latex, markdown, plain, text
+from sirteach.theory.algebra.notation import Expr, latex, markdown, plain, text
 
 
 class Step(NamedTuple):
@@ -20,12 +20,14 @@ class Derivation:
     """A result and the way to it.
 
     Each of the `steps` has a `.sentence` and an `.expression`. The `result` is a sympy expression.
-    Put numbers into it by name: ``.result.subs({"beta": 0.7, "N": 1000})``.
+    Put numbers into it by name: ``.result.subs({"beta": 0.7, "N": 1000})``. If it was derived
+    for a scenario, `value` is what it comes to there.
     """
 
     title: str
     steps: tuple[Step, ...]
     result: Expr
+    value: Any = None
 
     def __repr__(self) -> str:
         blocks = [
@@ -72,14 +74,14 @@ class Equations(Mapping[str, Expr]):
 class Working:
     """The steps of a derivation so far."""
 
-    def __init__(self) -> None:
-        self._steps: list[Step] = []
+    def __init__(self, steps: Iterable[Step] = ()) -> None:
+        self._steps = list(steps)
 
     def note(self, sentence: str, expression: Expr) -> None:
         self._steps.append(Step(sentence, _tidy(expression)))
 
-    def finish(self, title: str, result: Expr) -> Derivation:
-        return Derivation(title, tuple(self._steps), _tidy(result))
+    def finish(self, title: str, result: Expr, value: Any = None) -> Derivation:
+        return Derivation(title, tuple(self._steps), _tidy(result), value)
 
 
 def _tidy(expression: Expr) -> Expr:

@@ -10,6 +10,7 @@ from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.table.next_generation import Stages
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
+from sirteach.theory.control import critical_coverage
 from sirteach.theory.reproduction_numbers import outbreak_r0
 
 
@@ -20,11 +21,12 @@ def growth_rate(scenario: Scenario) -> float:
     they dwindle. It holds for any disease, `period` and `dispersion`. A lockdown or vaccination
     counts if it is there on day 0; later ones have no say in how the outbreak starts.
 
-    It raises `NotApplicable` on a network or with households.
+    A rate that changes is taken as on day 0. It raises `NotApplicable` on a network or with
+    households.
     """
     conditions.require_even_mixing(check_scenario(scenario), "the growth rate")
     stages = conditions.early_stages(scenario)
-    new_cases = stages.new_cases(conditions.healthy_at_start(scenario)) * scenario.contact_level(0)
+    new_cases = stages.new_cases(conditions.healthy_at_start(scenario))
     shapes = np.array([scenario._stay_shape(name) for name in stages.names])
     if (shapes[stages.leaving > 0] == 1).all():
         return float(np.linalg.eigvals(new_cases - stages.outflow).real.max())
@@ -35,11 +37,14 @@ def herd_immunity(scenario: Scenario) -> float:
     """The share of the town that must be immune for cases to dwindle: 1 - 1 / R0, or 0.
 
     R0 is `outbreak_r0`, so neither the number of first cases nor a passing lockdown changes it.
+    With two species that formula fails, and this is `critical_coverage` of the first.
 
     It raises `NotApplicable` on a network, with households, or if immunity is only partial.
     """
     conditions.require_even_mixing(check_scenario(scenario), "herd immunity")
     conditions.require_one_at_risk(scenario.flow_table, "herd immunity")
+    if scenario.disease.species:
+        return critical_coverage(scenario)
     r0 = outbreak_r0(scenario)
     return 1 - 1 / r0 if r0 > 1 else 0.0
 

@@ -8,7 +8,7 @@ import numpy as np
 from sirteach._arrays import Floats, Ints
 from sirteach.model.changing_rates import Stepwise, repeats
 from sirteach.model.contact_network import ContactNetwork
-from sirteach.model.interventions import Intervention, Vaccination
+from sirteach.model.interventions import is_repeated
 from sirteach.model.scenario import Scenario, check_scenario, outbreak_stages
 from sirteach.theory import conditions
 from sirteach.theory.branching import FamilyTrees
@@ -42,6 +42,7 @@ def network_r0(scenario: Scenario) -> float:
     network, what = check_scenario(scenario).network, "R0 on a network"
     if network is None:
         raise NotApplicable("This scenario has no network. Its R0 is scenario.r0.")
+    conditions.require_steady_rates(scenario, what, USE_AGENTS)
     conditions.require_one_infection_each(scenario.flow_table, what)
     stages = outbreak_stages(scenario)
     new_cases = stages.new_cases({scenario.disease.susceptible: scenario.population})
@@ -80,13 +81,20 @@ def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
 
 def lasting_control(scenario: Scenario) -> float | None:
     """`r_control`, where it says something about the long run that R0 does not."""
-    if scenario.flow_table.is_plain and not any(map(_is_repeated, scenario.interventions)):
+    if scenario.flow_table.is_plain and not any(map(is_repeated, scenario.interventions)):
         return None
+    control = control_or_nan(scenario)
+    return (
+        None if math.isnan(control) or math.isclose(control, scenario.r0, rel_tol=1e-6) else control
+    )
+
+
+def control_or_nan(scenario: Scenario) -> float:
+    """A result must show itself even where `r_control` has to be refused."""
     try:
-        control = scenario.r_control
+        return float(scenario._r_control())
     except ValueError:
-        return None
-    return None if math.isclose(control, scenario.r0, rel_tol=1e-6) else control
+        return math.nan
 
 
 def r0_words(scenario: Scenario) -> str:
@@ -99,7 +107,7 @@ def r0_notes(scenario: Scenario) -> Iterator[str]:
         yield "R0 and r_control take each rate that repeats at its mean."
     if any(isinstance(each, Stepwise) and not each.repeat for each in table.changing):
         yield "R0 takes each Stepwise rate as on day 0, and r_control takes it at its last step."
-    if any(map(_is_repeated, scenario.interventions)):
+    if any(map(is_repeated, scenario.interventions)):
         yield "r_control takes the susceptible at their mean from one vaccination to the next."
     absent = " or ".join(name for name in table.cells.infectious if name not in reached)
     if absent and (r0 := outbreak_r0(scenario)) != scenario.r0:
@@ -107,10 +115,6 @@ def r0_notes(scenario: Scenario) -> Iterator[str]:
             f"This outbreak's R0 is {r0:.4g}, because nobody is ever in {absent}. If you place "
             f"cases there with start=, it becomes {scenario.r0:.4g}, which is scenario.r0."
         )
-
-
-def _is_repeated(measure: Intervention) -> bool:
-    return isinstance(measure, Vaccination) and measure.every is not None
 
 
 def _onward_links(degrees: Floats) -> float:

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from sirteach._display import count, percent
 from sirteach.model.table.cells import ARRIVED, BORN, DIED
 from sirteach.model.trajectory import Trajectory
+from sirteach.theory.conditions import NotApplicable
+from sirteach.theory.endemic_result import Equilibrium
 from sirteach.theory.reproduction_numbers import r0_rows
 
 YEAR = 365
@@ -15,7 +18,7 @@ def course_rows(course: Trajectory) -> list[tuple[str, str]]:
     if table.sizes_change:
         alive = np.interp(top.day, course.t, course._total(course._compartments))
         whom = "those alive" if not course._part else course._part
-        peak = f"{top.infected:,.0f} ({_share(top.infected / (alive or 1))} of {whom} then)"
+        peak = f"{top.infected:,.0f} ({percent(top.infected / (alive or 1))} of {whom} then)"
     # Where someone can be infected twice, or can join, a share of the town would mislead.
     is_people = table.has_final_size and not (course._part and table.groups and table.groups.moves)
     size = _with_share(course.final_size, course) if is_people else f"{course.final_size:,.0f}"
@@ -40,6 +43,11 @@ def long_run_rows(course: Trajectory) -> list[tuple[str, str]]:
         rows.append((f"New infections a day, over the last {days:g}", count(daily)))
         if (level := course.endemic_level) is not None:
             rows.append(("Infectious at the ODE's equilibrium", count(level)))
+    return rows + vital_rows(course)
+
+
+def vital_rows(course: Trajectory) -> list[tuple[str, str]]:
+    table, rows = course.scenario.flow_table, []
     for kind in (BORN, ARRIVED, DIED):
         if any(each == kind for each, _ in table.cells.tallies):
             rows.append((kind.capitalize(), f"{course._tally(kind)[-1]:,.0f}"))
@@ -56,18 +64,13 @@ def recent_incidence(course: Trajectory) -> tuple[float, float]:
     return days, float(course.final_size - before) / days
 
 
-def endemic_level(course: Trajectory) -> float | None:
-    return None
-
-
-def count(people: float) -> str:
-    return f"{people:,.0f}" if people >= 1000 else f"{people:.4g}"
+def equilibrium_of(course: Trajectory) -> Equilibrium | None:
+    try:
+        return Equilibrium(course.scenario, course._part)
+    except NotApplicable:
+        return None
 
 
 def _with_share(people: float, course: Trajectory) -> str:
     whom = "" if course.scenario.flow_table.is_plain else f" of {course._whom}"
-    return f"{people:,.0f} ({_share(people / course._size)}{whom})"
-
-
-def _share(share: float) -> str:
-    return f"{share:.4%}" if 0 < share < 0.0005 else f"{share:.2%}"
+    return f"{people:,.0f} ({percent(people / course._size)}{whom})"

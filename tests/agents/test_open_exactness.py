@@ -34,7 +34,7 @@ def births(wrong):
         st.Arrival("I", "delta"),
     )  # fmt: skip
     scenario = st.Scenario(
-        disease=disease, start={"S": 4, "I": 2}, days=DAYS, gamma=0.5, b=0.25, mu=0.2, alpha=0.6,
+        disease=disease, start={"S": 4, "I": 2}, days=DAYS, gamma=0.5, b=0.15, mu=0.4, alpha=0.6,
         delta=0.3, beta=st.Seasonal(3, amplitude=0.9, period=2, peak_day=0.5),
     )  # fmt: skip
 
@@ -44,11 +44,11 @@ def births(wrong):
     reactions = [
         (0, 1, infection, lambda t: 1 + 0.9 * math.cos(math.pi * (t - 0.5))),
         (1, 2, of(1, 0.5), steady),
-        (None, 0, lambda c: 0.25 * sum(c), steady),
+        (None, 0, lambda c: 0.15 * sum(c), steady),
         (None, 1, lambda c: 0.3, steady),
-        *((k, None, of(k, 0.2 + 0.6 * (k == 1)), steady) for k in range(3)),
+        *((k, None, of(k, 0.4 + 0.6 * (k == 1)), steady) for k in range(3)),
     ]
-    return scenario, OpenMasterEquation([4, 2, 0], reactions, 20), ()
+    return scenario, OpenMasterEquation([4, 2, 0], reactions, 15), ()
 
 
 def steps(wrong):

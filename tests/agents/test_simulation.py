@@ -13,6 +13,7 @@ import sirteach as st
 from sirteach.agents import simulation
 
 SMALL = st.Scenario(population=300, infected=6, beta=0.6, gamma=0.2, days=20)
+LONG_SIS = SMALL.replace(disease=st.SIS, population=10**6, beta=0.6, gamma=0.2, days=999)
 PREAMBLE = f"import sirteach as st\nscenario = {SMALL!r}\n"
 
 
@@ -120,7 +121,11 @@ def test_an_ensemble_is_a_sequence_with_a_mean_and_quantiles():
         (lambda: st.simulate("town"), "scenario must be a Scenario"),
         (lambda: st.simulate(SMALL.replace(population=10**9)), "limit of 10,000,000"),
         (lambda: st.Town(SMALL.replace(population=10**7)), "limit of 1,000,000"),
-        (lambda: st.simulate(SMALL.replace(disease=st.SIS, population=10**6, days=999)), "loop"),
+        (lambda: st.simulate(LONG_SIS.replace(dispersion=1)), "loop"),
+        (
+            lambda: st.simulate(LONG_SIS.replace(days=9999)),
+            r"about 2,6\d\d,.* limit is 500,000,000",
+        ),
         (lambda: st.Town(SMALL).states(3), r"run\(\) or step\(\)"),
         (lambda: st.Ensemble([]), "at least one run"),
         (lambda: st.convergence(SMALL, [100]), "two sizes"),

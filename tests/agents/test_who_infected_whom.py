@@ -53,10 +53,13 @@ def test_a_days_states_include_what_happened_at_that_very_moment(town):
 
 
 def test_the_logs_counts_include_what_happened_at_that_very_moment():
-    log = EventLog(np.zeros(3, dtype=np.int8), compartments=2)
+    log = EventLog(
+        np.zeros(3, dtype=np.int8),
+        st.Scenario(disease=st.SI, population=3, beta=1).flow_table.cells,
+    )
     people, times = np.array([2, 0]), np.array([1.0, 1.5])
     log.add_moves(people, times, np.array([0, 0]), np.array([1, 1]))
-    log.add_infections(people, times, np.array([NOBODY, 2]))
+    log.add_infections(people, times, np.array([NOBODY, 2]), np.array([1, 1]))
     counts = log.counts_at(np.array([0.0, 1.0, 2.0]))
     assert counts.tolist() == [[3, 0, 0], [2, 1, 1], [1, 2, 2]]
 

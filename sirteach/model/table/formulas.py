@@ -3,6 +3,7 @@
 Text is never evaluated, and sympy is loaded only if a disease really has an expression.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
@@ -52,6 +53,13 @@ def evaluate(rate: Formula, values: Mapping[str, Any]) -> Any:
         found = function(*map(np.float64, given))
     found = np.where(np.imag(found) == 0, np.real(found), np.nan)
     return found if found.ndim else float(found)
+
+
+def is_a_factor(name: str, rate: Formula) -> bool:
+    """Whether the rate is in proportion to that name, as (1 - p) * mu is to mu."""
+    values = dict.fromkeys(names_in(rate), 0.37)
+    tripled = evaluate(rate, values | {name: 3 * 0.37})
+    return name in values and math.isclose(tripled, 3 * evaluate(rate, values))
 
 
 @lru_cache(maxsize=1024)

@@ -5,8 +5,8 @@ import random
 import sympy as sp
 from sympy.utilities.iterables import strongly_connected_components
 
+from sirteach.theory.algebra.notation import Expr
 from sirteach.theory.conditions import NotApplicable
-from sirteach.theory.notation import Expr
 
 MAX_STAGES = 30
 MAX_EXTRA_ROUTES = 6  # each can double the length of a formula

@@ -2,15 +2,19 @@
 
 import sympy as sp
 
-from sirteach.theory import conditions, matrices
+from sirteach.theory import conditions
+from sirteach.theory.algebra import matrices
+from sirteach.theory.algebra.notation import Expr, equal
+from sirteach.theory.algebra.symbols import SymbolicModel
 from sirteach.theory.conditions import USE_THE_ODE, NotApplicable
 from sirteach.theory.derivation import Derivation, Working
-from sirteach.theory.notation import Expr, equal
-from sirteach.theory.symbols import SymbolicModel
 
 
 def derive_growth(model: SymbolicModel) -> Derivation:
     disease, work = model.disease, Working()
+    conditions.require_one_kind(
+        model.table, "growth", "st.theory.growth_rate(scenario) gives the number."
+    )
     carriers, S_0 = disease.carriers, model.marked(disease.susceptible, "0")
     if len(carriers) > 2:
         raise NotApplicable(
@@ -54,6 +58,7 @@ def derive_conserved(model: SymbolicModel) -> Derivation:
 
 def derive_peak(model: SymbolicModel) -> Derivation:
     disease, work = model.disease, Working()
+    conditions.require_one_kind(model.table, "the peak")
     conditions.require_one_stage(model.table, "the peak")
     conserved, r0 = _find_conserved(model, work, "the peak")
     S, N, R0, name = model.S, model.N, model.R0, disease.infectious[0]

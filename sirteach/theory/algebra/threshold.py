@@ -5,11 +5,12 @@ The method is that of van den Driessche and Watmough (2002), Mathematical Biosci
 
 import sympy as sp
 
-from sirteach.theory import conditions, matrices
+from sirteach.theory import conditions, control
+from sirteach.theory.algebra import matrices, steady
+from sirteach.theory.algebra.notation import Expr, equal
+from sirteach.theory.algebra.symbols import SymbolicModel
 from sirteach.theory.conditions import USE_THE_ODE, NotApplicable
-from sirteach.theory.derivation import Derivation, Working
-from sirteach.theory.notation import Expr, equal
-from sirteach.theory.symbols import SymbolicModel
+from sirteach.theory.derivation import Derivation, Equations, Working
 
 USE_THE_NUMBER = "scenario.r0 gives the number."
 
@@ -19,13 +20,76 @@ def derive_r0(model: SymbolicModel) -> Derivation:
     return work.finish(f"R0 of {model.disease.name}", find_r0(model, work))
 
 
+def derive_r_control(model: SymbolicModel) -> Derivation:
+    work = Working()
+    healthy = steady.disease_free(model)
+    levels = {n: equal(model.marked(n, "free"), k) for n, k in healthy.items() if n in model.people}
+    work.note(
+        "Without the disease, births, deaths and vaccination bring the town to rest here.",
+        Equations(levels),
+    )
+    generation = next_generation(model, work, healthy, "in that town")
+    number = _largest(model, work, generation, model.symbol("R_c"))
+    return work.finish(f"The reproduction number of {model.disease.name} under control", number)
+
+
 def find_r0(model: SymbolicModel, work: Working) -> Expr:
-    disease, carriers = model.disease, model.disease.carriers
+    town = steady.everyone_susceptible(model, work)
+    generation = next_generation(model, work, town, "while everyone is susceptible")
+    return _largest(model, work, generation, model.R0)
+
+
+def derive_coverage(model: SymbolicModel, parts: list[str] | None = None) -> Derivation:
+    work, share, cells = Working(), model.symbol("p"), model.cells
+    who = control.whom(cells, parts := parts or cells.summed)
+    town = steady.everyone_susceptible(model, work)
+    town = control.vaccinated(cells, model.disease.immune, town, parts, share)
+    generation = next_generation(model, work, town, f"when a share {share} of {who} is immune")
+    if generation.has(sp.oo):
+        raise NotApplicable(
+            f"Here cases stay infectious for ever, so R0 is infinite. {USE_THE_ODE}"
+        )
+    if matrices.rank(generation) <= 1:
+        balance, words = 1 - generation.trace(), "K has one eigenvalue that is not 0: its trace"
+    elif generation.rows <= 3:
+        balance, words = (
+            (sp.eye(generation.rows) - generation).det("laplace"),
+            "So 1 - K is singular",
+        )
+    else:
+        raise NotApplicable(
+            f"With {generation.rows} kinds of case, it is the root of a polynomial."
+        )
+    work.note(
+        f"Cases just replace themselves when the largest eigenvalue is 1. {words}.",
+        equal(balance, 0),
+    )
+    roots = sp.Poly(sp.numer(sp.together(balance)), share).degree()
+    if roots == 1:
+        needed = 1 - matrices.tidy(sp.cancel(balance.subs(share, 1) / balance.diff(share)))
+    elif (generation.subs(share, 0) * (1 - share) - generation).expand().is_zero_matrix:
+        needed = 1 - 1 / matrices.largest_eigenvalue(generation.subs(share, 0), USE_THE_NUMBER)
+    else:
+        raise NotApplicable(
+            "The coverage is the root of a polynomial, with no formula worth reading."
+        )
+    work.note(
+        f"Solve for {share}, the share of {who} that must be immune. If it is below 0, nobody need "
+        "be. If it is above 1, vaccinating them cannot be enough.",
+        equal(share, needed),
+    )
+    return work.finish(f"The critical coverage of {who} in {model.disease.name}", needed)
+
+
+def next_generation(
+    model: SymbolicModel, work: Working, healthy: dict[str, Expr], when: str
+) -> Expr:
+    carriers = model.cells.carriers
     matrices.require_small(len(carriers), USE_THE_NUMBER)
     work.note("Keep the compartments that carry the disease.", model.equations(carriers))
-    infecting = model.new_cases({disease.susceptible: model.N})
+    infecting = model.new_cases(healthy)
     work.note(
-        "F holds the new cases a day while everyone is susceptible. Its column is who infects, and "
+        f"F holds the new cases a day {when}. Its column is who infects, and "
         f"its row is where the new case starts, both in the order {', '.join(carriers)}.",
         equal(model.symbol("F"), sp.ImmutableMatrix(infecting)),
     )
@@ -48,12 +112,18 @@ def find_r0(model: SymbolicModel, work: Working) -> Expr:
         "case of each kind causes in all.",
         equal(model.symbol("K"), sp.ImmutableMatrix(generation)),
     )
-    r0 = matrices.largest_eigenvalue(generation, USE_THE_NUMBER)
+    return generation
+
+
+def _largest(model: SymbolicModel, work: Working, generation: Expr, name: Expr) -> Expr:
+    number = matrices.largest_eigenvalue(generation, USE_THE_NUMBER)
+    kinds = " With two species, a generation is one step, from one to the other."
     work.note(
-        "Each generation is K times the last, so it grows by the largest eigenvalue of K: R0.",
-        equal(model.R0, r0),
+        f"Each generation is K times the last, so it grows by the largest eigenvalue of K: {name}."
+        + kinds * bool(model.disease.species),
+        equal(name, number),
     )
-    return r0
+    return number
 
 
 def derive_threshold(model: SymbolicModel) -> Derivation:
@@ -63,6 +133,8 @@ def derive_threshold(model: SymbolicModel) -> Derivation:
 
 
 def derive_herd_immunity(model: SymbolicModel) -> Derivation:
+    if model.table.is_open or model.table.has_parts:
+        return derive_coverage(model)
     work = Working()
     threshold = _find_threshold(model, work, "herd immunity")
     share = model.symbol("p")
@@ -84,6 +156,9 @@ def derive_herd_immunity(model: SymbolicModel) -> Derivation:
 def _find_threshold(model: SymbolicModel, work: Working, what: str) -> Expr:
     """The number of susceptible people above which cases multiply."""
     disease, S, N = model.disease, model.S, model.N
+    conditions.require_one_kind(model.table, what, 'Derive "r0" or "coverage" instead.')
+    if any(not row.by for row in model.table.entries):
+        conditions.refuse(what, "a town of one size", "here people arrive", 'Derive "r0" instead.')
     conditions.require_one_at_risk(model.table, what)
     one_stage = len(conditions.stages_of_illness(model.table)) == 1 and not model.table.from_outside
     r0 = _r0_from_slope(model, work) if one_stage else find_r0(model, work)

@@ -26,10 +26,26 @@ _MATHEMATICS = re.compile(
 
 def plain(formula: Expr) -> Expr:
     """Drop the assumptions that the algebra needed, so that ``.subs({"beta": 0.7})`` works."""
-    swaps = {symbol: sp.Symbol(symbol.name) for symbol in formula.free_symbols}
     if isinstance(formula, sp.Eq):
-        return equal(formula.lhs.xreplace(swaps), formula.rhs.xreplace(swaps))
-    return formula.xreplace(swaps)
+        return equal(plain(formula.lhs), plain(formula.rhs))
+    swaps = {symbol: sp.Symbol(symbol.name) for symbol in formula.free_symbols}
+    formula = formula.xreplace(swaps)
+    turned = {each: _turned(each) for each in formula.atoms(sp.Mul)}
+    return formula.xreplace({old: new for old, new in turned.items() if new is not old})
+
+
+def _turned(product: Expr) -> Expr:
+    """sympy likes -(p - 1) mu, where a reader expects (1 - p) mu."""
+    factors = [each.as_base_exp() for each in product.args]
+    backwards = [
+        k for k, (b, power) in enumerate(factors) if b.is_Add and -1 in b.args and power.is_Integer
+    ]
+    if not backwards:
+        return product
+    sign = sp.Mul(*((-1) ** factors[k][1] for k in backwards))
+    if sign == -1 and not product.could_extract_minus_sign():
+        return product
+    return sp.Mul(sign, *((-b if k in backwards else b) ** p for k, (b, p) in enumerate(factors)))
 
 
 def equal(left: Expr, right: Expr) -> Expr:
@@ -90,7 +106,7 @@ def _arranged(formula: Expr) -> Expr:
         return sp.Mul(*map(_arranged, sorted(formula.args, key=_factor_order)), evaluate=False)
     if isinstance(formula, sp.Piecewise):
         return sp.Piecewise(*((_arranged(v), when) for v, when in formula.args), evaluate=False)
-    if isinstance(formula, sp.Pow | sp.Function | sp.Max | sp.Rel):
+    if isinstance(formula, sp.Pow | sp.Function | sp.Max | sp.Rel | sp.And):
         return formula.func(*map(_arranged, formula.args), evaluate=False)
     return formula
 

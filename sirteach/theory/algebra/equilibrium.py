@@ -9,11 +9,11 @@ import sympy as sp
 from sirteach.model.disease import Disease
 from sirteach.model.table.flow_table import FlowTable
 from sirteach.model.table.rows import Flow
-from sirteach.theory import matrices
+from sirteach.theory.algebra import matrices
+from sirteach.theory.algebra.notation import Expr, equal
+from sirteach.theory.algebra.symbols import SymbolicModel
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working
-from sirteach.theory.notation import Expr, equal
-from sirteach.theory.symbols import SymbolicModel
 
 RUN_IT = "To see where it settles, solve the ODE for many days: st.solve(scenario)."
 
