@@ -38,18 +38,21 @@ if TYPE_CHECKING:
     from sirteach.model.scenario import Scenario
     from sirteach.model.trajectory import Trajectory
     from sirteach.ode import StepSizeWarning, solve
+    from sirteach.what_if.fuzzy import Fuzzy
+    from sirteach.what_if.propagation import uncertainty
+    from sirteach.what_if.sweeping import sweep
 
 __version__ = "0.1.0"
 
 __all__ = [
     "SEIQR", "SEIR", "SI", "SIR", "SIRD", "SIRS", "SIS",
     "Arrival", "Birth", "DailyTown", "Death", "Disease", "Ensemble", "Exercise", "FastTown",
-    "FixedPeriod", "GammaPeriod", "Groups", "Households", "Infection", "Lockdown", "Person",
-    "Scenario", "Seasonal", "StepSizeWarning", "Stepwise", "Town", "Trajectory", "Transition",
-    "Vaccination",
+    "FixedPeriod", "Fuzzy", "GammaPeriod", "Groups", "Households", "Infection", "Lockdown",
+    "Person", "Scenario", "Seasonal", "StepSizeWarning", "Stepwise", "Town", "Trajectory",
+    "Transition", "Vaccination",
     "check", "compare", "convergence", "datasets", "ensemble", "estimate", "fit", "gallery",
-    "hint", "networks", "papers", "plots", "progress", "read_cases", "simulate", "solve", "theory",
-    "widgets",
+    "hint", "networks", "papers", "plots", "progress", "read_cases", "simulate", "solve", "sweep",
+    "theory", "uncertainty", "widgets",
 ]  # fmt: skip
 
 _HOMES = {
@@ -73,6 +76,9 @@ _HOMES = {
     "model.scenario": "Scenario",
     "model.trajectory": "Trajectory",
     "ode": "StepSizeWarning solve",
+    "what_if.fuzzy": "Fuzzy",
+    "what_if.propagation": "uncertainty",
+    "what_if.sweeping": "sweep",
     **dict.fromkeys(["data.datasets", "data.estimate", "model.networks"], ""),
     **dict.fromkeys(["gallery", "papers", "plots", "theory", "widgets"], ""),
 }

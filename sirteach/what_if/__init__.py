@@ -1,0 +1,1 @@
+"""What if a value were different? Sweeps over chosen values, and bands for uncertain rates."""
