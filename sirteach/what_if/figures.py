@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter
 
 from sirteach._arrays import Floats
 from sirteach.plots import style
-from sirteach.plots.curves import finish_time_axes, mark_interventions
+from sirteach.plots.curves import _as_text, finish_time_axes, mark_interventions
 from sirteach.what_if.changes import is_number, label
 from sirteach.what_if.outcomes import TITLES
 
@@ -36,7 +36,7 @@ def plot_sweep(result: "Sweep", what: str, ax: Axes | None) -> Axes:
         _heat_map(ax, x, _places(ax, "y", y_values), figure.mean(axis=-1), TITLES[what])
     else:
         names = [f"{name} = {label(each)}" for name, values in axes[1:] for each in values]
-        names = [textwrap.fill(name, 44) for name in names]
+        names = [_as_text(textwrap.fill(name, 44)) for name in names]
         _lines(ax, x, figure.reshape(len(x), -1, result._runs), names, is_number(x_values[0]))
     style.label(ax, x_name, y_name, textwrap.fill(result._title(), 64))
     ax.grid(not is_heat_map)
@@ -48,7 +48,9 @@ def _places(ax: Axes, which: str, values: list[Any]) -> Floats:
     axis: Axis = getattr(ax, f"{which}axis")
     if not is_number(values[0]):
         width = max(12, 54 // len(values)) if which == "x" else 30
-        axis.set_ticks(range(len(values)), [textwrap.fill(each, width) for each in values])
+        axis.set_ticks(
+            range(len(values)), [_as_text(textwrap.fill(each, width)) for each in values]
+        )
         return np.arange(len(values), dtype=float)
     ratios = np.diff(np.log(sorted(values))) if min(values) > 0 else np.zeros(1)
     if ratios.sum() >= np.log(100) and ratios.max() < 2 * ratios.min():  # as in 1, 10, 100
@@ -60,7 +62,7 @@ def _places(ax: Axes, which: str, values: list[Any]) -> Floats:
 def _lines(ax: Axes, x: Floats, figure: Floats, names: list[str], joined: bool) -> None:
     """`figure[place, line, run]`. Every run is a dot, so that those that die out can be seen."""
     x, figure, runs = np.sort(x), figure[x.argsort()], figure.shape[-1]
-    colours = [style.VERMILION, style.BLUE, style.GREEN, style.ORANGE, style.PURPLE, style.BLACK]
+    colours = style.group_colours(MAX_LINES)
     for line, name in enumerate(names or ["Mean of the runs" if runs > 1 else "_nolegend_"]):
         y, colour = figure[:, line], colours[line]
         mark = "osD^vP"[line] + "-" * joined
@@ -107,8 +109,9 @@ def plot_band(result: "Uncertainty", compartment: str, ax: Axes | None) -> Axes:
         if "median" in edges.columns:
             ax.plot(t, band[1], color=colour, linewidth=2.5, label="Median")
     mark_interventions(ax, result.scenario)
-    y = {"infectious": "People infectious", "ever_infected": "Infections so far"}
+    who = "Individuals" if result.scenario.disease.species else "People"
+    y = {"infectious": f"{who} infectious", "ever_infected": "Infections so far"}
     title = textwrap.fill(result._title(), 64)
-    finish_time_axes(ax, y.get(compartment, f"People in {compartment}"), title)
+    finish_time_axes(ax, y.get(compartment, f"{who} in {compartment}"), title)
     ax.set_ylim(bottom=0)
     return ax

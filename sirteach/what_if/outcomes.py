@@ -2,17 +2,22 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from sirteach._arrays import Floats
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.what_if.changes import in_words
 
 TITLES = {
     "r0": "R0",
-    "r_control": "R with control",
+    "r_control": "R under control",
     "peak_infected": "Infectious at the peak",
     "peak_day": "Day of the peak",
     "final_size": "Infections by the last day",
@@ -32,7 +37,19 @@ ONLY_FALLS = "The curve never rises above its start, so its peak is on day 0."
 
 
 def reproduction_numbers(scenario: Scenario) -> dict[str, float]:
-    return {"r0": scenario.r0}
+    """r_control is NaN where it has no bearing, as in a closed town, or cannot be found."""
+    control = math.nan
+    if not scenario.flow_table.is_plain and "r_control" not in scenario.rates:
+        with suppress(ValueError):
+            control = scenario.r_control
+    return {"r0": scenario.r0, "r_control": control}
+
+
+def worth_showing(figures: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The figures, without r_control unless it differs from R0 somewhere."""
+    control = figures["r_control"]
+    differs = ~np.isnan(control) & ~np.isclose(control, figures["r0"], rtol=1e-6)
+    return {name: each for name, each in figures.items() if name != "r_control" or differs.any()}
 
 
 def outcomes(course: Trajectory) -> dict[str, float]:
@@ -52,7 +69,7 @@ def warnings_about(town: Trajectory, part: Trajectory) -> Iterator[str]:
         yield NO_PEAK
     if part.peak.day == 0:
         yield ONLY_FALLS
-    yield from town._sentences()
+    yield from map(sys.intern, part._sentences())  # so that a sweep keeps one copy of each
 
 
 def shown(figure: str, value: float) -> str:

@@ -22,8 +22,8 @@ INDEPENDENT = (
 )
 # The options that each kind of rate uses, and their defaults.
 OPTIONS: dict[str, dict[str, Any]] = {
-    "intervals": {"tolerance": 0.001, "budget": 5_000},
-    "fuzzy numbers": {"tolerance": 0.001, "budget": 5_000, "cuts": (0, 0.25, 0.5, 0.75, 1)},
+    "intervals": {"tolerance": 0.001, "budget": 10_000},
+    "fuzzy numbers": {"tolerance": 0.001, "budget": 10_000, "cuts": (0, 0.25, 0.5, 0.75, 1)},
     "distributions": {"level": 0.9, "samples": 1_024, "seed": 0},
 }
 
@@ -52,7 +52,7 @@ def uncertainty(
     tolerance, budget
         For intervals and fuzzy numbers. The search for a figure's extremes stops when it can
         gain no more than `tolerance` (0.001) of its largest value, or when a cut has taken
-        `budget` (5,000) solves. A note says if the budget ran out.
+        `budget` (10,000) solves. A note says if the budget ran out.
     level, samples, seed
         For distributions: the share of the outcomes inside the band (0.9), the number of solves
         (1,024; a power of two), and the seed of the sample (0).
@@ -137,7 +137,7 @@ def _check_budget(budget: int, sides: int) -> int:
             f"{sides} rates are uncertain, and the limit for a search is {MAX_SIDES}. Fix some, or "
             "give them all as distributions, such as scipy.stats.uniform(low, high - low)."
         )
-    advice = f"The starting grid alone takes {grid_size(sides):,} solves. Try budget=10_000."
+    advice = f"The starting grid alone takes {grid_size(sides):,} solves. Try budget=20_000."
     return _checks.whole("budget", budget, grid_size(sides), MAX_SOLVES, advice)
 
 

@@ -11,7 +11,13 @@ from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.ode import solve
 from sirteach.what_if.changes import changed
-from sirteach.what_if.outcomes import Notes, outcomes, reproduction_numbers, warnings_about
+from sirteach.what_if.outcomes import (
+    Notes,
+    outcomes,
+    reproduction_numbers,
+    warnings_about,
+    worth_showing,
+)
 
 SECONDS_BEFORE_BAR = 2
 
@@ -63,7 +69,7 @@ class Solves:
         day = figures["peak_day"]
         figures["peak_day"] = np.where(day < self.t[-1], day, np.nan)
         curves = np.split(rest, len(self.curves), axis=-1)
-        return figures, dict(zip(self.curves, curves, strict=True))
+        return worth_showing(figures), dict(zip(self.curves, curves, strict=True))
 
     def sizes(self, row: Floats) -> Floats:
         """What to measure errors against: each figure itself, and the top of each curve."""
@@ -75,7 +81,7 @@ class Solves:
         return dict(zip(self.names, map(float, rates), strict=True))
 
     def _part(self, town: Trajectory) -> Trajectory:
-        return town
+        return town if self.group is None else town.group(self.group)
 
 
 def _figures(scenario: Scenario, part: Trajectory) -> dict[str, float]:
@@ -87,5 +93,5 @@ def _figures(scenario: Scenario, part: Trajectory) -> dict[str, float]:
 
 
 def _curves(part: Trajectory) -> dict[str, Floats]:
-    counts = {name: part[name] for name in part.scenario.disease.compartments}
+    counts = {name: part[name] for name in part._compartments}
     return counts | {"infectious": part.infectious, "ever_infected": part.ever_infected}

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach._arrays import Floats
 from sirteach._display import Axes, Summary
 from sirteach.agents.averages import Estimate
+from sirteach.model.groups import check_group
 from sirteach.model.scenario import Scenario
 from sirteach.what_if.changes import label
-from sirteach.what_if.outcomes import Notes, digits, shown
+from sirteach.what_if.outcomes import Notes, digits, shown, worth_showing
 
 MAX_ROWS_SHOWN = 24
 OWN_PEAKS = (
@@ -55,9 +55,9 @@ class Sweep(Summary):
         self._runs = len(kept) // len(self._combinations)
         table = pd.DataFrame([each[group].figures for each in kept])
         # Each figure has a row for each combination, and a column for each run.
-        self._figures: dict[str, Floats] = {
-            name: table[name].to_numpy(float).reshape(-1, self._runs) for name in table
-        }
+        self._figures = worth_showing(
+            {name: table[name].to_numpy(float).reshape(-1, self._runs) for name in table}
+        )
         self._columns = [name for name in self._figures if name not in values]
         self._header = (*values, *self._columns)
 
@@ -73,6 +73,12 @@ class Sweep(Summary):
             notes += [NO_TYPICAL_RUN] * bool(sizes.max() > 10 * sizes.min())
             found.add(dict(zip(self._values, combination, strict=True)), notes)
         return (*self._notes, *[OWN_PEAKS] * bool(self._town), *found)
+
+    def group(self, name: str) -> "Sweep":
+        """The same sweep for one group or species alone. R0 is still the whole town's."""
+        everywhere = [g for g in self._kept[0] if g and all(g in each for each in self._kept)]
+        name = check_group("The group", name, everywhere)
+        return Sweep(self.scenario, self._values, self._town, self._kept, self._notes, name)
 
     def to_frame(self) -> pd.DataFrame:
         """A table with a row for each combination, and for each run of agents."""

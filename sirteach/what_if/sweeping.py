@@ -78,7 +78,7 @@ def _keep(town: type[mesa.Model] | None, job: Any) -> dict[str | None, Kept]:
         simulation.simulate(scenario, seed, town=town, progress=False) if town else solve(scenario)
     )
     numbers = reproduction_numbers(scenario)
-    parts = {None: course}
+    parts = {name: course.group(name) if name else course for name in (None, *course.groups)}
     return {
         name: Kept(numbers | outcomes(part), tuple(warnings_about(course, part)))
         for name, part in parts.items()

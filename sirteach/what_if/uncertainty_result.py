@@ -54,6 +54,12 @@ class Uncertainty(Summary):
             DAY_BY_DAY,
         )
 
+    def group(self, name: str) -> "Uncertainty":
+        """The same for one group or species alone. Its extremes are its own, so it solves anew."""
+        _checks.instance("The group", name, str, '.group("children")')
+        old = self._solves
+        return Uncertainty(Solves(old.scenario, old.names, old.progress, name), self._find)
+
     def band(self, compartment: str = "infectious") -> pd.DataFrame:
         """A row for each alpha-cut and day. "ever_infected" has a band too."""
         return self.to_frame().xs(_checks.choice("compartment", compartment, self._curves))
