@@ -83,7 +83,9 @@ def _heat_map(ax: Axes, x: Floats, y: Floats, means: Floats, title: str) -> None
     cells = means[np.ix_(x.argsort(), y.argsort())].T
     edges = _cell_edges(np.sort(x), ax.xaxis), _cell_edges(np.sort(y), ax.yaxis)
     bar = ax.figure.colorbar(ax.pcolormesh(*edges, cells, cmap=colours), ax=ax)
-    bar.set_label(title + " (grey: none)" * bool(np.isnan(cells).any()), size=style.FONT_SIZE)
+    bar.set_label(
+        title + " (grey: no number)" * (not np.isfinite(cells).all()), size=style.FONT_SIZE
+    )
     bar.ax.tick_params(labelsize=style.FONT_SIZE - 1)
     style.count_people(bar.ax)
 

@@ -90,7 +90,12 @@ class Sweep(Summary):
         """Draw one column of the frame against the swept values, on `ax` if given."""
         from sirteach.what_if.figures import plot_sweep
 
-        return plot_sweep(self, _checks.choice("what", what, self._figures), ax)
+        if not np.isfinite(self._figures[_checks.choice("what", what, self._figures)]).any():
+            raise ValueError(
+                f"{what} has no finite value in this sweep, so there is nothing to draw. See "
+                '.notes, or try .plot("last_infectious").'
+            )
+        return plot_sweep(self, what, ax)
 
     def _title(self) -> str:
         town = f"{self._runs:,} run{'s' * (self._runs > 1)} of {self._town} each"

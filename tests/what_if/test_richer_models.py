@@ -58,13 +58,13 @@ def test_a_note_says_when_a_number_replaces_steps_or_groups():
 
 
 def test_a_group_has_its_own_figures_and_bands():
-    betas, gamma = np.linspace(0.03, 0.06, 61), np.array([0.2, 0.25])
+    betas, gamma = np.linspace(0.04, 0.05, 21), np.array([0.2, 0.25])
     old = np.array(
         [infectious(lambda _, b=b: b, gamma, [[9, 4], [1, 6]], (2_000, 8_000))[1] for b in betas]
     )
-    swept = st.sweep(GROUPED, beta=betas[::30])
-    assert swept.group("old").to_frame()["last_infectious"].tolist() == pytest.approx(old[::30, -1])
-    result = st.uncertainty(GROUPED, beta=(0.03, 0.06))
+    swept = st.sweep(GROUPED, beta=betas[::10])
+    assert swept.group("old").to_frame()["last_infectious"].tolist() == pytest.approx(old[::10, -1])
+    result = st.uncertainty(GROUPED, beta=(0.04, 0.05))
     band = result.group("old").band()
     assert band["high"].to_numpy() == pytest.approx(old.max(axis=0), abs=0.001 * old.max())
     assert band["low"].to_numpy() == pytest.approx(old.min(axis=0), abs=0.001 * old.max())

@@ -84,6 +84,8 @@ def test_the_notes_say_where_a_figure_could_mislead():
     not_over, no_peak = result.notes
     assert not_over.startswith("With days=10, among others: The outbreak is not over")
     assert "no peak_day" in no_peak
+    with pytest.raises(ValueError, match="nothing to draw"):
+        st.sweep(TOWN, days=[10, 11]).plot("peak_day")
     held = st.sweep(TOWN.replace(r0=3), gamma=[0.1, 0.2])
     assert held.to_frame()["r0"].tolist() == [3, 3]
     assert "R0 stays" in held.notes[0]
