@@ -64,7 +64,7 @@ def test_a_group_has_its_own_figures_and_bands():
     )
     swept = st.sweep(GROUPED, beta=betas[::10])
     assert swept.group("old").to_frame()["last_infectious"].tolist() == pytest.approx(old[::10, -1])
-    result = st.uncertainty(GROUPED, beta=(0.04, 0.05))
+    result = st.uncertainty(GROUPED, beta=(0.04, 0.05), budget=65)
     band = result.group("old").band()
     assert band["high"].to_numpy() == pytest.approx(old.max(axis=0), abs=0.001 * old.max())
     assert band["low"].to_numpy() == pytest.approx(old.min(axis=0), abs=0.001 * old.max())
@@ -90,6 +90,6 @@ def test_r_control_stands_beside_r0_only_where_it_differs():
     town = TOWN.replace(disease=st.Disease(*st.SIR.flows, *births), p=0, mu=0.02, days=5)
     assert "r_control" not in st.sweep(town, beta=[0.3, 0.4]).to_frame()
     assert st.sweep(town, p=[0, 0.8]).to_frame()["r_control"].tolist() == pytest.approx([2.5, 0.5])
-    ranges = st.uncertainty(town, p=(0.2, 0.8)).ranges
+    ranges = st.uncertainty(town, p=(0.2, 0.8), budget=65).ranges
     assert ranges.loc["r_control"].tolist() == pytest.approx([0.5, 2])
     assert ranges.loc["r0"].tolist() == pytest.approx([2.5, 2.5])
