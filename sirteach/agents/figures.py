@@ -100,7 +100,7 @@ def transmission_tree(town: BaseTown, ax: Axes | None = None) -> Axes:
     kinds = town.infections().get("group")
     names = [] if kinds is None else list(kinds.cat.categories)
     for name, colour in zip(names, style.group_colours(len(names)), strict=True):
-        these = (kinds == name).to_numpy() & ~first  # type: ignore[union-attr]
+        these = (kinds == name).to_numpy() & ~first
         ax.scatter(
             days[these], height[these], size, colour, label=as_text(f"{name}: {these.sum():,}")
         )

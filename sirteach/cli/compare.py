@@ -124,8 +124,8 @@ def _scenario(args: argparse.Namespace) -> "st.Scenario":
         elif not isinstance(rate, float) and (name in given or (name == "beta" and "r0" in given)):
             flag = name if name in given else "r0"
             raise ValueError(
-                f"In this model {name} changes with time or by group, and --{flag} would make it one "
-                f"number. Change it in Python: st.gallery.scenario({args.model!r}).replace(...)."
+                f"In this model {name} changes with time or by group, and --{flag} would make it "
+                f"one number. In Python, use st.gallery.scenario({args.model!r}).replace(...)."
             )
     return base.replace(**given, **{n: v for n, v in changes.items() if v is not None})
 

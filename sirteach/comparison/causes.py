@@ -14,7 +14,7 @@ from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.fast.shortest_paths import runs_one_way
 from sirteach.agents.own_models import is_own_model
-from sirteach.agents.parts.runs import has_own_rules
+from sirteach.agents.parts.runs import by_the_ode, has_own_rules
 from sirteach.comparison.resizing import resized
 from sirteach.comparison.sampling import Sampler, like
 from sirteach.comparison.take_off import major_outbreaks
@@ -30,8 +30,8 @@ WORTH_NAMING = 0.25  # of the whole gap
 FEWEST_CONTROLS, PEOPLE_IN_CONTROLS = 20, 2_000_000
 FEW_RUNS = 10
 FOR_THE_TOWN_TO_FOLLOW = ("interventions", "network", "households", "period", "dispersion")
-# The largest town worth running again at ten times its size, by FastTown's quick and slow methods.
-SMALL_TOWN = {True: 100_000, False: 10_000}
+# The largest town worth running again at ten times its size. One with a loop takes far longer.
+SMALL_TOWN = {True: 100_000, False: 3_000}
 
 
 class Gap:
@@ -113,7 +113,7 @@ def causes(
     gap, worth_naming = whole, WORTH_NAMING * whole.size
 
     def control(simpler: Scenario) -> Gap:
-        runs = max(FEWEST_CONTROLS, min(len(shown), PEOPLE_IN_CONTROLS // simpler.population))
+        runs = max(FEWEST_CONTROLS, min(len(shown), PEOPLE_IN_CONTROLS // _cost(simpler)))
         made = sampler.run(simpler, FastTown, runs, None if seed is None else seed + 1)
         return Gap(sampler.shown(made, FastTown) or like(ode, made), ode)
 
@@ -139,7 +139,9 @@ def causes(
         ):
             found.append(by_chance := flat)
         plain = not any(departures(scenario, town)) and not sampler.major_only
-        is_small = scenario.population <= SMALL_TOWN[runs_one_way(scenario)]
+        is_small = (
+            _cost(scenario) <= SMALL_TOWN[runs_one_way(scenario) or scenario.flow_table.is_open]
+        )
         if (
             not by_chance
             and plain
@@ -157,6 +159,13 @@ def causes(
         few = " With so few runs it may yet be chance: ask for more." * (len(shown) < FEW_RUNS)
         return [f"The gap is more than chance usually gives, and sirteach knows of no cause.{few}"]
     return found
+
+
+def _cost(scenario: Scenario) -> int:
+    """The people in a closed town that takes about as long to run."""
+    if not scenario.flow_table.is_open:
+        return sum(scenario.flow_table.sizes.values())
+    return 1 + int(by_the_ode(scenario).events)
 
 
 def _larger(scenario: Scenario) -> Scenario | None:
@@ -184,10 +193,8 @@ def _beside_exact(gap: Gap, exact: Gap, town: type[mesa.Model]) -> str:
 
 
 def _falls(before: Gap, after: Gap) -> str:
-    return (
-        f"the gap goes from {percent(before.size)} to {percent(after.size)} of {before.runs[0]._whom} "
-        f"({len(after.runs):,} runs)"
-    )
+    sizes = f"from {percent(before.size)} to {percent(after.size)}"
+    return f"the gap goes {sizes} of {before.runs[0]._whom} ({len(after.runs):,} runs)"
 
 
 def _few_first_cases(gap: Gap, town: type[mesa.Model], sampler: Sampler) -> str:

@@ -11,7 +11,7 @@ from sirteach._arrays import Floats, Ints
 from sirteach.agents.parts.runs import has_own_rules
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
-from sirteach.theory.conditions import uneven_mixing
+from sirteach.theory.conditions import drift, uneven_mixing
 
 Runs = Sequence[Trajectory]
 # A run has taken off once its new infections reach this share of a full outbreak's.
@@ -69,7 +69,9 @@ def major_outbreaks(runs: Runs, ode: Trajectory, town: type[mesa.Model]) -> list
 def can_shift(scenario: Scenario) -> bool:
     """Whether an outbreak that starts late is just the same outbreak, later."""
     table = scenario.flow_table
-    return not (scenario.interventions or table.changing or table.sizes_change)
+    return not (
+        scenario.interventions or table.changing or (table.sizes_change and drift(scenario))
+    )
 
 
 def troughs(ode: Trajectory) -> Ints:

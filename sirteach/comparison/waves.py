@@ -30,10 +30,11 @@ def fade_out(runs: Sequence[Trajectory], ode: Trajectory, town: type[mesa.Model]
     if ends:
         lowest = lows[ode.infectious[lows].argmin()]
         yield (
-            f"In {len(ends) / len(runs):.0%} of the runs the disease faded out after a wave, half of "
-            f"them by day {np.median(ends):,.0f}. In its deepest trough, on day {ode.t[lowest]:,.0f}, "
-            f"the ODE has {count(ode.infectious[lowest])} infectious. When so few are ill, all can "
-            "recover before they infect anyone. A larger town, or imported cases, keeps it going."
+            f"In {len(ends) / len(runs):.0%} of the runs the disease faded out after a wave, half "
+            f"of them by day {np.median(ends):,.0f}. In its deepest trough between waves, on day "
+            f"{ode.t[lowest]:,.0f}, the ODE has {count(ode.infectious[lowest])} infectious. When "
+            "few are ill, all of them can recover before they infect anyone. A larger town, or "
+            "imported cases, can keep it going."
         )
 
 
@@ -55,10 +56,10 @@ def out_of_step(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> str
     if mean > 0.8 * min(one, solved) or solved - mean < (solved - one) * 2:
         return ""
     return (
-        "One cause is that the runs' waves fall out of step, so that their mean is flatter than any "
-        f"of them. Around day {ode.t[moment]:,.0f}, the cases swing by {count(solved)} in the ODE and "
-        f"by {count(one)} in a typical run that still has the disease, but by only {count(mean)} in "
-        "the mean of those runs. Look at single runs: result.runs.plot()."
+        "One cause is that the runs' waves fall out of step, so that their mean is flatter than "
+        f"they are. Around day {ode.t[moment]:,.0f}, the cases swing by {count(solved)} in the ODE "
+        f"and by {count(one)} in a typical run that still has the disease, but by only "
+        f"{count(mean)} in the mean of those runs. Look at single runs: result.runs.plot()."
     )
 
 

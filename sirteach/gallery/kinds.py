@@ -97,7 +97,7 @@ def mosquitoes() -> st.Scenario:
         st.Death("people", rate="mu_h"),
         st.Death("mosquitoes", rate="mu_m"),
         species={"people": "S", "mosquitoes": "Sm"},
-        name="SIR with mosquitoes",
+        name="Vector-borne SIR",
     )
     return st.Scenario(
         disease=disease, start={"S": 1_000, "I": 1, "Sm": 10_000, "Im": 1}, days=200, gamma=0.033,

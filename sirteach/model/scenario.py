@@ -147,7 +147,7 @@ class Scenario:
         last step. What repeats is taken at its mean. Below 1, the disease cannot come back.
         """
         # A disease may have a rate of this name.
-        return self._rates["r_control"] if "r_control" in self._rates else self._r_control()  # type: ignore[no-any-return]
+        return self._rates["r_control"] if "r_control" in self._rates else self._r_control()
 
     @property
     def susceptible(self) -> int:

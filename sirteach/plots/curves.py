@@ -62,6 +62,8 @@ def wants_log(course: Trajectory, curves: list[Floats]) -> bool:
     """Whether the usual number of cases is lost on a plain scale. One wave is never drawn so."""
     table = course.scenario.flow_table
     cases = course.infectious[course.infectious > 0]
+    if table.disease.species and not course._part:
+        return bool(course._size < np.nanmax(curves) / 5)
     if not table.entries or not len(cases) or course.t[-1] <= YEAR:
         return False
     return bool(np.quantile(cases, 0.75) < TOO_FEW_TO_SEE * np.nanmax(curves))

@@ -20,6 +20,7 @@ _GREEK_NAMES = (
     "sigma tau upsilon phi chi psi omega"
 )
 _GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+_GREEK |= {name.capitalize(): letter.upper() for name, letter in _GREEK.items()}
 _MARKUP = str.maketrans("", "", "${}")
 
 
@@ -40,11 +41,11 @@ def flow_diagram(disease: Disease, ax: Axes | None = None) -> Axes:
     centres = _layout(
         table, width + max(GAP_ACROSS, 0.4 + RATE_LETTER_WIDTH * longest), bool(stubs)
     )
-    bends = {ends: _bend(ends, centres, width, labels) for ends in labels}
-    middles = [_along(centres[a], centres[b], bend, 0.5) for (a, b), bend in bends.items()]
     tips = {ends: _tip(ends, centres) for ends in stubs}
+    bends = {ends: _bend(ends, centres, width, labels, list(tips.values())) for ends in labels}
+    middles = [_along(centres[a], centres[b], bend, 0.5) for (a, b), bend in bends.items()]
     middles += [
-        tip + [0, (0.25 * stubs[ends].count("\n")) * (-1 if ends[0] else 1)]
+        tip + np.array([0, 0.25 * stubs[ends].count("\n") * (-1 if ends[0] else 1)])
         for ends, tip in tips.items()
     ]
     points, margin = np.array([*centres.values(), *middles]), np.array([width / 2 + 0.2, 0.6])
@@ -148,10 +149,12 @@ def _bend(
     centres: dict[str, Floats],
     width: float,
     arrows: dict[tuple[str, str], str],
+    tips: list[Floats],
 ) -> float:
     """The least bend that keeps an arrow clear of other boxes, and of its own return arrow."""
     start, end = centres[ends[0]], centres[ends[1]]
     others = [centre for name, centre in centres.items() if name not in ends]
+    others += [tip for tip in tips if tip[0] not in (start[0], end[0])]
     clearance = np.array([width, BOX_HEIGHT]) / 2 + 0.25
     returns = ends[::-1] in arrows and end[0] <= start[0]
     for bend in (-0.5,) if returns else (0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45, 0.6, -0.6):

@@ -14,7 +14,6 @@ from scipy.special import expm1, log1p
 
 from sirteach._arrays import Floats
 from sirteach.model.scenario import Scenario, check_scenario
-from sirteach.model.table.disease_free import disease_free, long_run
 from sirteach.model.table.next_generation import Stages
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS
@@ -42,7 +41,8 @@ def extinction_probability(scenario: Scenario) -> float:
     conditions.require_even_mixing(scenario, what)
     conditions.require_no_intervention(scenario, what, USE_AGENTS)
     stages, healthy = conditions.early_stages(scenario), conditions.healthy_at_start(scenario)
-    _require_steady(scenario, healthy, what)
+    if but := conditions.drift(scenario):
+        conditions.refuse(what, "a town that is steady without the disease", but, USE_AGENTS)
     new_cases = stages.new_cases(healthy)
     if (
         stages.reproduction_number(healthy) <= 1
@@ -52,26 +52,6 @@ def extinction_probability(scenario: Scenario) -> float:
     trees = FamilyTrees(scenario, stages, new_cases)
     ending = np.minimum(1.0, trees.chances(trees.solve(), of_ending=True))
     return float(np.prod(ending ** [float(scenario._start[name]) for name in stages.names]))
-
-
-def _require_steady(scenario: Scenario, healthy: dict[str, float], what: str) -> None:
-    """Births may balance deaths, if they do so for the town as it starts, less its few cases."""
-    table = scenario.flow_table
-    rows = [row for row in table.moves + table.entries if not row.source or healthy.get(row.source)]
-    if table.sizes_change:
-        settled = disease_free(table, scenario._start)
-        slack = {name: 0.01 * size for name, size in table.sizes.items()}
-        at_risk = {row.source for row in table.contacts}.intersection(healthy)
-        is_level = long_run(table, table.moves + table.entries, scenario._start).settles
-        if is_level and all(
-            abs(settled[n] - healthy[n]) <= slack[table.cells.part[n]] for n in at_risk
-        ):
-            return
-    for row in rows[:1]:
-        but = f"here people move from {row.source} to {row.target} from the start"
-        if table.sizes_change:
-            but = "here births, deaths or moves change the number at risk from the start"
-        conditions.refuse(what, "a town that is steady without the disease", but, USE_AGENTS)
 
 
 class FamilyTrees:

@@ -5,11 +5,13 @@ from typing import NoReturn
 
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import Scenario
+from sirteach.model.table.disease_free import long_run
 from sirteach.model.table.flow_table import FlowTable, ever_occupied
 from sirteach.model.table.next_generation import Stages
 
 USE_THE_ODE = "Solve the ODE instead: st.solve(scenario)."
 USE_AGENTS = "Run the agents instead: st.ensemble(scenario, runs=100)."
+STEADY = 0.01  # how far a group may be from where births and deaths settle it, as a share
 
 
 class NotApplicable(ValueError):
@@ -93,6 +95,22 @@ def require_one_at_risk(table: FlowTable, what: str) -> None:
         if row.source not in table.cells.susceptible.values():
             but = f"in {table.disease.name} people in {row.source} can be infected too"
             refuse(what, f"only {table.disease.susceptible} to be at risk", but)
+
+
+def drift(scenario: Scenario) -> str | None:
+    """How the town would change from its start even without the disease, if it would."""
+    table, healthy = scenario.flow_table, healthy_at_start(scenario)
+    if not table.sizes_change:
+        moves = (
+            f"from {row.source} to {row.target}" for row in table.moves if healthy.get(row.source)
+        )
+        return next((f"here people move {each} from the start" for each in moves), None)
+    settled = long_run(table, table.moves + table.entries, scenario._start)
+    for name in {row.source for row in table.contacts}.intersection(healthy):
+        slack = STEADY * table.sizes[table.cells.part[name]]
+        if not settled.settles or abs(settled.people[name] - healthy[name]) > slack:
+            return "here births, deaths or moves change the number at risk from the start"
+    return None
 
 
 def stages_of_illness(table: FlowTable) -> list[str]:

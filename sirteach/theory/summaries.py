@@ -57,9 +57,9 @@ def vital_rows(course: Trajectory) -> list[tuple[str, str]]:
 
 
 def recent_incidence(course: Trajectory) -> tuple[float, float]:
-    """Some last days, and the infections a day in them. A whole year evens out the seasons."""
+    """Some last days, and the infections a day in them. Two years even out most seasons."""
     last = float(course.t[-1])
-    days = YEAR if last >= 2 * YEAR else min(last, max(1, round(last / 10)))
+    days = YEAR * min(2, last // (2 * YEAR)) or min(last, max(1, round(last / 10)))
     before = np.interp(last - days, course.t, course.ever_infected)
     return days, float(course.final_size - before) / days
 

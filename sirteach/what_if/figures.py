@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter
 
 from sirteach._arrays import Floats
 from sirteach.plots import style
-from sirteach.plots.curves import _as_text, finish_time_axes, mark_interventions
+from sirteach.plots.curves import as_text, finish_time_axes, mark_interventions
 from sirteach.what_if.changes import is_number, label
 from sirteach.what_if.outcomes import TITLES
 
@@ -36,7 +36,7 @@ def plot_sweep(result: "Sweep", what: str, ax: Axes | None) -> Axes:
         _heat_map(ax, x, _places(ax, "y", y_values), figure.mean(axis=-1), TITLES[what])
     else:
         names = [f"{name} = {label(each)}" for name, values in axes[1:] for each in values]
-        names = [_as_text(textwrap.fill(name, 44)) for name in names]
+        names = [as_text(textwrap.fill(name, 44)) for name in names]
         _lines(ax, x, figure.reshape(len(x), -1, result._runs), names, is_number(x_values[0]))
     style.label(ax, x_name, y_name, textwrap.fill(result._title(), 64))
     ax.grid(not is_heat_map)
@@ -48,9 +48,7 @@ def _places(ax: Axes, which: str, values: list[Any]) -> Floats:
     axis: Axis = getattr(ax, f"{which}axis")
     if not is_number(values[0]):
         width = max(12, 54 // len(values)) if which == "x" else 30
-        axis.set_ticks(
-            range(len(values)), [_as_text(textwrap.fill(each, width)) for each in values]
-        )
+        axis.set_ticks(range(len(values)), [as_text(textwrap.fill(each, width)) for each in values])
         return np.arange(len(values), dtype=float)
     ratios = np.diff(np.log(sorted(values))) if min(values) > 0 else np.zeros(1)
     if ratios.sum() >= np.log(100) and ratios.max() < 2 * ratios.min():  # as in 1, 10, 100

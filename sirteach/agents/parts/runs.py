@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,12 @@ MAX_EVENTS = 500_000_000
 # On a network and the like, every contact is an event, whether or not it infects.
 MAX_PERSON_DAYS_WITH_LOOPS = 500_000_000
 ROOM_TO_GROW = 2
+
+
+class Work(NamedTuple):
+    largest: float  # the most people at one time
+    ever: float  # all who ever live in the town
+    events: float
 
 
 def check_size(scenario: Scenario, name: str, max_population: int) -> None:
@@ -37,7 +44,7 @@ def check_size(scenario: Scenario, name: str, max_population: int) -> None:
         )
     # Mesa's agents are kept after they die, and the arrays' people are not.
     keeps_the_dead, limit = max_population <= MAX_MESA_AGENTS, ROOM_TO_GROW * max_population
-    for estimate in (_at_most, _by_the_ode):
+    for estimate in (_at_most, by_the_ode):
         largest, ever, events = estimate(scenario)
         if (ever if keeps_the_dead else largest) <= limit and events <= MAX_EVENTS:
             return
@@ -54,8 +61,8 @@ def check_size(scenario: Scenario, name: str, max_population: int) -> None:
     )
 
 
-def _at_most(scenario: Scenario) -> tuple[float, float, float]:
-    """A quick and generous bound on the town's size, all who ever live in it, and the events."""
+def _at_most(scenario: Scenario) -> Work:
+    """A quick and generous bound, which spares most runs the ODE."""
     table, days = scenario.flow_table, scenario.days
     size = sum(table.sizes.values())
     ever = size + (growth(table, days, fastest=True).newcomers if table.entries else 0)
@@ -63,11 +70,11 @@ def _at_most(scenario: Scenario) -> tuple[float, float, float]:
     if table.has_loop:
         spells = ((end - start, table.at(start)) for start, end in table.spells(0.0, days))
         each += sum(span * sum(map(table.for_one_person, rows)) for span, rows in spells)  # type: ignore[assignment]
-    return ever, ever, ever * each
+    return Work(ever, ever, ever * each)
 
 
 @lru_cache(maxsize=4)
-def _by_the_ode(scenario: Scenario) -> tuple[float, float, float]:
+def by_the_ode(scenario: Scenario) -> Work:
     table, ode = scenario.flow_table, solve(scenario)
     people = table.cells.with_totals({name: ode._sum([name]) for name in table.cells.names})
     events = ode._sum(
@@ -80,7 +87,7 @@ def _by_the_ode(scenario: Scenario) -> tuple[float, float, float]:
                 events += row.rate * people[row.source][days].mean() * (end - start)
     sizes = ode._sum(table.cells.names)
     newcomers = ode._sum([each for each in table.cells.tallies if each[0] in (BORN, ARRIVED)])[-1]
-    return sizes.max(), sizes[0] + newcomers, events
+    return Work(sizes.max(), sizes[0] + newcomers, events)
 
 
 def has_own_rules(town: type) -> bool:

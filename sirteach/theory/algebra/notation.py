@@ -35,17 +35,22 @@ def plain(formula: Expr) -> Expr:
 
 
 def _turned(product: Expr) -> Expr:
-    """sympy likes -(p - 1) mu, where a reader expects (1 - p) mu."""
+    """sympy likes -(p - 1) mu and -(gamma - beta), but a reader expects no minus in front."""
     factors = [each.as_base_exp() for each in product.args]
-    backwards = [
-        k for k, (b, power) in enumerate(factors) if b.is_Add and -1 in b.args and power.is_Integer
-    ]
-    if not backwards:
+    sums = [k for k, (base, power) in enumerate(factors) if base.is_Add and power.is_Integer]
+    turn = {k for k in sums if -1 in factors[k][0].args}
+    sign = (-1) ** sum(factors[k][1] for k in turn)
+    if (product.as_coeff_Mul()[0] * sign).is_negative:
+        is_mixed = (
+            len({t.could_extract_minus_sign() for t in factors[k][0].args}) > 1 for k in sums
+        )
+        spare = [k for k, mixed in zip(sums, is_mixed, strict=True) if mixed and factors[k][1] % 2]
+        if not (spare := sorted(spare, key=lambda k: k in turn)):
+            return product
+        turn, sign = turn ^ {spare[0]}, -sign
+    if not turn:
         return product
-    sign = sp.Mul(*((-1) ** factors[k][1] for k in backwards))
-    if sign == -1 and not product.could_extract_minus_sign():
-        return product
-    return sp.Mul(sign, *((-b if k in backwards else b) ** p for k, (b, p) in enumerate(factors)))
+    return sp.Mul(sign, *((-b if k in turn else b) ** p for k, (b, p) in enumerate(factors)))
 
 
 def equal(left: Expr, right: Expr) -> Expr:

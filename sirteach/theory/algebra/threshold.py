@@ -51,10 +51,13 @@ def derive_coverage(model: SymbolicModel, parts: list[str] | None = None) -> Der
         )
     if matrices.rank(generation) <= 1:
         balance, words = 1 - generation.trace(), "K has one eigenvalue that is not 0: its trace"
-    elif generation.rows <= 3:
+    elif generation.rows == 2:
+        (a, b), (c, d) = generation.tolist()
+        balance, words = (1 - a) * (1 - d) - b * c, "So the determinant of 1 - K is 0"
+    elif generation.rows == 3:
         balance, words = (
             (sp.eye(generation.rows) - generation).det("laplace"),
-            "So 1 - K is singular",
+            "So the determinant of 1 - K is 0",
         )
     else:
         raise NotApplicable(

@@ -22,9 +22,9 @@ def check_plain(scenario: Scenario) -> Scenario:
     """The sliders and the axes are made for one closed town, with one number for each rate."""
     if not check_scenario(scenario).flow_table.is_plain:
         raise ValueError(
-            "The widgets and the animation show a closed town with steady rates, and this scenario "
-            "has births, deaths, groups, species or a changing rate. Use st.solve(scenario).plot(), "
-            "st.compare(scenario) or st.sweep(scenario, ...)."
+            "The widgets and the animation show a closed town with steady rates, and this "
+            "scenario has births, deaths, groups, species or a changing rate. Use "
+            "st.solve(scenario).plot(), st.compare(scenario) or st.sweep(scenario, ...)."
         )
     return scenario
 
