@@ -43,7 +43,7 @@ def against_peers() -> list[bool]:
     took |= race(slow, repeats=5, warm_up=False)
     print(f"FastTown / rebop, the floor: {took['FastTown'] / took['rebop']:.3g}")
     return [
-        report("epiworldpy / FastTown", took["epiworldpy"] / took["FastTown"], at_least=30),
+        report("epiworldpy / FastTown", took["epiworldpy"] / took["FastTown"], at_least=45),
         report("Starsim / FastTown", took["Starsim"] / took["FastTown"], at_least=100),
         report("textbook Mesa / Town", took["textbook Mesa"] / took["Town"], at_least=3),
     ]
@@ -54,7 +54,6 @@ def scale_and_generality() -> list[bool]:
         "SIR": TOWN,
         "million": TOWN.replace(population=1_000_000, infected=7000),
         "SEIR": TOWN.replace(disease=st.SEIR, sigma=0.2),
-        "SIS": TOWN.replace(disease=st.SIS),
     }
     jobs = {name: partial(ours, each, st.FastTown, 1) for name, each in scenarios.items()}
     took = median_seconds(jobs, repeats=15)

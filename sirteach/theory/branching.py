@@ -41,8 +41,8 @@ def extinction_probability(scenario: Scenario) -> float:
     conditions.require_even_mixing(scenario, what)
     conditions.require_no_intervention(scenario, what, USE_AGENTS)
     stages, healthy = conditions.early_stages(scenario), conditions.healthy_at_start(scenario)
-    if but := conditions.drift(scenario):
-        conditions.refuse(what, "a town that is steady without the disease", but, USE_AGENTS)
+    if change := conditions.drift(scenario):
+        conditions.refuse(what, "a town that is steady without the disease", change, USE_AGENTS)
     new_cases = stages.new_cases(healthy)
     if (
         stages.reproduction_number(healthy) <= 1
