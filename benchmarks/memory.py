@@ -19,8 +19,10 @@ class OwnModel(mesa.Model):
 
 town = {scenario!r}
 st.ensemble(town, {runs}, seed=1, town={town}, workers=1, progress=False)
-units_in_a_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / units_in_a_megabyte)
+if sys.platform == "darwin":
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)
+else:  # on Linux that figure would include the parent's
+    print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
 """
 
 

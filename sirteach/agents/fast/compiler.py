@@ -53,7 +53,7 @@ def _compile(arguments: tuple[Any, ...]) -> Callable[..., Place] | None:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return None
     for helper in event_loop.HELPERS:
-        register_jitable(_nrt=False, error_model="numpy")(helper)
+        register_jitable(_nrt=False, error_model="numpy", forceinline=True)(helper)
     # The loop makes no arrays, so numba need not count references to them (its "nrt").
     options: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True}
     kinds = [tuple(map(numba.typeof, arguments))]

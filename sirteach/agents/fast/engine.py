@@ -14,7 +14,7 @@ from sirteach.agents.parts.population import Population, States, share_of
 from sirteach.model.table.rows import Flow
 
 # Luck is drawn for this many events at a time. In between, Python can notice a Ctrl-C.
-FIRST_BLOCK, LARGEST_BLOCK = 64, 16_384
+FIRST_BLOCK, LARGEST_BLOCK = 64, 32_768
 MOST_PEOPLE_EVER = 2_000_000_000  # their numbers must fit in 32 bits
 
 
@@ -108,8 +108,9 @@ class Engine:
     def _seat_everyone(self, states: States) -> None:
         population, cells = self._population, self._cells
         row = cells.first_row(population.start)
+        sizes = (each for size in population.table.sizes.values() for each in (size, 1 / size))
         room_for_forces = [0] * (2 * len(cells.names) + 2)
-        count = np.array([1, *row, *population.table.sizes.values(), *room_for_forces], dtype=float)
+        count = np.array([1, *row, *sizes, *room_for_forces], dtype=float)
         is_personal = population.has_personal_contacts or bool(population.timed)
         size, nobody = population.size * is_personal, np.empty(0, np.int32)
         cell, due = states[:size].astype(np.int32) + 1, np.full(size, np.inf)
@@ -123,29 +124,35 @@ class Engine:
             count, nobody, nobody, cell, np.empty(size, np.int64), due, due[alarms], alarms
         )
         self._place = self._place._replace(alarms=len(alarms))
-        members: list[Any] = [nobody]
-        for name in cells.names:
-            numbers = population.numbers[cells.part[name]]
-            found = np.flatnonzero(states[numbers.start : numbers.stop] == cells.place[name])
-            members.append(np.add(found, numbers.start, out=found))
-        self._lay_out(members)
+        self._clear([0, *population.start.values()])
+        for part, numbers in population.blocks:
+            for place in map(cells.place.__getitem__, cells.parts[part]):
+                found = np.flatnonzero(states[numbers.start : numbers.stop] == place)
+                self._seat(place + 1, np.add(found, numbers.start, out=found))
 
     def _lay_out(self, members: list[Ints]) -> None:
-        """Give each cell a stretch of the array, with room to grow. The order is kept."""
-        town, sizes = self._town, np.array([len(each) for each in members], dtype=np.int64)
-        room = sizes + sizes // 2 + 2 * LARGEST_BLOCK
-        most = MOST_PEOPLE_EVER if self._population.table.entries else self._population.size
-        room = np.minimum(room, most)
-        self._limit = room.cumsum()
-        everyone, end = np.empty(self._limit[-1], np.int32), self._limit - room + sizes
+        self._clear([len(each) for each in members])
         for cell, people in enumerate(members[1:], start=1):
-            everyone[end[cell] - len(people) : end[cell]], town.count[cell] = people, len(people)
-            if len(town.cell):
-                town.cell[people], town.seat[people] = (
-                    cell,
-                    np.arange(end[cell] - len(people), end[cell]),
-                )
-        self._town, self._is_roomy = town._replace(members=everyone, end=end), room == most
+            self._seat(cell, people)
+
+    def _clear(self, sizes: list[int]) -> None:
+        """Give each cell an empty stretch of a new array, for that many people and more to come."""
+        most = MOST_PEOPLE_EVER if self._population.table.entries else self._population.size
+        room = np.array(
+            [min(size + size // 2 + 2 * LARGEST_BLOCK, most) for size in sizes], np.int64
+        )
+        self._limit, self._is_roomy = room.cumsum(), room == most
+        self._town.count[1 : len(sizes)] = 0
+        members = np.empty(self._limit[-1], np.int32)
+        self._town = self._town._replace(members=members, end=self._limit - room)
+
+    def _seat(self, cell: int, people: Ints) -> None:
+        town, first = self._town, self._town.end[cell]
+        town.members[first : first + len(people)] = people
+        town.end[cell] += len(people)
+        town.count[cell] += len(people)
+        if len(town.cell):
+            town.cell[people], town.seat[people] = cell, np.arange(first, first + len(people))
 
     def _make_room(self, events: int) -> None:
         """Enough that the loop need never check for the end of an array."""
@@ -202,9 +209,9 @@ class Engine:
         if new.start == new.stop:
             return
         times, people, infectors, row = (column[new].copy() for column in self._notes)
-        self._noted_from, after = new.stop, (rows.target - 1).astype(np.int16).take(row)
+        self._noted_from, after = new.stop, (rows.target.astype(np.int16) - 1).take(row)
         kept: Any = slice(None)
         if self.keeps_moves:
-            self._log.add_moves(people, times, rows.source[row] - 1, after)
+            self._log.add_moves(people, times, rows.source[row].astype(np.int16) - 1, after)
             kept = rows.infections[row] != NONE
         self._log.add_infections(people[kept], times[kept], infectors[kept], after[kept])

@@ -12,19 +12,20 @@ from math import cos, inf
 from typing import Any, NamedTuple
 
 Array = Any  # a NumPy array when compiled; otherwise a list or a memoryview, which are quicker
-NOBODY = NONE = -1
+NOBODY = -1
+NONE = 0  # no season, tally, N or channel: those are numbered from 1
 ONE = 0  # the place of a count that is always 1. It stands for outside the town, and for no cause.
-TINY = 1e-100  # added to N, so that an empty town is no division by zero
 
 
 class Channels(NamedTuple):
-    """Rows that take from one cell, added up: rate * source * by / divisor events a day at most."""
+    """Rows that take from one cell, added up: rate * source * by * per events a day at most."""
 
     rate: Array
     source: Array
     by: Array
-    divisor: Array
+    per: Array  # the place of 1 / N, since multiplying is much quicker than dividing
     first_row: Array
+    is_sure: Array  # whether it has just one row, with no season
     reach: Array  # room for their running total
 
 
@@ -35,11 +36,11 @@ class Rows(NamedTuple):
     source: Array
     target: Array
     by: Array
-    divisor: Array
+    per: Array
     season: Array
     infections: Array  # the tally of infections that it adds to, or NONE
-    tally: Array  # the tally of births, arrivals or deaths
-    shrinks: Array  # the N that falls
+    tally: Array  # the tally of births, arrivals or deaths, or NONE
+    shrinks: Array  # the N that falls, or NONE
     grows: Array  # the N that rises
 
 
@@ -53,13 +54,13 @@ class Seasons(NamedTuple):
 class Forces(NamedTuple):
     """Where several causes act on a cell, their sum is kept as a count, and mended when one moves.
 
-    A row touches some causes. Each cause, by / divisor, is a term in some sums.
+    A row touches some causes. Each cause, by * per, is a term in some sums.
     """
 
     first_touch: Array
     touched: Array
     by: Array
-    divisor: Array
+    per: Array
     value: Array
     first_term: Array
     sum_place: Array
@@ -77,7 +78,7 @@ class Personal(NamedTuple):
 
 
 class People(NamedTuple):
-    count: Array  # ONE, the cells, the tallies, each N, and the sums of `Forces`
+    count: Array  # ONE, the cells, the tallies, each N and 1 / N, and the sums of `Forces`
     members: Array  # each cell has a stretch of this for its people, in no order
     end: Array  # where each cell's stretch ends
     # The rest are empty unless something is `Personal`.
@@ -135,22 +136,31 @@ def run_events(
     note_every_move: bool,
 ) -> Place:
     """Go on until the counts at all the `times` are in `samples`, or the luck is used up."""
-    rate, source_of, by_of, divisor_of, first_row, reach = channels
-    row_rate, row_source, row_target, row_by, row_divisor, row_season, row_infections = rows[:7]
+    rate, source_of, by_of, per_of, first_row, is_sure, reach = channels
+    row_source, row_target, row_by, row_infections = (
+        rows.source,
+        rows.target,
+        rows.by,
+        rows.infections,
+    )
     count, members, end, cell, seat_of, due, alarm_times, alarm_people = town
     waits, flow_luck, person_luck, infector_luck = luck[:4]
     noted_time, noted_person, noted_infector, noted_row = notes
     now, first_event, sample, noted, people, alarms = place
-    every_channel, width, meetings = range(len(rate)), len(samples) // len(times), personal.meetings
-    is_personal, has_forces, is_open = len(cell) > 0, len(forces.by) > 0, len(rows.tally) > 0
-    sample_time = times[sample]
+    every_channel, width, meetings = (
+        range(1, len(rate)),
+        len(samples) // len(times),
+        personal.meetings,
+    )
+    is_personal, has_forces = len(cell) > 0, len(forces.by) > 0
+    sample_time, names_the_dead = times[sample], note_every_move or is_personal
 
     for event in range(first_event, len(waits)):
         # When? A pause uses no luck, so a run is the same wherever it is paused.
         total = 0.0
         for k in every_channel:
-            total += rate[k] * count[source_of[k]] * count[by_of[k]] / (count[divisor_of[k]] + TINY)
-            reach[k + 1] = total
+            total += rate[k] * count[source_of[k]] * count[by_of[k]] * count[per_of[k]]
+            reach[k] = total
         time = now + waits[event] / total if total > 0 else inf
         stay_ends = alarms > 0 and alarm_times[0] < time
         if stay_ends:
@@ -176,10 +186,10 @@ def run_events(
                 flow_luck[event] * count[here] / personal.stay[here],
             )
         else:
-            channel, left = 0, flow_luck[event] * total
-            while reach[channel + 1] <= left:
-                channel += 1
-            left -= reach[channel]
+            channel, left = 1, flow_luck[event] * total
+            for k in every_channel:  # a processor is quicker to count than to guess where to stop
+                channel += reach[k] <= left
+            left -= reach[channel - 1]
             if channel == meetings:
                 infector, person = luck.caller[event], luck.called[event]
                 channel = personal.outcomes[cell[infector] * len(end) + cell[person]]
@@ -188,28 +198,19 @@ def run_events(
                 pairs = count[cell[infector]] * count[cell[person]]
                 left = person_luck[event] * personal.meeting_rate * pairs
 
-        # Which row? Out of season the rows add up to less, and the point may fall beyond them.
-        row, last_row, season, factor = first_row[channel], first_row[channel + 1], NONE, 1.0
-        while row < last_row:
-            if row_season[row] != season:
-                season = row_season[row]
-                factor = _factor(seasons, season, now)
-            source, by = row_source[row], row_by[row]
-            left -= (
-                factor
-                * row_rate[row]
-                * count[source]
-                * count[by]
-                / (count[row_divisor[row]] + TINY)
-            )
-            if left < 0:
-                break
-            row += 1
-        if row == last_row:
-            continue
+        row = first_row[channel]
+        if not is_sure[channel] or infector != NOBODY:
+            row = _find_row(rows, seasons, count, row, first_row[channel + 1], left, now)
+            if row == first_row[channel + 1]:
+                continue
 
         # Who? Anyone in the cell is as likely as anyone else.
-        target, infections = row_target[row], row_infections[row]
+        source, target, by, infections = (
+            row_source[row],
+            row_target[row],
+            row_by[row],
+            row_infections[row],
+        )
         if source == ONE:
             person, people = people, people + 1
         else:
@@ -217,7 +218,9 @@ def run_events(
                 infector = members[end[by] - 1 - int(infector_luck[event] * count[by])]
             last = end[source] = end[source] - 1
             seat = last - int(person_luck[event] * count[source]) if person < 0 else seat_of[person]
-            person, members[seat] = members[seat], members[last]
+            if target != ONE or names_the_dead:  # in a large town, this look-up is the slowest step
+                person = members[seat]
+            members[seat] = members[last]
             count[source] -= 1
             if is_personal:
                 seat_of[members[last]] = seat
@@ -233,10 +236,11 @@ def run_events(
                 due[person] = now + personal.stay[target] * luck.stay[event]
                 _set_alarm(alarm_times, alarm_people, alarms, due[person], person)
                 alarms += 1
-        if is_open:
-            count[rows.tally[row]] += 1
-            count[rows.shrinks[row]] -= 1
-            count[rows.grows[row]] += 1
+        if rows.shrinks[row] != rows.grows[row]:
+            _resize(count, rows.shrinks[row], -1)
+            _resize(count, rows.grows[row], 1)
+            if rows.tally[row] != NONE:
+                count[rows.tally[row]] += 1
         if has_forces:
             _mend_forces(forces, row, count)
         if infections != NONE:
@@ -248,18 +252,40 @@ def run_events(
     return Place(now, len(waits), sample, noted, people, alarms)
 
 
+def _find_row(
+    rows: Rows, seasons: Seasons, count: Array, first: int, last: int, left: float, time: float
+) -> int:
+    """The row in which that point falls. Out of season they add up to less, and it may miss all."""
+    season, factor = NONE, 1.0
+    for row in range(first, last):
+        if rows.season[row] != season:
+            season = rows.season[row]
+            factor = _factor(seasons, season, time)
+        pairs = count[rows.source[row]] * count[rows.by[row]]
+        left -= factor * rows.rate[row] * pairs * count[rows.per[row]]
+        if left < 0:
+            return row
+    return last
+
+
 def _factor(seasons: Seasons, season: int, time: float) -> float:
     factor = 1.0
     if season != NONE:
-        for k in range(seasons.first_wave[season], seasons.first_wave[season + 1]):
+        for k in range(seasons.first_wave[season - 1], seasons.first_wave[season]):
             factor += seasons.size[k] * cos(seasons.speed[k] * time - seasons.phase[k])
     return factor
+
+
+def _resize(count: Array, size: int, change: int) -> None:
+    if size != NONE:
+        count[size] += change
+        count[size + 1] = 1 / max(count[size], 1.0)
 
 
 def _mend_forces(forces: Forces, row: int, count: Array) -> None:
     for touch in range(forces.first_touch[row], forces.first_touch[row + 1]):
         cause = forces.touched[touch]
-        value = count[forces.by[cause]] / (count[forces.divisor[cause]] + TINY)
+        value = count[forces.by[cause]] * count[forces.per[cause]]
         change, forces.value[cause] = value - forces.value[cause], value
         for term in range(forces.first_term[cause], forces.first_term[cause + 1]):
             place = forces.sum_place[term]
@@ -286,4 +312,4 @@ def _take_alarm(times: Array, people: Array, size: int) -> Any:
     return earliest
 
 
-HELPERS = (_factor, _mend_forces, _set_alarm, _take_alarm)
+HELPERS = (_find_row, _factor, _resize, _mend_forces, _set_alarm, _take_alarm)

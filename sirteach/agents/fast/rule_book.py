@@ -11,7 +11,6 @@ from sirteach._arrays import Floats
 from sirteach.agents.fast.event_loop import (
     NONE,
     ONE,
-    TINY,
     Channels,
     Forces,
     Personal,
@@ -22,7 +21,7 @@ from sirteach.agents.parts.population import Population
 from sirteach.model.table.cells import INFECTED
 from sirteach.model.table.rows import Flow
 
-Cause = tuple[int, int]  # the places of a row's `by` and of its divisor
+Cause = tuple[int, int]  # the places of a row's `by`, and of 1 over its divisor
 
 
 class RuleBook:
@@ -30,8 +29,8 @@ class RuleBook:
 
     def __init__(self, population: Population, rows: Sequence[Flow]) -> None:
         self._population, self._table, cells = population, population.table, population.table.cells
-        self._place = {name: k for k, name in enumerate([*cells.columns, *cells.totals], start=1)}
-        self._spare = len(self._place) + 1  # it takes what nobody needs to count
+        sizes = (each for name in cells.totals for each in (name, ("per", name)))
+        self._place = {name: k for k, name in enumerate([*cells.columns, *sizes], start=1)}
         self._sums: dict[Cause, list[tuple[int, float]]] = defaultdict(list)
         self.sums = 0
         alike: dict[tuple[str, Any], list[Flow]] = defaultdict(list)
@@ -41,13 +40,22 @@ class RuleBook:
         self.flows = [row for each in alike.values() for row in each]
         channels = [self._channel(each) for each in alike.values()]
         personal = self._personal(list(alike.values()), channels)
-        first_rows = _starts([*alike.values(), *[[]] * (len(channels) - len(alike))])
-        rates, *others = _columns(channels, 4)
-        source, by, divisor = map(_ints, others)
+        members = [[], *alike.values(), *[[]] * (len(channels) - len(alike))]
+        is_sure = np.array([len(each) == 1 and not each[0].season for each in members])
+        rates, *others = _columns([(0.0, ONE, ONE, ONE), *channels], 4)
+        source, by, per = map(_ints, others)
         seasons = list(dict.fromkeys(row.season for row in self.flows if row.season))
         waves = _columns([wave for each in seasons for wave in each.waves], 3)
         self.arrays = (
-            Channels(_floats(rates), source, by, divisor, first_rows, np.zeros(len(channels) + 1)),
+            Channels(
+                _floats(rates),
+                source,
+                by,
+                per,
+                _starts(members),
+                is_sure,
+                np.zeros(len(members)),
+            ),
             self._rows(seasons),
             Seasons(_starts([each.waves for each in seasons]), *map(_floats, waves)),
             self._forces(),
@@ -58,35 +66,35 @@ class RuleBook:
         """Work the sums out afresh, so that rounding errors never pile up."""
         forces = self.arrays[3]
         if self.sums:
-            forces.value[:] = count[forces.by] / (count[forces.divisor] + TINY)
+            forces.value[:] = count[forces.by] * count[forces.per]
             terms = np.repeat(forces.value, np.diff(forces.first_term)) * forces.weight
-            first = self._spare + 1
+            first = len(self._place) + 1
             count[first : first + self.sums] = np.bincount(forces.sum_place - first, terms)
 
     def _at(self, name: Any) -> int:
         return self._place.get(name, ONE)
 
     def _cause(self, row: Flow) -> Cause:
-        return self._at(row.by), self._at(row.divisor)
+        return self._at(row.by), self._at(("per", row.divisor))
 
     def _channel(self, rows: list[Flow]) -> list[Any]:
-        """Its rate, source, by and divisor."""
+        """Its rate, source, by and per."""
         source, causes = self._at(rows[0].source), {self._cause(row) for row in rows}
         if len(causes) == 1:
             return [sum(_scaled(row, row.ceiling) for row in rows), source, *causes.pop()]
         self.sums += 1
         for row in rows:
             self._sums[self._cause(row)].append(
-                (self._spare + self.sums, _scaled(row, row.ceiling))
+                (len(self._place) + self.sums, _scaled(row, row.ceiling))
             )
-        return [1.0, source, self._spare + self.sums, ONE]
+        return [1.0, source, len(self._place) + self.sums, ONE]
 
     def _personal(self, alike: list[list[Flow]], channels: list[list[Any]]) -> Personal:
         """Switch off the channels that are reached through an alarm or a meeting instead."""
         population, width = self._population, len(self._table.cells.names) + 1
         stay, exits, meeting_rate = np.zeros(width), _ints([NONE] * width), 0.0
         outcomes = _ints([NONE] * width**2 * population.has_personal_contacts)
-        for number, (rows, channel) in enumerate(zip(alike, channels, strict=True)):
+        for number, (rows, channel) in enumerate(zip(alike, channels, strict=True), start=1):
             rate, source, by, _ = channel
             if rows[0].by and population.has_personal_contacts:
                 outcomes[by * width + source], meeting_rate = number, max(meeting_rate, rate)
@@ -97,12 +105,12 @@ class RuleBook:
             return Personal(stay, exits, NONE, 0.0, outcomes)
         # Everyone makes contacts, ill or not, so that these can be drawn beforehand.
         channels.append([meeting_rate * population.size * population.total_activity, ONE, ONE, ONE])
-        return Personal(stay, exits, len(channels) - 1, meeting_rate, outcomes)
+        return Personal(stay, exits, len(channels), meeting_rate, outcomes)
 
     def _rows(self, seasons: list[Any]) -> Rows:
         lines = []
         for row in self.flows:
-            infections, tally, sizes = NONE, self._spare, {-1: self._spare, 1: self._spare}
+            infections, tally, sizes = NONE, NONE, {-1: NONE, 1: NONE}
             for name, sign in self._table.effects(row):
                 if name in self._table.cells.totals:
                     sizes[sign] = self._place[name]
@@ -110,24 +118,24 @@ class RuleBook:
                     infections = self._place[name]
                 elif isinstance(name, tuple):
                     tally = self._place[name]
-            season = seasons.index(row.season) if row.season else NONE
+            season = seasons.index(row.season) + 1 if row.season else NONE
             ends = (self._at(row.source), self._at(row.target), *self._cause(row))
             lines.append((*ends, season, infections, tally, sizes[-1], sizes[1]))
         columns = _columns(lines, 9)
-        columns[6:] = columns[6:] if self._table.sizes_change else [(), (), ()]
         return Rows(_floats(_scaled(row, row.rate) for row in self.flows), *map(_ints, columns))
 
     def _forces(self) -> Forces:
         causes, touched = list(self._sums), []
         for row in self.flows:
             moved = {self._place[name] for name, _ in self._table.effects(row)}
+            moved |= {self._at(("per", name)) for name, _ in self._table.effects(row)} - {ONE}
             touched.append([k for k, cause in enumerate(causes) if moved.intersection(cause)])
         sum_places, weights = _columns([term for each in self._sums.values() for term in each], 2)
         return Forces(
             _starts(touched),
             _ints(cause for each in touched for cause in each),
             _ints(by for by, _ in causes),
-            _ints(divisor for _, divisor in causes),
+            _ints(per for _, per in causes),
             np.zeros(len(causes)),
             _starts(list(self._sums.values())),
             _ints(sum_places),
@@ -150,7 +158,7 @@ def _starts(lists: Sequence[Sequence[Any]]) -> Any:
 
 
 def _ints(values: Iterable[int]) -> Any:
-    return np.fromiter(values, np.int64)
+    return np.fromiter(values, np.uint32)  # with no sign, numba need not check for negative places
 
 
 def _floats(values: Iterable[float]) -> Floats:

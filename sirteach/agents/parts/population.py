@@ -1,6 +1,7 @@
 """What every town draws before day 0: who starts where, and who spreads how much."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -14,6 +15,7 @@ from sirteach.model.scenario import Scenario
 
 # A cell for each person, as its place in `cells.names`. In a town with no groups, a compartment.
 States = NDArray[np.signedinteger]
+BLOCK = 2**20  # a large town is placed this many people at a time, which is quicker
 
 
 class Population:
@@ -31,10 +33,9 @@ class Population:
         self.size, self.place = sum(sizes.values()), cells.place
         edges = pairwise(accumulate(sizes.values(), initial=0))
         self.numbers = {part: range(*each) for part, each in zip(sizes, edges, strict=True)}
-        self._draws = [self._draw_start(part) for part in sizes]
-        _, chosen, places = (
-            self._draws[0] if len(sizes) == 1 else map(np.hstack, zip(*self._draws, strict=True))
-        )
+        self.blocks: list[tuple[str, range]] = []
+        self._draws = [each for part in sizes for each in self._draw_start(part)]
+        _, chosen, places = map(np.hstack, zip(*self._draws, strict=True))
         is_ill = np.array([name in cells.carriers for name in cells.names])[places]
         self.first_cases = np.sort(chosen[is_ill])
         self.first_healthy = chosen[~is_ill]  # in a plain town, those who are not susceptible
@@ -60,9 +61,7 @@ class Population:
 
     def first_states(self) -> States:
         states = np.empty(self.size, dtype=np.int8 if len(self.start) < 128 else np.int16)
-        for numbers, (usual, chosen, places) in zip(
-            self.numbers.values(), self._draws, strict=True
-        ):
+        for (_, numbers), (usual, chosen, places) in zip(self.blocks, self._draws, strict=True):
             states[numbers.start : numbers.stop] = usual
             states[chosen] = places
         return states
@@ -89,8 +88,8 @@ class Population:
         assert self.activity is not None
         return self.activity.cumsum()
 
-    def _draw_start(self, part: str) -> tuple[int, Ints, Ints]:
-        """The cell that most start in; and the others, with their cells. The ill come first."""
+    def _draw_start(self, part: str) -> Iterator[tuple[int, Ints, States]]:
+        """For each block: the cell that most start in; and the others, with their cells."""
         cells, numbers = self.table.cells, self.numbers[part]
         ill = [name for name in cells.parts[part] if name in cells.carriers]
         well = [name for name in cells.parts[part] if name not in ill]
@@ -99,9 +98,17 @@ class Population:
             if self.table.is_plain
             else max(well, key=self.start.__getitem__)
         )
-        others = {self.place[name]: self.start[name] for name in ill + well if name != usual}
-        chosen = self.rng.choice(len(numbers), sum(others.values()), replace=False) + numbers.start
-        return self.place[usual], chosen, np.repeat(list(others), list(others.values()))
+        order = [name for name in ill + well if name != usual]
+        left = np.array([self.start[name] for name in (*order, usual)], dtype=np.int64)
+        for first in range(0, len(numbers), BLOCK):
+            block = numbers[first : first + BLOCK]
+            is_last = first + BLOCK >= len(numbers)
+            counts = left if is_last else self.rng.multivariate_hypergeometric(left, len(block))
+            left = left - counts
+            chosen = self.rng.choice(len(block), counts[:-1].sum(), replace=False) + block.start
+            places = np.array([self.place[name] for name in order], dtype=np.int16)
+            self.blocks.append((part, block))
+            yield self.place[usual], chosen, np.repeat(places, counts[:-1].tolist())
 
 
 def share_of(people: Ints, share: float, rng: np.random.Generator) -> Ints:
