@@ -58,7 +58,7 @@ class BaseTown(ClockedModel):
         self._scenario, self._cells = scenario, scenario.flow_table.cells
         self._populate(Population(scenario, self.rng))
         self._vaccinate_if_due(scenario.interventions)
-        self._rows: list[Any] = []
+        self._rows: Any = []  # a list, or an array if the days were all run in one go
 
     @property
     def scenario(self) -> Scenario:
@@ -190,6 +190,7 @@ class BaseTown(ClockedModel):
         """Go on to midnight at the latest, with a pause for each timer and change of the rules."""
         self._between_steps()
         if self.now == self.day < end:  # until this moment, today's row could be changed by hand
+            self._rows = self._rows if isinstance(self._rows, list) else self._rows.tolist()
             self._rows[self.day :] = [self._row()]
         while self.now < end:
             measures = self._scenario.interventions
@@ -222,8 +223,13 @@ class BaseTown(ClockedModel):
                 "Call super().step() inside it, before or after your own rule."
             )
 
-    def _daily_rows(self) -> list[Any]:
-        return [*self._rows[: self.day], self._row()] if self.now == self.day else self._rows
+    def _daily_rows(self) -> Any:
+        if self.now != self.day:
+            return self._rows
+        if isinstance(self._rows, list):
+            return [*self._rows[: self.day], self._row()]
+        self._rows[self.day] = self._row()
+        return self._rows
 
     def _between_steps(self) -> None:
         if self._timers.waiting:

@@ -2,6 +2,7 @@
 
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -14,7 +15,7 @@ SECONDS_BEFORE_COMPILING, SECONDS_BEFORE_ADVICE = 0.3, 2
 SHORT = 2_000  # an array up to this long is read more quickly as a list
 ADVICE = (
     "sirteach is running this town in plain Python. With numba installed it gives the same runs "
-    "about 50 times as fast: pip install numba"
+    "about 30 times as fast: pip install numba"
 )
 
 
@@ -54,13 +55,43 @@ def _compile(arguments: tuple[Any, ...]) -> Callable[..., Place] | None:
         return None
     for helper in event_loop.HELPERS:
         register_jitable(_nrt=False, error_model="numpy", forceinline=True)(helper)
+    _define_fetch(numba)
     # The loop makes no arrays, so numba need not count references to them (its "nrt").
     options: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True}
     kinds = [tuple(map(numba.typeof, arguments))]
-    try:
-        return numba.njit(kinds, cache=True, **options)(event_loop.run_events)
-    except Exception:  # there is nowhere to write the cache, or it has been damaged
-        return numba.njit(kinds, **options)(event_loop.run_events)
+    for cache in (True, False):  # there may be nowhere to write the cache, or it may be damaged
+        try:
+            return numba.njit(kinds, cache=cache, **options)(event_loop.run_events)
+        except Exception as error:
+            fault = type(error).__name__
+    warnings.warn(
+        f"numba {numba.__version__} could not compile the town ({fault}), so it runs in plain "
+        "Python. The results are the same. Try: pip install --upgrade numba",
+        stacklevel=2,
+    )
+    return None
+
+
+def _define_fetch(numba: Any) -> None:
+    """Make `event_loop._fetch` the processor's prefetch, which Python has no word for."""
+    from llvmlite import ir
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        address = builder.bitcast(
+            builder.gep(array.data, [arguments[1]]), ir.IntType(8).as_pointer()
+        )
+        whole = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, whole, whole, whole])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(prefetch, [address, whole(1), whole(3), whole(1)])  # to write, keep near, data
+        return context.get_dummy_value()
+
+    fetch = numba.extending.intrinsic(lambda _, array, seat: (numba.void(array, seat), emit))
+    overload = numba.extending.overload(
+        event_loop._fetch, jit_options={"forceinline": True}, strict=False
+    )
+    overload(lambda members, seat: lambda members, seat: fetch(members, seat))
 
 
 def _run_plain(arguments: tuple[Any, ...]) -> Place:

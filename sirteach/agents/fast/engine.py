@@ -15,6 +15,7 @@ from sirteach.model.table.rows import Flow
 
 # Luck is drawn for this many events at a time. In between, Python can notice a Ctrl-C.
 FIRST_BLOCK, LARGEST_BLOCK = 64, 32_768
+CROWD = 2_000_000
 MOST_PEOPLE_EVER = 2_000_000_000  # their numbers must fit in 32 bits
 
 
@@ -53,7 +54,7 @@ class Engine:
             states[self._members(cell + 1)] = cell
         return states
 
-    def sample(self, times: Floats, samples: Floats) -> Iterator[float]:
+    def sample(self, times: Floats, samples: Ints) -> Iterator[float]:
         """Run to the last of the times, and fill a row of `samples` at each. Yield the progress."""
         self._place = self._place._replace(sample=0)
         while self._place.sample < len(times):
@@ -121,7 +122,7 @@ class Engine:
         alarms = np.flatnonzero(due < np.inf).astype(np.int32)
         alarms = alarms[np.argsort(due[alarms], kind="stable")]  # a sorted list is a heap
         self._town = People(
-            count, nobody, nobody, cell, np.empty(size, np.int64), due, due[alarms], alarms
+            count, nobody, nobody, NONE, cell, np.empty(size, np.int64), due, due[alarms], alarms
         )
         self._place = self._place._replace(alarms=len(alarms))
         self._clear([0, *population.start.values()])
@@ -144,7 +145,8 @@ class Engine:
         self._limit, self._is_roomy = room.cumsum(), room == most
         self._town.count[1 : len(sizes)] = 0
         members = np.empty(self._limit[-1], np.int32)
-        self._town = self._town._replace(members=members, end=self._limit - room)
+        crowd = sizes.index(max(sizes)) if max(sizes) > CROWD else NONE
+        self._town = self._town._replace(members=members, end=self._limit - room, crowd=crowd)
 
     def _seat(self, cell: int, people: Ints) -> None:
         town, first = self._town, self._town.end[cell]
@@ -167,7 +169,8 @@ class Engine:
         needs |= dict.fromkeys(["alarm_times", "alarm_people"], self._place.alarms + events)
         for name, size in needs.items() if len(self._town.cell) else ():
             if len(old := getattr(self._town, name)) < size:
-                self._town = self._town._replace(**{name: np.resize(old, 2 * size)})
+                larger: dict[str, Any] = {name: np.resize(old, 2 * size)}
+                self._town = self._town._replace(**larger)
 
     def _draw(self, events: int) -> None:
         rng, population = self._rng, self._population
@@ -179,9 +182,10 @@ class Engine:
         if len(self._luck.wait) != events:  # otherwise it is quicker to use the same memory again
             self._luck = Luck._make(np.empty(events) for _ in Luck._fields)
             self._notes = Notes._make(np.empty(events, kind) for kind in "diii")
-        rng.standard_exponential(out=self._luck.wait)
-        for chances in self._luck[1:4]:
+        for chances in self._luck[:3]:
             rng.random(out=chances)
+        waits = self._luck.wait  # -ln(1 - u) is exponential, and this is the quickest way to it
+        np.negative(np.log(np.subtract(1, waits, out=waits), out=waits), out=waits)
         self._luck = self._luck._replace(stay=stays, caller=callers, called=called)
         self._place, self._noted_from = self._place._replace(event=0, notes=0), 0
         self._book.add_up_forces(self._town.count)
@@ -208,10 +212,17 @@ class Engine:
         new, rows = slice(self._noted_from, self._place.notes), self._book.arrays[1]
         if new.start == new.stop:
             return
-        times, people, infectors, row = (column[new].copy() for column in self._notes)
-        self._noted_from, after = new.stop, (rows.target.astype(np.int16) - 1).take(row)
-        kept: Any = slice(None)
+        times, people, infectors = (column[new].copy() for column in self._notes[:3])
+        row, self._noted_from = self._notes.row[new], new.stop
+        before, after = (each.astype(np.int16) - 1 for each in (rows.source, rows.target))
         if self.keeps_moves:
-            self._log.add_moves(people, times, rows.source[row].astype(np.int16) - 1, after)
+            self._log.add_moves(people, times, before[row], after[row])
             kept = rows.infections[row] != NONE
-        self._log.add_infections(people[kept], times[kept], infectors[kept], after[kept])
+            times, people, infectors, row = times[kept], people[kept], infectors[kept], row[kept]
+        # Only the group is ever read from an infection's cell, so without groups it needs no room.
+        cells = (
+            after[row]
+            if self._population.table.has_parts
+            else np.broadcast_to(np.int16(0), len(row))
+        )
+        self._log.add_infections(people, times, infectors, cells)

@@ -15,6 +15,7 @@ Array = Any  # a NumPy array when compiled; otherwise a list or a memoryview, wh
 NOBODY = -1
 NONE = 0  # no season, tally, N or channel: those are numbered from 1
 ONE = 0  # the place of a count that is always 1. It stands for outside the town, and for no cause.
+LOOK_AHEAD = 8  # events
 
 
 class Channels(NamedTuple):
@@ -32,16 +33,16 @@ class Channels(NamedTuple):
 class Rows(NamedTuple):
     """The flow table. Each name has become a place in `People.count`."""
 
-    rate: Array
     source: Array
     target: Array
     by: Array
+    infections: Array  # the tally of infections that it adds to, or NONE
     per: Array
     season: Array
-    infections: Array  # the tally of infections that it adds to, or NONE
     tally: Array  # the tally of births, arrivals or deaths, or NONE
     shrinks: Array  # the N that falls, or NONE
     grows: Array  # the N that rises
+    rate: Array
 
 
 class Seasons(NamedTuple):
@@ -81,6 +82,7 @@ class People(NamedTuple):
     count: Array  # ONE, the cells, the tallies, each N and 1 / N, and the sums of `Forces`
     members: Array  # each cell has a stretch of this for its people, in no order
     end: Array  # where each cell's stretch ends
+    crowd: int  # a cell that is too large for the processor's cache, or NONE
     # The rest are empty unless something is `Personal`.
     cell: Array
     seat: Array
@@ -95,7 +97,6 @@ class Luck(NamedTuple):
     wait: Array
     flow: Array
     person: Array
-    infector: Array
     stay: Array
     caller: Array
     called: Array
@@ -137,23 +138,15 @@ def run_events(
 ) -> Place:
     """Go on until the counts at all the `times` are in `samples`, or the luck is used up."""
     rate, source_of, by_of, per_of, first_row, is_sure, reach = channels
-    row_source, row_target, row_by, row_infections = (
-        rows.source,
-        rows.target,
-        rows.by,
-        rows.infections,
-    )
-    count, members, end, cell, seat_of, due, alarm_times, alarm_people = town
-    waits, flow_luck, person_luck, infector_luck = luck[:4]
+    row_source, row_target, row_by = rows.source, rows.target, rows.by
+    count, members, end, crowd, cell, seat_of, due, alarm_times, alarm_people = town
+    waits, flow_luck, person_luck = luck[:3]
     noted_time, noted_person, noted_infector, noted_row = notes
     now, first_event, sample, noted, people, alarms = place
-    every_channel, width, meetings = (
-        range(1, len(rate)),
-        len(samples) // len(times),
-        personal.meetings,
-    )
+    every_channel, meetings = range(1, len(rate)), personal.meetings
+    width = len(samples) // len(times)
     is_personal, has_forces = len(cell) > 0, len(forces.by) > 0
-    sample_time, names_the_dead = times[sample], note_every_move or is_personal
+    sample_time = times[sample]
 
     for event in range(first_event, len(waits)):
         # When? A pause uses no luck, so a run is the same wherever it is paused.
@@ -167,7 +160,7 @@ def run_events(
             time = alarm_times[0]
         while time > sample_time:
             for column in range(width):
-                samples[sample * width + column] = count[column + 1]
+                samples[sample * width + column] = int(count[column + 1])
             sample += 1
             if sample == len(times):
                 return Place(now, event, sample, noted, people, alarms)
@@ -180,15 +173,12 @@ def run_events(
             person, alarms = _take_alarm(alarm_times, alarm_people, alarms), alarms - 1
             if due[person] != now:  # they have left that cell in another way
                 continue
-            here = cell[person]
-            channel, left = (
-                personal.exits[here],
-                flow_luck[event] * count[here] / personal.stay[here],
-            )
+            channel = personal.exits[cell[person]]
+            left = flow_luck[event] * count[cell[person]] / personal.stay[cell[person]]
         else:
             channel, left = 1, flow_luck[event] * total
-            for k in every_channel:  # a processor is quicker to count than to guess where to stop
-                channel += reach[k] <= left
+            while reach[channel] <= left:
+                channel += 1
             left -= reach[channel - 1]
             if channel == meetings:
                 infector, person = luck.caller[event], luck.called[event]
@@ -198,29 +188,29 @@ def run_events(
                 pairs = count[cell[infector]] * count[cell[person]]
                 left = person_luck[event] * personal.meeting_rate * pairs
 
+        # Which row? Where the point falls within that row is as good as a new random number.
         row = first_row[channel]
-        if not is_sure[channel] or infector != NOBODY:
-            row = _find_row(rows, seasons, count, row, first_row[channel + 1], left, now)
-            if row == first_row[channel + 1]:
+        if is_sure[channel] and infector == NOBODY:
+            span = reach[channel] - reach[channel - 1]
+        else:
+            row, left, span = _find_row(
+                rows, seasons, count, row, first_row[channel + 1], left, now
+            )
+            if not span:
                 continue
 
         # Who? Anyone in the cell is as likely as anyone else.
-        source, target, by, infections = (
-            row_source[row],
-            row_target[row],
-            row_by[row],
-            row_infections[row],
-        )
+        source, target, by = row_source[row], row_target[row], row_by[row]
+        if crowd != NONE and event + LOOK_AHEAD < len(waits):
+            _fetch(members, end[crowd] - int(person_luck[event + LOOK_AHEAD] * count[crowd]))
         if source == ONE:
             person, people = people, people + 1
         else:
             if by != ONE and infector == NOBODY:
-                infector = members[end[by] - 1 - int(infector_luck[event] * count[by])]
+                infector = members[end[by] - 1 - int(min(left / span * count[by], count[by] - 1))]
             last = end[source] = end[source] - 1
             seat = last - int(person_luck[event] * count[source]) if person < 0 else seat_of[person]
-            if target != ONE or names_the_dead:  # in a large town, this look-up is the slowest step
-                person = members[seat]
-            members[seat] = members[last]
+            person, members[seat] = members[seat], members[last]
             count[source] -= 1
             if is_personal:
                 seat_of[members[last]] = seat
@@ -243,6 +233,7 @@ def run_events(
                 count[rows.tally[row]] += 1
         if has_forces:
             _mend_forces(forces, row, count)
+        infections = rows.infections[row]
         if infections != NONE:
             count[infections] += 1
         if infections != NONE or note_every_move:
@@ -254,18 +245,22 @@ def run_events(
 
 def _find_row(
     rows: Rows, seasons: Seasons, count: Array, first: int, last: int, left: float, time: float
-) -> int:
-    """The row in which that point falls. Out of season they add up to less, and it may miss all."""
+) -> tuple[int, float, float]:
+    """The row in which that point falls, how far in, and the row's width.
+
+    Out of season the rows add up to less than their channel, and the point may miss them all.
+    """
     season, factor = NONE, 1.0
     for row in range(first, last):
         if rows.season[row] != season:
             season = rows.season[row]
             factor = _factor(seasons, season, time)
         pairs = count[rows.source[row]] * count[rows.by[row]]
-        left -= factor * rows.rate[row] * pairs * count[rows.per[row]]
-        if left < 0:
-            return row
-    return last
+        span = factor * rows.rate[row] * pairs * count[rows.per[row]]
+        if left < span:
+            return row, left, span
+        left -= span
+    return last, 0.0, 0.0
 
 
 def _factor(seasons: Seasons, season: int, time: float) -> float:
@@ -274,6 +269,10 @@ def _factor(seasons: Seasons, season: int, time: float) -> float:
         for k in range(seasons.first_wave[season - 1], seasons.first_wave[season]):
             factor += seasons.size[k] * cos(seasons.speed[k] * time - seasons.phase[k])
     return factor
+
+
+def _fetch(members: Array, seat: int) -> None:
+    """Compiled, this asks the processor to fetch a seat that may soon be needed."""
 
 
 def _resize(count: Array, size: int, change: int) -> None:

@@ -128,7 +128,7 @@ class FastTown(BaseTown):
             wanted = days if times is None else np.union1d(days, times)
             for time in people.run_through(scenario.flow_table, last, wanted):
                 yield from range(done, done := int(time))
-            self._rows = list(people.counts_at(days))
+            self._rows = people.counts_at(days)
             self._forget_counts()
         self.now, self.day, self.steps, self.running = float(last), last, last, False
 

@@ -32,7 +32,7 @@ class History:
         self._orders: list[Order] = []
         self._rows, self._now = population.table.at(0.0), 0.0
         self._ready: Engine | None = Engine(population, self._seed)
-        self._sampled = (np.empty(0), np.empty((0, len(population.table.cells.columns))))
+        self._sampled = (np.empty(0), np.empty((0, len(population.table.cells.columns)), np.int64))
 
     def counts(self) -> list[int]:
         return self._engine().counts()
@@ -75,7 +75,7 @@ class History:
         if not np.isin(times, self._sampled[0]).all():
             self._replay(times)
         known, counts = self._sampled
-        return np.asarray(counts[known.searchsorted(times)], dtype=np.int64)
+        return counts if np.array_equal(times, known) else counts[known.searchsorted(times)]
 
     def _engine(self) -> Engine:
         if self._ready is None:
@@ -96,12 +96,12 @@ class History:
     def _play(
         self, engine: Engine, orders: list[Order], times: Floats, keep: bool = False
     ) -> Iterator[float]:
-        counts = np.empty((len(times), self._sampled[1].shape[1]))
+        counts = np.empty((len(times), self._sampled[1].shape[1]), np.int64)
         cuts = pairwise([0, *times.searchsorted([order.time for order in orders]), len(times)])
         for (first, last), order in zip(cuts, [*orders, None], strict=True):
             yield from engine.sample(times[first:last], counts[first:last])
             if order is not None:  # the counts for its own moment are those just after it
-                yield from engine.sample(np.array([float(order.time)]), np.empty((1, 0)))
+                yield from engine.sample(np.array([float(order.time)]), np.empty((1, 0), np.int64))
                 getattr(engine, order.method)(order.time, *order.arguments)
         if keep:
             self._sampled = (times, counts)

@@ -119,10 +119,10 @@ class RuleBook:
                 elif isinstance(name, tuple):
                     tally = self._place[name]
             season = seasons.index(row.season) + 1 if row.season else NONE
-            ends = (self._at(row.source), self._at(row.target), *self._cause(row))
-            lines.append((*ends, season, infections, tally, sizes[-1], sizes[1]))
-        columns = _columns(lines, 9)
-        return Rows(_floats(_scaled(row, row.rate) for row in self.flows), *map(_ints, columns))
+            ends, (by, per) = (self._at(row.source), self._at(row.target)), self._cause(row)
+            lines.append((*ends, by, infections, per, season, tally, sizes[-1], sizes[1]))
+        rates = _floats(_scaled(row, row.rate) for row in self.flows)
+        return Rows._make([*map(_ints, _columns(lines, 9)), rates])
 
     def _forces(self) -> Forces:
         causes, touched = list(self._sums), []

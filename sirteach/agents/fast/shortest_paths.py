@@ -28,6 +28,7 @@ from sirteach.model.table.flow_table import FlowTable
 # and after its end; a short one is all overhead, unless it holds a good number of contacts.
 USUAL_CONTACTS_EACH, MOST_CONTACTS_EACH = 0.5, 1.5
 CONTACTS_WORTH_A_WINDOW = 4_000
+MOST_CONTACTS = 64_000  # more would not fit in the processor's cache
 
 
 def runs_one_way(scenario: Scenario) -> bool:
@@ -179,7 +180,7 @@ class ShortestPaths:
         rate, listed = max(group.rate for group in groups), sum(group.size for group in groups)
         usual = USUAL_CONTACTS_EACH / max(share, listed / self._population.size)
         worthwhile = min(CONTACTS_WORTH_A_WINDOW / listed, MOST_CONTACTS_EACH) / share
-        return max(usual, worthwhile) / rate
+        return max(min(usual, MOST_CONTACTS / listed / share), worthwhile) / rate
 
     def _run_window(self, groups: list[Spreaders], start: float, end: float, row: int) -> Ints:
         """Settle every infection from `start` to `end`, and return those infected.

@@ -58,7 +58,7 @@ class EventLog:
         self._moves.append((people, times, before.astype(np.int16), after.astype(np.int16)))
 
     def add_infections(self, people: Ints, times: Floats, infectors: Ints, cells: States) -> None:
-        self._infections.append(Infections(people, times, infectors, cells.astype(np.int16)))
+        self._infections.append(Infections(people, times, infectors, np.asarray(cells, np.int16)))
 
     def add_vital(self, columns: Ints, times: Floats) -> None:
         """Births, arrivals and deaths, each by the column that counts it."""
