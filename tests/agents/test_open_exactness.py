@@ -34,21 +34,21 @@ def births(wrong):
         st.Arrival("I", "delta"),
     )  # fmt: skip
     scenario = st.Scenario(
-        disease=disease, start={"S": 4, "I": 2}, days=DAYS, gamma=0.5, b=0.15, mu=0.4, alpha=0.6,
+        disease=disease, start={"S": 4, "I": 2, "R": 2}, days=DAYS, gamma=2, b=0.15, mu=0.4, alpha=0.6,
         delta=0.3, beta=st.Seasonal(3, amplitude=0.9, period=2, peak_day=0.5),
     )  # fmt: skip
 
     def infection(c):
-        return 3 * c[0] * (c[1] / 6 if wrong else share(c, 1, range(3)))
+        return 3 * c[0] * share(c, 1, range(2 if wrong else 3))  # wrong: the immune are not met
 
     reactions = [
         (0, 1, infection, lambda t: 1 + 0.9 * math.cos(math.pi * (t - 0.5))),
-        (1, 2, of(1, 0.5), steady),
+        (1, 2, of(1, 2), steady),
         (None, 0, lambda c: 0.15 * sum(c), steady),
         (None, 1, lambda c: 0.3, steady),
         *((k, None, of(k, 0.4 + 0.6 * (k == 1)), steady) for k in range(3)),
     ]
-    return scenario, OpenMasterEquation([4, 2, 0], reactions, 15), ()
+    return scenario, OpenMasterEquation([4, 2, 2], reactions, 16), ()
 
 
 def steps(wrong):
@@ -81,13 +81,13 @@ def steps(wrong):
 
 def ageing(wrong):
     """SIS in two groups, with rates by group, ageing, and a lockdown of the young."""
-    groups = st.Groups({"young": 6, "old": 3}, [[1, 1], [2, 0.5]], moves={("young", "old"): 0.3})
+    groups = st.Groups({"young": 6, "old": 3}, [[2, 1], [2, 0.5]], moves={("young", "old"): 0.3})
     scenario = st.Scenario(
         disease=st.SIS, groups=groups, infected={"young": 2}, days=DAYS,
         beta={"young": 1.5, "old": 1}, gamma={"young": 0.5, "old": 1},
-        interventions=[st.Lockdown(1, 2.5, 0.6, group="young")],
+        interventions=[st.Lockdown(0, 2.5, 0.6, group="young")],
     )  # fmt: skip
-    contacts, beta = [[1, 1], [2, 0.5]], [1.5, 1]
+    contacts, beta = [[2, 1], [2, 0.5]], [1.5, 1]
 
     def infection(i, j):
         level = 0.4 ** ((i == 0) + (j == 0)) if wrong else 0.4 if 0 in (i, j) else 1
@@ -95,7 +95,7 @@ def ageing(wrong):
             2 * i,
             2 * i + 1,
             lambda c: beta[i] * contacts[i][j] * c[2 * i] * share(c, 2 * j + 1, [2 * j, 2 * j + 1]),
-            lambda t: level if 1 <= t < 2.5 else 1,
+            lambda t: level if t < 2.5 else 1,
         )
 
     reactions = [
