@@ -27,8 +27,9 @@ assert len(st.gallery.names()) == 26
 st.solve(measles.replace(days=3650)).plot()
 ```
 
-On the command line, run `sirteach compare --model seasons --runs 20`. `--population` scales a
-model to another size, and `--days` shortens it.
+`st.gallery.scenario(name, population=...)` scales a model to another size, with the same shares. On
+the command line, run `sirteach compare --model seasons --runs 20`, with `--population` and `--days`
+if you wish.
 
 The models are Keeling and Rohani's, and the definitions are our own. The rates come from a public
 Python port of the book's programmes, and have not been checked against the book itself. We chose

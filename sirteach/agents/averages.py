@@ -61,8 +61,11 @@ def peak_of_mean(
     bias = (tops - means[:, top]).mean()
     # The true top can be anywhere between two samples, unless the curve only falls.
     spacing = np.gradient(times)[top] if days.any() else 0.0
+    # No correction can take the top below where every run began.
     widen = runs / (runs - 1)
     return (
-        Estimate(float(mean[top] - bias), float(np.sqrt(widen * tops.var()))),
+        Estimate(
+            float(max(mean[top] - bias, curves[:, 0].min())), float(np.sqrt(widen * tops.var()))
+        ),
         Estimate(float(times[top]), float(np.sqrt(widen * days.var() + spacing**2 / 12))),
     )

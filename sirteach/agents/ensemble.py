@@ -1,8 +1,8 @@
 """Many runs of one scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NoReturn, TypeVar, overload
+from typing import Any, NoReturn, TypeVar, overload
 
 import numpy as np
 import pandas as pd
@@ -20,13 +20,28 @@ T = TypeVar("T", bound=Trajectory)
 
 
 class Quantile(Trajectory):
-    """The quantile of a sum is not the sum of the quantiles, so each is found when asked for."""
+    """A quantile of a sum or a change cannot be had from other quantiles, so it keeps the runs."""
 
     _runs: Sequence[Trajectory]
     _q: float
 
     def _sum(self, columns: Sequence[str | Tally]) -> Floats:
-        return np.asarray(np.quantile([run._sum(columns) for run in self._runs], self._q, axis=0))
+        return self._among_runs(lambda run: run._sum(columns))
+
+    @property
+    def incidence(self) -> Floats:
+        return self._among_runs(lambda run: run.incidence)
+
+    @property
+    def r_effective(self) -> Floats:
+        return self._among_runs(lambda run: run.r_effective)
+
+    def _infections_since(self, day: float) -> float:
+        return float(self._among_runs(lambda run: run._infections_since(day)))
+
+    def _among_runs(self, figure: Callable[[Trajectory], Any]) -> Floats:
+        runs = (run.group(self._part) if self._part else run for run in self._runs)
+        return np.asarray(np.quantile([figure(run) for run in runs], self._q, axis=0))
 
 
 class Ensemble(Summary, Sequence[Trajectory]):

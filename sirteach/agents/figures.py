@@ -67,6 +67,8 @@ def town_map(town: BaseTown, day: float | None = None, ax: Axes | None = None) -
         Patch(color=colour, label=f"{name}: {np.count_nonzero(grid == place):,}")
         for place, (name, colour) in enumerate(colours.items())
     ]
+    if away := np.count_nonzero(town.states(day) < 0):
+        keys.append(Patch(facecolor="white", edgecolor=style.GREY, label=f"not here: {away:,}"))
     style.legend(ax, handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
     here = f"{np.count_nonzero(grid >= 0):,} people"
     if species := town.scenario.disease.species:

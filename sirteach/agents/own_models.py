@@ -86,6 +86,11 @@ class Census:
                     self._hold()
         finally:
             let_go(model)
+        if self._vital:
+            self._note(
+                "Its agents are counted once a day. So the births, deaths and infections leave out "
+                "anyone who comes, or falls ill, and is gone again between two counts."
+            )
         if self._scenario.flow_table.can_reinfect:
             self._note(
                 "Its agents are counted once a day, so the infections leave out any that begin "

@@ -121,10 +121,9 @@ def _scenario(args: argparse.Namespace) -> "st.Scenario":
     for name, rate in base.rates.items():
         if isinstance(rate, st.Seasonal) and name in given:  # the flag gives its mean
             given[name] = dataclasses.replace(rate, mean=given[name])
-        elif not isinstance(rate, float) and (name in given or (name == "beta" and "r0" in given)):
-            flag = name if name in given else "r0"
+        elif not isinstance(rate, float) and name in given:
             raise ValueError(
-                f"In this model {name} changes with time or by group, and --{flag} would make it "
+                f"In this model {name} changes with time or by group, and --{name} would make it "
                 f"one number. In Python, use st.gallery.scenario({args.model!r}).replace(...)."
             )
     return base.replace(**given, **{n: v for n, v in changes.items() if v is not None})
@@ -143,12 +142,9 @@ def _reference(args: argparse.Namespace, population: int, given: dict[str, Any])
 
 
 def _model(args: argparse.Namespace, population: int | None) -> "st.Scenario":
-    from sirteach.comparison.resizing import resized
-
     if args.disease is not None:
         raise ValueError("A --model has a disease of its own. Pass --model or --disease.")
-    scenario = st.gallery.scenario(args.model)
-    return scenario if population is None else resized(scenario, population)
+    return st.gallery.scenario(args.model, population)
 
 
 def _period(text: str | None) -> "st.FixedPeriod | st.GammaPeriod | None":

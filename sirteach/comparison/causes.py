@@ -15,11 +15,11 @@ from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.fast.shortest_paths import runs_one_way
 from sirteach.agents.own_models import is_own_model
 from sirteach.agents.parts.runs import by_the_ode, has_own_rules
-from sirteach.comparison.resizing import resized
 from sirteach.comparison.sampling import Sampler, like
 from sirteach.comparison.take_off import major_outbreaks
-from sirteach.comparison.waves import out_of_step
+from sirteach.comparison.waves import escapes, late_or_early, out_of_step
 from sirteach.model.assumptions import GammaPeriod
+from sirteach.model.parts.resizing import resized
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.theory.conditions import uneven_mixing
@@ -111,6 +111,7 @@ def causes(
     ode, found = sampler.ode, []
     scenario, whole = ode.scenario, Gap(shown, ode)
     gap, worth_naming = whole, WORTH_NAMING * whole.size
+    taken_away: list[str] = []
 
     def control(simpler: Scenario) -> Gap:
         runs = max(FEWEST_CONTROLS, min(len(shown), PEOPLE_IN_CONTROLS // _cost(simpler)))
@@ -131,34 +132,36 @@ def causes(
             away = "taken away" if gap is whole else "taken away too"
             found.append(f"One cause is {name}: with that {away}, {_falls(gap, simpler)}.")
         gap, town = simpler, FastTown
+        taken_away.append(name)
     if gap.size > worth_naming and (gap.is_beyond_chance or some_died):
-        by_chance = _few_first_cases(gap, town, sampler) or _fading_out(gap, ode)
-        found += [by_chance] * bool(by_chance)
-        if not scenario.flow_table.has_final_size and (
-            flat := out_of_step(gap.runs, ode, gap.moment)
-        ):
-            found.append(by_chance := flat)
+        first = _few_first_cases(gap, town, sampler) or _fading_out(gap, ode)
+        by_chance = list(filter(None, [first, out_of_step(gap.runs, ode, gap.moment)]))
         plain = not any(departures(scenario, town)) and not sampler.major_only
-        is_small = (
-            _cost(scenario) <= SMALL_TOWN[runs_one_way(scenario) or scenario.flow_table.is_open]
-        )
-        if (
-            not by_chance
-            and plain
-            and is_small
-            and has_gap_left()
-            and (tenfold := _larger(scenario))
-        ):
-            larger = control(tenfold)
-            if gap.closed_by(larger) > worth_naming:
-                found.append(
-                    "One cause is that chance counts for much among so few people: with "
-                    f"ten times the people and the first cases, {_falls(gap, larger)}."
-                )
+        is_quick = runs_one_way(scenario) or scenario.flow_table.is_open
+        is_small = _cost(scenario) <= SMALL_TOWN[is_quick]
+        if not by_chance and has_gap_left():
+            by_chance = [*escapes(gap.runs, ode), *late_or_early(gap.runs, ode, gap.moment)]
+            if plain and is_small and (tenfold := _larger(scenario)):
+                by_chance += _few_people(gap, control(tenfold), worth_naming)
+        where = "" if gap is whole else f"In the town without {' or '.join(taken_away)}: "
+        found += [where + each for each in by_chance]
     if not found and whole.is_beyond_chance:
         few = " With so few runs it may yet be chance: ask for more." * (len(shown) < FEW_RUNS)
-        return [f"The gap is more than chance usually gives, and sirteach knows of no cause.{few}"]
+        day = f" for it at its widest, on day {ode.t[whole.moment]:,.4g}" * (
+            not scenario.flow_table.has_final_size
+        )
+        return [
+            f"The gap is more than chance usually gives, and sirteach knows of no cause{day}.{few}"
+        ]
     return found
+
+
+def _few_people(gap: Gap, larger: Gap, worth_naming: float) -> Iterator[str]:
+    if gap.closed_by(larger) > worth_naming:
+        yield (
+            "One cause is that chance counts for much among so few people: with ten times the "
+            f"people and the first cases, {_falls(gap, larger)}."
+        )
 
 
 def _cost(scenario: Scenario) -> int:
@@ -217,5 +220,5 @@ def _fading_out(gap: Gap, ode: Trajectory) -> str:
     return (
         "One cause is that the disease can end among whole people, and never does in "
         f"the ODE. By day {day:.4g}, when the gap is widest, it had ended in "
-        f"{1 - len(alive) / len(gap.runs):.0%} of the runs."
+        f"{1 - len(alive) / len(gap.runs):.0%} of the {len(gap.runs):,} runs compared."
     )

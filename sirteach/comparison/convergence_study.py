@@ -13,8 +13,8 @@ from sirteach.agents.averages import Estimate
 from sirteach.agents.fast.fast_town import FastTown
 from sirteach.agents.own_models import is_own_model
 from sirteach.agents.simulation import check_town, ensemble_at
-from sirteach.comparison.resizing import resized
 from sirteach.comparison.sampling import moments
+from sirteach.model.parts.resizing import resized
 from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.ode import solve
 from sirteach.ode.adaptive import solve_adaptive

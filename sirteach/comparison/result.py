@@ -59,7 +59,7 @@ class Comparison(Summary):
         return self.ode.groups
 
     def group(self, name: str) -> "Comparison":
-        """The same comparison for one group or species. The notes stay those of the whole town."""
+        """The same for one group or species. The notes and `died_out` stay the whole town's."""
         ode, runs = self._close
         views: dict[str, Any] = {n: getattr(self, n).group(name) for n in ("ode", "euler", "runs")}
         close = (ode.group(name), runs.group(name))
@@ -225,11 +225,12 @@ class Comparison(Summary):
             f"Gap: {'on every day' if ode is self.ode else 'at all times'}, the distance from the "
             f"agents' mean to the ODE is within {gaps.max():.3%} of {ode._whom} (furthest on "
             f"day {ode.t[gaps.argmax()]:.5g}).",
-            "The agents' peak is the top of their mean curve, and ± is a standard error. Theory "
-            f"follows the outbreak to its end; the other rows stop on day {self.scenario.days:,}.",
+            "The agents' peak is the top of their mean curve, and ± is a standard error.",
         ]
+        if any(figure is not None for figure in self.theory.values()):
+            last = f"the other rows stop on day {self.scenario.days:,}"
+            sentences[-1] += f" Theory follows the outbreak to its end; {last}."
         if self.scenario.flow_table.entries:
-            sentences[1] = sentences[1].partition(" Theory")[0]
             sentences.append(
                 'New people keep coming, so there is no final size. "Lately" is the infections a '
                 f"day over the last {recent_incidence(ode)[0]:g} days, and for theory, at the "

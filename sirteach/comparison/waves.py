@@ -1,4 +1,4 @@
-"""How agents part from the ODE where a disease comes back in waves."""
+"""How agents part from the ODE in the timing of a wave, or between one wave and the next."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,10 +7,10 @@ import numpy as np
 
 from sirteach._arrays import Floats
 from sirteach._display import count
-from sirteach.comparison.take_off import take_off_level, troughs
+from sirteach.comparison.take_off import TAKE_OFF_SHARE, take_off_level, troughs
 from sirteach.model.trajectory import Trajectory
 
-FEWEST_RUNS = 3
+FEWEST_RUNS, MANY_CASES = 3, 50
 
 
 def fade_out(runs: Sequence[Trajectory], ode: Trajectory, town: type[mesa.Model]) -> Iterator[str]:
@@ -30,11 +30,11 @@ def fade_out(runs: Sequence[Trajectory], ode: Trajectory, town: type[mesa.Model]
     if ends:
         lowest = lows[ode.infectious[lows].argmin()]
         yield (
-            f"In {len(ends) / len(runs):.0%} of the runs the disease faded out after a wave, half "
-            f"of them by day {np.median(ends):,.0f}. In its deepest trough between waves, on day "
-            f"{ode.t[lowest]:,.0f}, the ODE has {count(ode.infectious[lowest])} infectious. When "
-            "few are ill, all of them can recover before they infect anyone. A larger town, or "
-            "imported cases, can keep it going."
+            f"In {len(ends) / len(runs):.0%} of all {len(runs):,} runs the disease faded out after "
+            f"a wave, half of them by day {np.median(ends):,.0f}. In its deepest trough between "
+            f"waves, on day {ode.t[lowest]:,.0f}, the ODE has {count(ode.infectious[lowest])} "
+            "infectious. When few are ill, all of them can recover before they infect anyone. A "
+            "larger town, or imported cases, can keep it going."
         )
 
 
@@ -42,7 +42,7 @@ def out_of_step(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> str
     """Whether the mean is flat because the runs' waves come at different times, and not lower."""
     lows = troughs(ode)
     alive = [run for run in runs if run.duration is None]
-    if not len(lows) or len(alive) < FEWEST_RUNS:
+    if ode.scenario.flow_table.has_final_size or not len(lows) or len(alive) < FEWEST_RUNS:
         return ""
     # Look at the stretch from a wave's length before the widest gap to a wave's length after it.
     length = np.median(np.diff(ode.t[lows])) if len(lows) > 1 else ode.t[lows[0]]
@@ -61,6 +61,37 @@ def out_of_step(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> str
         f"and by {count(one)} in a typical run that still has the disease, but by only "
         f"{count(mean)} in the mean of those runs. Look at single runs: result.runs.plot()."
     )
+
+
+def escapes(runs: Sequence[Trajectory], ode: Trajectory) -> Iterator[str]:
+    """A group that the ODE's fraction of a case always reaches, but whole cases may not."""
+    for name in ode._parts if len(ode._parts) > 1 else ():
+        expected = ode.group(name).final_size
+        spared = np.mean([run.group(name).final_size < TAKE_OFF_SHARE * expected for run in runs])
+        if spared and expected > MANY_CASES and expected > ode.final_size / 10:
+            yield (
+                f"One cause is that an outbreak can pass a group by. In {spared:.0%} of the runs, "
+                f"{name} had less than a fifth of the ODE's {count(expected)} infections."
+            )
+
+
+def late_or_early(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> Iterator[str]:
+    """Whether the runs have the ODE's wave on other days, so that moving them closes the gap."""
+    if len(runs) < FEWEST_RUNS or not (ode._has_peaked() and ode.peak.day):
+        return
+    days = np.array([run.peak.day for run in runs])
+    moved = [
+        np.interp(ode.t + day - ode.peak.day, run.t, run.infectious)
+        for run, day in zip(runs, days, strict=True)
+    ]
+    before = abs(np.mean([run.infectious[moment] for run in runs]) - ode.infectious[moment])
+    after = abs(np.mean(moved, axis=0) - ode.infectious).max()
+    if after < before / 2:
+        yield (
+            f"One cause is that the runs peak on different days, with a standard deviation of "
+            f"{days.std(ddof=1):.3g}. With their peaks lined up, the gap goes from {count(before)} "
+            f"to {count(after)} people."
+        )
 
 
 def _swing(curves: Floats) -> float:

@@ -16,7 +16,7 @@ from sirteach.data.quirks import when
 from sirteach.data.reading.case_file import read_cases
 from sirteach.fitting.diagnosis import removed_so_far
 from sirteach.fitting.problem import FASTEST, Problem
-from sirteach.model.start import MAX_POPULATION
+from sirteach.model.parts.start import MAX_POPULATION
 
 SERIES = ("active", "confirmed")
 MAX_ROWS = 2_000

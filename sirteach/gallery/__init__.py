@@ -19,6 +19,7 @@ from sirteach.gallery.control import newborn_vaccine, pulses, risk_group_vaccine
 from sirteach.gallery.forcing import school_terms, seasonal_births, seasons
 from sirteach.gallery.kinds import ages, five_risks, mosquitoes, stages, two_risks, two_strains
 from sirteach.gallery.places import forest_fire, network_sis, patches
+from sirteach.model.parts.resizing import resized
 from sirteach.model.scenario import Scenario
 
 _BY_NUMBER: dict[str, Callable[[], Scenario]] = {
@@ -45,7 +46,13 @@ def names() -> list[str]:
     return list(_BY_NAME)
 
 
-def scenario(name: str) -> Scenario:
-    """A model by its name, such as "mosquitoes", or by its number in the book, such as "4.4"."""
+def scenario(name: str, population: int | None = None) -> Scenario:
+    """A model by its name, such as "mosquitoes", or by its number in the book, such as "4.4".
+
+    With `population`, the whole town is scaled to that size, and its ODE keeps the same shares.
+    """
     word = str(name).strip().lower().replace("-", "_")
-    return (_BY_NUMBER.get(word) or _BY_NAME[_checks.choice("The model", word, _BY_NAME)])()
+    model = (_BY_NUMBER.get(word) or _BY_NAME[_checks.choice("The model", word, _BY_NAME)])()
+    return (
+        model if population is None else resized(model, _checks.whole("population", population, 1))
+    )

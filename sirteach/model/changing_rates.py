@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sirteach import _checks
@@ -138,3 +138,14 @@ def next_beat(first: float, every: float, time: float) -> float:
 def repeats(rate: Any) -> bool:
     """Whether the rate goes round a cycle, so that R0 takes it at its mean."""
     return isinstance(rate, Seasonal) or (isinstance(rate, Stepwise) and rate.repeat is not None)
+
+
+def scaled(rate: Any, factor: float) -> Any:
+    """A rate of any kind times a number, with its season, its steps or its groups kept."""
+    if isinstance(rate, Seasonal):
+        return replace(rate, mean=rate.mean * factor)
+    if isinstance(rate, Stepwise):
+        return Stepwise(scaled(rate.steps, factor), rate.repeat)
+    if isinstance(rate, dict):
+        return {key: scaled(each, factor) for key, each in rate.items()}
+    return rate * factor

@@ -80,9 +80,15 @@ class Disease:
         self.carriers = self._leading_to_infectious(self._from_outside)
         self._check_reachable(immune)
         self._first_ill = self._find_first_ill()
+        self._dead_ends = self._find_dead_ends()
+        self._cases = (*self.infectious, *self._dead_ends)  # whom a result counts as "infectious"
         self.immune, self._immune_given = self._find_immune(immune), immune is not None
         joint = "" if all(len(each) == 1 for each in self.compartments) else "-"
-        self.name = joint.join(self.compartments) if name is None else str(name)
+        # SIS with births would otherwise be called SI.
+        is_open = len(flows) > len(self.infections + self.transitions)
+        again = is_open and (self.compartments[-1], self.susceptible) in self._arrows
+        usual = joint.join([*self.compartments, *[self.susceptible] * again])
+        self.name = usual if name is None else str(name)
 
     def equations(self) -> Any:
         """The differential equations, which Jupyter renders."""
@@ -146,6 +152,14 @@ class Disease:
                 f"its compartments. Nobody moves from one species to another. {advice}"
             )
         return names
+
+    def _find_dead_ends(self) -> tuple[str, ...]:
+        """The ill of any species that catches the disease but passes it on to nobody."""
+        caught = {flow.target for flow in self.infections}
+        passing = {f.source for f in self.transitions if f.target not in self._kinds}
+        ill = caught | (passing & self._after_illness)
+        idle = (each for each in self._kinds.values() if set(each).isdisjoint(self.infectious))
+        return tuple(name for each in idle for name in each if name in ill)
 
     def _find_first_ill(self) -> str:
         for each in self.infectious:

@@ -136,7 +136,7 @@ def _check_sizes(sizes: Any) -> dict[str, int]:
         )
     if not len(dict(pairs)) == len(pairs) <= MAX_GROUPS:
         raise ValueError(f"A town has at most {MAX_GROUPS} groups, each named once. Merge some.")
-    advice = "It counts people, not a share."
+    advice = "It counts people, not a share. A group that fills later still needs one person."
     return {str(n): _checks.whole(f"The size of {n!r}", k, 1, advice=advice) for n, k in pairs}
 
 

@@ -10,16 +10,23 @@ from types import MappingProxyType
 from typing import Any
 
 from sirteach import _checks
-from sirteach.model import guesses
 from sirteach.model.assumptions import FixedPeriod, GammaPeriod, Households, check_departures
-from sirteach.model.combinations import check_combination, check_groups
+from sirteach.model.changing_rates import scaled
 from sirteach.model.contact_network import as_network
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SHIPPED, SIR
 from sirteach.model.groups import Groups, rate_code
 from sirteach.model.interventions import Intervention, Lockdown, Vaccination, contact_level
-from sirteach.model.rates import check_rates, complete_rates, infection_rates, rate_names
-from sirteach.model.start import Start, immune_compartment
+from sirteach.model.parts import guesses
+from sirteach.model.parts.combinations import check_combination, check_groups
+from sirteach.model.parts.rates import (
+    check_rates,
+    complete_rates,
+    infection_rates,
+    rate_from_r0,
+    rate_names,
+)
+from sirteach.model.parts.start import Start, immune_compartment
 from sirteach.model.table.disease_free import disease_free
 from sirteach.model.table.flow_table import FlowTable, ever_occupied
 from sirteach.model.table.next_generation import Stages
@@ -172,7 +179,8 @@ class Scenario:
         """The scenario that the same call would have made with these arguments changed.
 
         So one made with `r0=` keeps its R0 when gamma changes, and one made with `beta=` keeps
-        its beta. Give either to switch. A new disease keeps the rates that it shares.
+        its beta. Give either to switch. A new disease keeps the rates that it shares. A beta
+        that changes with time or by group keeps its shape: `r0=` scales it.
         """
         disease = changes.get("disease", self.disease)
         _checks.instance("disease", disease, Disease, "disease=st.SEIR")
@@ -186,12 +194,29 @@ class Scenario:
         shared = (name for name in rate_names(disease, groups) if name in self._rates)
         kept |= {_argument(name): self._rates[name] for name in shared}
         r0 = changes.get("r0", None if spreading & changes.keys() else self._given_r0)
+        shaped = [
+            name
+            for name in spreading - changes.keys()
+            if not isinstance(kept.get(name, 0.0), float)
+        ]
+        if r0 is not None and len(shaped) == len(spreading) == 1:
+            other = self.replace(**{**changes, "r0": None})
+            factor = rate_from_r0(shaped[0], _checks.number("r0", r0), other.r0)
+            return other.replace(**{shaped[0]: scaled(kept[shaped[0]], factor)})
         if r0 is not None:
             kept = {name: value for name, value in kept.items() if name not in spreading}
         new = Scenario.__new__(Scenario)
         # Without this, every move of a slider would give the same warning again.
         vars(new)["_warned"] = list(guesses.warnings(self)) if disease == self.disease else []
         Scenario.__init__(new, **{**kept, "r0": r0, **changes})
+        is_resized = changes.keys() & {"population", "start", "removed"} == {"population"}
+        if is_resized and self._day_0.is_given and self.flow_table.is_open and new != self:
+            warnings.warn(
+                "population= changes only the susceptible, so this town's start has other shares "
+                "than before. Pass start= too, or scale a model of the gallery with "
+                "st.gallery.scenario(name, population=...).",
+                stacklevel=2,
+            )
         return new
 
     def __getattr__(self, name: str) -> Any:

@@ -13,7 +13,7 @@ from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach._display import Axes, Summary
 from sirteach.model.groups import check_group
-from sirteach.model.guesses import guesses
+from sirteach.model.parts.guesses import guesses
 from sirteach.model.scenario import Scenario, reached_cells
 from sirteach.model.table.cells import ARRIVED, BORN, DIED, INFECTED, Cells, Tally
 from sirteach.model.table.next_generation import over_time
@@ -116,7 +116,7 @@ class Trajectory(Summary):
     @property
     def infectious(self) -> Floats:
         """People in all the infectious compartments: I, for every shipped disease."""
-        return self._total(self.scenario.disease.infectious)
+        return self._total(self.scenario.disease._cases)
 
     @property
     def peak(self) -> Peak:
@@ -136,7 +136,8 @@ class Trajectory(Summary):
     def duration(self) -> float | None:
         """The first sampled day from which less than one carrier is left. None if it goes on."""
         # A disease that lives on in the mosquitoes is not over.
-        among = self._cells.of(self.scenario.disease.carriers, [self._part] if self._part else None)
+        ill = (*self.scenario.disease.carriers, *self.scenario.disease._dead_ends)
+        among = self._cells.of(ill, [self._part] if self._part else None)
         going_on = np.flatnonzero(~(self._sum(among) < 1))
         over = going_on[-1] + 1 if len(going_on) else 0
         return float(self.t[over]) if over < len(self.t) else None
@@ -224,6 +225,9 @@ class Trajectory(Summary):
     def _tally(self, kind: str) -> Floats:
         return self._sum([(kind, p) for p in self._parts if (kind, p) in self._cells.place])
 
+    def _infections_since(self, day: float) -> float:
+        return max(0.0, self.final_size - float(np.interp(day, self.t, self.ever_infected)))
+
     def _title(self) -> str:
         return f"{self._subject()}: {self.method}"
 
@@ -242,6 +246,11 @@ class Trajectory(Summary):
         return course_rows(self)
 
     def _sentences(self) -> list[str]:
+        from sirteach.theory.summaries import about_the_level
+
+        return [*self._cautions(), *about_the_level(self)]
+
+    def _cautions(self) -> list[str]:
         most_in_a_step = np.diff(self.ever_infected).max(initial=0)
         missed = self._peak is None and most_in_a_step > max(2 * self.peak.infected, 10)
         return [*self._about_species(), *self.notes, *[BETWEEN_SAMPLES] * bool(missed)]
@@ -250,4 +259,5 @@ class Trajectory(Summary):
         others = [name for name in self.groups if name not in self._parts]
         if self._part or not others:
             return []
-        return [f"These figures are for {self._parts[0]} alone. See also .group({others[0]!r})."]
+        calls = " and ".join(f".group({name!r})" for name in others)
+        return [f"These figures are for {self._parts[0]} alone. See also {calls}."]

@@ -2,16 +2,17 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from sirteach._arrays import Floats
-from sirteach.model.combinations import growth, too_large
+from sirteach.model.parts.combinations import growth, too_large
+from sirteach.model.parts.start import MAX_POPULATION
 from sirteach.model.scenario import Scenario
-from sirteach.model.start import MAX_POPULATION
 from sirteach.model.table.rows import OUTSIDE, Flow
 from sirteach.model.trajectory import Peak, Trajectory
 from sirteach.ode import logarithms
@@ -69,7 +70,7 @@ def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
     notes = trough_notes(scenario, grid, logs + math.log(size))
 
     def peak(parts: list[str]) -> Peak:
-        return _peak(stretches, [cells.place[n] for n in cells.of(table.disease.infectious, parts)])
+        return _peak(stretches, [cells.place[n] for n in cells.of(table.disease._cases, parts)])
 
     rows = people[grid.searchsorted(times)]
     result = Trajectory(scenario, times, rows, "ODE", peak(cells.summed), notes)
@@ -109,15 +110,17 @@ class Spell:
             row for row in rows if {row.source, row.by} <= {OUTSIDE, None, *filled, *cells.totals}
         ]
         used = {each for row in rows for each in (row.source, row.by, row.divisor)}
-        logged = [name for name in filled if name in cells.carriers or name in used]
-        totals: list[Any] = [*(name for name in filled if name not in logged), *cells.tallies]
+        sizes = {n: cells.parts[part] for n, part in cells.totals.items() if n in used}
+        used.update(cells.carriers, *sizes.values())
+        logged = [name for name in filled if name in used]
+        totals: list[Any] = [*(name for name in filled if name not in used), *cells.tallies]
         self._logged, self._totals = ([cells.place[n] for n in each] for each in (logged, totals))
-        self._sizes = [name for name in cells.totals if name in used]
-        logged += self._sizes
         terms = (
-            t for k, row in enumerate(rows) for t in logarithms.terms(table, row, k, logged, totals)
+            logarithms.terms(table, row, k, logged, totals, [*sizes]) for k, row in enumerate(rows)
         )
-        self._slope = logarithms.equations(tuple(terms), len(logged) + len(totals), len(rows))
+        sums = tuple(tuple(logged.index(n) for n in each if n in logged) for each in sizes.values())
+        state_size = len(logged) + len(totals)
+        self._slope = logarithms.equations(tuple(chain(*terms)), state_size, len(rows), sums=sums)
         self._rates, self._seasons = tuple(map(self._in_shares, rows)), [row.season for row in rows]
 
     def _in_shares(self, row: Flow) -> float:
@@ -130,7 +133,8 @@ class Spell:
         """Zero has no logarithm, so a compartment that is about to fill gets one instant's flow."""
         cells = self._scenario.flow_table.cells
         logs: dict[Any, float] = dict(zip(cells.columns, first.tolist(), strict=True))
-        sizes = dict(zip(cells.totals, self._log_sizes(first, cells.totals), strict=True))
+        members = ([logs[name] for name in each] for each in cells.parts.values())
+        sizes = dict(zip(cells.totals, map(np.logaddexp.reduce, members), strict=True))
         instant, before = math.log(INSTANT / self._fastest), None
         logs |= sizes
         for _ in cells.names:
@@ -143,13 +147,6 @@ class Spell:
                 logs[row.target] = max(logs[row.target], flow + instant)
         return np.array([logs[column] for column in cells.columns])
 
-    def _log_sizes(self, logs: Floats, names: Iterable[str]) -> list[float]:
-        cells = self._scenario.flow_table.cells
-        members = (cells.parts[cells.totals[name]] for name in names)
-        return [
-            float(np.logaddexp.reduce(logs[[cells.place[n] for n in each]])) for each in members
-        ]
-
     def lookouts(self, start: float, end: float) -> Floats:
         """Times so close together that the curve cannot rise and fall unseen between two."""
         count = math.ceil((end - start) * self._fastest)
@@ -161,9 +158,8 @@ class Spell:
     def integrate(self, first: Counts, day: float, elapsed: Floats) -> Counts:
         """The states after each of those times, of which the first is zero, from that day."""
         size, logged, totals = self._size, self._logged, self._totals
-        sizes = self._log_sizes(first.logs, self._sizes)
-        begun = np.concatenate([first.logs[logged], sizes, first.people[totals] / size])
-        errors = [ERROR] * (len(logged) + len(sizes)) + [ERROR / size] * len(totals)
+        begun = np.concatenate([first.logs[logged], first.people[totals] / size])
+        errors = [ERROR] * len(logged) + [ERROR / size] * len(totals)
         seasons = [each and each.from_day(day) for each in self._seasons]
         try:
             with warnings.catch_warnings(action="error", category=ODEintWarning):

@@ -35,28 +35,42 @@ class Term(NamedTuple):
 
 
 def terms(
-    table: FlowTable, row: Flow, rate: int, logged: Sequence[str], totals: Sequence[Any] = ()
+    table: FlowTable,
+    row: Flow,
+    rate: int,
+    logged: Sequence[str],
+    totals: Sequence[Any] = (),
+    sizes: Sequence[str] = (),
 ) -> Iterable[Term]:
     """What a row adds to each equation. `rate` is the place of its rate among the arguments.
 
     The state is the logarithms of the `logged` shares, and then the plain shares in `totals`,
-    which cause no flow themselves. An N that can change is logged, like a compartment.
+    which cause no flow themselves. Each N in `sizes` is worked out from the state, and numbered
+    after it.
     """
     names = [*logged, *totals]
+    place = {name: k for k, name in enumerate([*names, *sizes]) if name not in totals}
     for name, sign in table.effects(row):
         if name in names:
-            powers = Counter(logged.index(each) for each in (row.source, row.by) if each)
-            powers.subtract(logged.index(each) for each in (row.divisor, name) if each in logged)
+            powers = Counter(place[each] for each in (row.source, row.by) if each)
+            powers.subtract(place[each] for each in (row.divisor, name) if each in place)
             kept = tuple(each for each in powers.items() if each[1])  # d ln x = dx / x
             yield Term(names.index(name), sign, rate, kept, table.is_open, row.season is not None)
 
 
 @lru_cache(maxsize=256)
-def equations(parts: tuple[Term, ...], size: int, rates: int, slopes: bool = False) -> LogSlope:
+def equations(
+    parts: tuple[Term, ...],
+    size: int,
+    rates: int,
+    slopes: bool = False,
+    sums: tuple[tuple[int, ...], ...] = (),
+) -> LogSlope:
     """The function that gives the change per day of a state of that `size`.
 
     With `slopes` the state goes on with a matrix, row by row: the derivative of each logarithm by
-    each logarithm at the start, and then by the logarithm of each rate.
+    each logarithm at the start, and then by the logarithm of each rate. Each of `sums` lists the
+    logarithms that make up one N.
     """
     columns = range(size + rates if slopes else 0)
     state = [f"x{j}" for j in range(size)] + [f"d{j}_{c}" for j in range(size) for c in columns]
@@ -75,13 +89,20 @@ def equations(parts: tuple[Term, ...], size: int, rates: int, slopes: bool = Fal
     lines = [
         f"def slope(state, time, {''.join(f'r{k}, ' for k in range(rates))}seasons=()):",
         f"{', '.join(state)}, = state.tolist()",
+        *(f"x{size + k} = add({', '.join(f'x{j}' for j in each)})" for k, each in enumerate(sums)),
         *(f"s{k} = seasons[{k}](time)" for k in seasonal),
         *(f"t{k} = {f's{t.rate} * ' * t.has_season}{_value(t)}" for k, t in enumerate(parts)),
         f"return {', '.join(each or '0.0' for each in changes)},",
     ]
-    names: dict[str, LogSlope] = {"exp": math.exp, "log": math.log}  # type: ignore[dict-item]
+    names: dict[str, LogSlope] = {"exp": math.exp, "log": math.log, "add": _add}  # type: ignore[dict-item]
     exec("\n    ".join(lines), names)
     return names["slope"]
+
+
+def _add(*logs: float) -> float:
+    """The logarithm of a sum, from those of its parts."""
+    top = max(logs)
+    return top + math.log(sum([math.exp(each - top) for each in logs]))
 
 
 def _value(term: Term) -> str:

@@ -74,8 +74,8 @@ def use_log_scale(ax: Axes, curves: list[Floats]) -> None:
     values = np.asarray(curves, dtype=float)
     values = values[np.isfinite(values) & (values > 0)]
     if len(values):
-        ax.set_yscale("log", nonpositive="mask")
         ax.set_ylim(max(values.min(), min(0.01, values.max() / 1000)) / 1.5, 1.5 * values.max())
+        ax.set_yscale("log")
         ax.set_ylabel(f"{ax.get_ylabel()} (log scale)")
         ax.yaxis.set_minor_formatter(NullFormatter())
         style.count_people(ax)

@@ -74,11 +74,13 @@ def critical_coverage(scenario: Scenario, group: str | Iterable[str] | None = No
     return Coverage(brentq(lambda share: number(share) - 1, 0, 1, xtol=1e-15), who, note)
 
 
-def critical_rate(scenario: Scenario, rate: str) -> float:
+@_checks.keywords
+def critical_rate(scenario: Scenario, rate: str, group: str | Iterable[str] | None = None) -> float:
     """The value of that named rate at which `r_control` is 1, with all else as it is.
 
     The rate may be a share vaccinated at birth, a rate of vaccination, or the mosquitoes' rate of
-    death. If there are several such values, it is the least. Every group gets the same one.
+    death. If there are several such values, it is the least. With `group`, only that group or
+    list of groups gets it, and the others keep their own.
 
     Examples
     --------
@@ -89,10 +91,24 @@ def critical_rate(scenario: Scenario, rate: str) -> float:
     conditions.require_even_mixing(check_scenario(scenario), "a critical rate")
     name = _checks.choice("rate", rate, scenario.rates)
     fixed = scenario.replace(**scenario.rates)  # or one made with r0= would keep its R0
+    old, groups = scenario.rates[name], scenario._groups
+    if group is None and isinstance(old, dict) and len(set(old.values())) > 1:
+        raise ValueError(
+            f"{name} differs between the groups, so say whose is to change: pass "
+            f"group={next(iter(old))!r}, or group={list(old)} for one value in them all."
+        )
+    if groups is None and group is not None:
+        check_group("group", group, ())
+    parts = chosen_parts(scenario.flow_table.cells, group)
 
     def surplus(value: float) -> float:
+        new: Any = value
+        if group is not None and groups is not None:
+            new = (
+                old if isinstance(old, dict) else dict.fromkeys(groups.names, old)
+            ) | dict.fromkeys(parts, value)
         try:
-            return min(fixed.replace(**{name: value}).r_control, 1e300) - 1
+            return min(fixed.replace(**{name: new}).r_control, 1e300) - 1
         except ValueError:  # a share above 1, or a town that grows without bound
             return math.nan
 

@@ -4,7 +4,8 @@ Hold the force of infection fixed, and the town settles where a linear system do
 gives a new force, and so on. A few rounds come close enough for Newton's method to finish.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -14,13 +15,14 @@ from scipy.linalg import null_space
 from sirteach._arrays import Floats
 from sirteach.model.interventions import is_repeated
 from sirteach.model.scenario import Scenario, reached_cells
-from sirteach.model.table.disease_free import long_run, rate_matrix
+from sirteach.model.table.disease_free import long_run, rate_matrix, without_disease
 from sirteach.model.table.flow_table import FlowTable
 from sirteach.model.table.rows import Flow
 from sirteach.theory.conditions import NotApplicable
 
 RUN_IT = "To see where it goes, solve the ODE for many days: st.solve(scenario)."
 TRIES, ROUNDS, NEWTON_STEPS = 12, 5, 60
+SCALES = [1, 4, 16, 64, 256, 1024, 4096, 1 / 4, 1 / 16, 1 / 64, 1 / 256]
 NOTHING = 1e-11  # beside the fastest rate, or beside the town
 
 
@@ -41,15 +43,29 @@ def settle(scenario: Scenario) -> Settled:
     reached, table = reached_cells(scenario), scenario.flow_table.in_the_long_run()
     known = {"", None, *reached, *table.cells.totals}
     table = table.holding(row for row in table.rows if {row.source, row.by} <= known)
+    names, start = [name for name in table.cells.names if name in reached], scenario._start
+    # Where crowding spreads it, a disease can hold a growing town at a size far from its first.
+    is_crowded = table.is_open and any(row.divisor == 1 for row in table.contacts)
+    grows = is_crowded and not long_run(table, without_disease(table), start).settles
+    for scale in SCALES if grows else ():
+        resized = table.holding(table.rows)
+        resized.sizes = {part: size * scale for part, size in table.sizes.items()}
+        with suppress(NotApplicable):
+            return _search(scenario, resized, names, {n: k * scale for n, k in start.items()})
+    return _search(scenario, table, names, start)
+
+
+def _search(
+    scenario: Scenario, table: FlowTable, names: list[str], start: Mapping[str, float]
+) -> Settled:
     cells = table.cells
-    names = [name for name in cells.names if name in reached]
-    people = cells.with_totals(scenario._start)
+    people = cells.with_totals(start)
     people |= {
-        name: table.sizes[cells.part[name]] / 10 for name in cells.infectious if name in reached
+        name: table.sizes[cells.part[name]] / 10 for name in cells.infectious if name in names
     }
     for _ in range(TRIES):
         for _ in range(ROUNDS):
-            found = long_run(table, _with_force_held(table, people), scenario._start)
+            found = long_run(table, _with_force_held(table, people), start)
             people = cells.with_totals(found.people)
         state = _newton(table, names, people) if _has_cases(table, people) else people
         if state is not None and not _has_cases(table, state):
@@ -58,8 +74,8 @@ def settle(scenario: Scenario) -> Settled:
             return settled
         if state is None and not found.settles:
             raise NotApplicable(
-                "The town, or one of its groups, grows or dwindles for ever, so its counts have no "
-                f"level at which to settle. Births must balance all the deaths. {RUN_IT}"
+                "The town, or one of its groups, grows or dwindles, and sirteach finds no level at "
+                f"which the births would balance all the deaths. {RUN_IT}"
             )
     raise NotApplicable(f"sirteach found no equilibrium that the town could stay near. {RUN_IT}")
 
@@ -103,20 +119,21 @@ def _has_cases(table: FlowTable, people: dict[str, float]) -> bool:
 
 def _newton(table: FlowTable, names: list[str], first: dict[str, float]) -> dict[str, float] | None:
     """Each step keeps whatever the equations conserve, such as the size of a closed town."""
-    cells, state = table.cells, np.array([first[name] for name in names])
+    cells, begun = table.cells, np.array([first[name] for name in names])
+    state = begun
     for _ in range(NEWTON_STEPS):
         change, slopes = _linearised(table, names, state)
         conserved = null_space(slopes.T, NOTHING).T
-        wanted = np.append(-change, np.zeros(len(conserved)))
+        wanted = np.append(-change, conserved @ (begun - state))
         step = np.linalg.lstsq(np.vstack([slopes, conserved]), wanted)[0]
-        state = state + step
+        state = np.maximum(state + step, state / 10)  # a full step could overshoot past zero
         sizes = cells.sizes(dict(zip(names, state, strict=True)))
         if not all(1e-6 < sizes[part] / first < 1e12 for part, first in table.sizes.items()):
             return None
         if np.abs(step).max() < 1e-12 * state.sum():
             break
     is_still = np.abs(change).max() < NOTHING * np.abs(slopes).max() * state.sum()
-    if not is_still or state.min() < -NOTHING * state.sum():
+    if not is_still:
         return None
     state = np.where(state > 1e-15 * state.sum(), state, 0.0)
     return cells.with_totals(

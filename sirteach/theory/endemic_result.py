@@ -9,7 +9,7 @@ from sirteach import _checks
 from sirteach._display import Summary, count
 from sirteach.model.changing_rates import repeats
 from sirteach.model.groups import check_group
-from sirteach.model.guesses import guesses
+from sirteach.model.parts.guesses import guesses
 from sirteach.model.scenario import Scenario
 from sirteach.theory import conditions
 from sirteach.theory.endemic import mean_age, settle
@@ -48,6 +48,25 @@ class Equilibrium(Summary):
         return Equilibrium(self.scenario, check_group("The group", name, self._cells.parts))
 
     @property
+    def start(self) -> dict[str, Any]:
+        """The whole town in whole people, to pass as ``scenario.replace(start=level.start)``."""
+        counts = {cell: round(self._settled.people[cell]) for cell in self._cells.names}
+        if self.scenario._groups is None:
+            return counts
+        start = {}
+        for group, size in self.scenario._groups.sizes.items():
+            if not math.isclose(self.group(group).living, size, rel_tol=0.01):
+                raise ValueError(
+                    f"{group!r} settles at {self.group(group).living:,.0f} people, but its size is "
+                    f"{size:,}. Make the Groups with the sizes that they settle at."
+                )
+            # The susceptible are left out, so that they make up the group's size.
+            start[group] = {
+                self._cells.compartment[n]: counts[n] for n in self._cells.parts[group][1:]
+            }
+        return start
+
+    @property
     def living(self) -> float:
         """N."""
         return self._sum(self._cells.of(self._compartments, self._parts))
@@ -55,7 +74,7 @@ class Equilibrium(Summary):
     @property
     def infectious(self) -> float:
         """People in all the infectious compartments."""
-        return self._sum(self._cells.of(self.scenario.disease.infectious, self._parts))
+        return self._sum(self._cells.of(self.scenario.disease._cases, self._parts))
 
     @property
     def incidence(self) -> float:

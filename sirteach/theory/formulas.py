@@ -5,9 +5,9 @@ from functools import lru_cache, partial
 from typing import Any
 
 from sirteach import _checks
-from sirteach.model.combinations import check_groups
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SIR, SIRS
+from sirteach.model.parts.combinations import check_groups
 from sirteach.model.scenario import Scenario
 from sirteach.theory import conditions, control
 from sirteach.theory.algebra import about_equilibrium, single_wave, threshold

@@ -81,7 +81,12 @@ def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
 
 def lasting_control(scenario: Scenario) -> float | None:
     """`r_control`, where it says something about the long run that R0 does not."""
-    if scenario.flow_table.is_plain and not any(map(is_repeated, scenario.interventions)):
+    table = scenario.flow_table
+    if (
+        table.is_plain
+        and table.has_final_size
+        and not any(map(is_repeated, scenario.interventions))
+    ):
         return None
     control = control_or_nan(scenario)
     return (
@@ -109,6 +114,14 @@ def r0_notes(scenario: Scenario) -> Iterator[str]:
         yield "R0 takes each Stepwise rate as on day 0, and r_control takes it at its last step."
     if any(map(is_repeated, scenario.interventions)):
         yield "r_control takes the susceptible at their mean from one vaccination to the next."
+    cycles = {row.formula for row in (e.row for e in table.outlines if table.changes(e, repeats))}
+    count = len(cycles) + any(map(is_repeated, scenario.interventions))
+    is_simple = len(table.cells.carriers) == 1 and count == 1
+    if count and not is_simple:
+        yield (
+            "A mean leaves out the timing of what repeats, so here the true threshold is only near "
+            "r_control = 1, and can be well to one side. The curve shows if the disease lasts."
+        )
     absent = " or ".join(name for name in table.cells.infectious if name not in reached)
     if absent and (r0 := outbreak_r0(scenario)) != scenario.r0:
         yield (

@@ -7,7 +7,7 @@ from sirteach.model.table.cells import ARRIVED, BORN, DIED
 from sirteach.model.trajectory import Trajectory
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.endemic_result import Equilibrium
-from sirteach.theory.reproduction_numbers import r0_rows
+from sirteach.theory.reproduction_numbers import control_or_nan, r0_rows
 
 YEAR = 365
 
@@ -46,6 +46,21 @@ def long_run_rows(course: Trajectory) -> list[tuple[str, str]]:
     return rows + vital_rows(course)
 
 
+def about_the_level(course: Trajectory) -> list[str]:
+    """Where the equilibrium in the table is not where this curve is heading, or not yet."""
+    scenario = course.scenario
+    if scenario.flow_table.has_final_size or (level := course.endemic_level) is None:
+        return []
+    if control_or_nan(scenario) < 1 and not scenario.flow_table.from_outside:
+        return ["r_control is below 1, so the equilibrium is reached only from many first cases."]
+    if course.duration is not None and scenario._has_cases and level >= 1:
+        return [
+            'Here "over" means only that less than one case is left. The ODE never loses that '
+            "fraction, and with more days it comes back."
+        ] * course.method.startswith(("ODE", "Euler", "Heun", "RK4"))
+    return []
+
+
 def vital_rows(course: Trajectory) -> list[tuple[str, str]]:
     table, rows = course.scenario.flow_table, []
     for kind in (BORN, ARRIVED, DIED):
@@ -60,8 +75,7 @@ def recent_incidence(course: Trajectory) -> tuple[float, float]:
     """Some last days, and the infections a day in them. Two years even out most seasons."""
     last = float(course.t[-1])
     days = YEAR * min(2, last // (2 * YEAR)) or min(last, max(1, round(last / 10)))
-    before = np.interp(last - days, course.t, course.ever_infected)
-    return days, float(course.final_size - before) / days
+    return days, course._infections_since(last - days) / days
 
 
 def equilibrium_of(course: Trajectory) -> Equilibrium | None:

@@ -9,7 +9,7 @@ from typing import Any
 from sirteach.model.changing_rates import Seasonal, Stepwise
 from sirteach.model.disease import Disease
 from sirteach.model.interventions import Intervention
-from sirteach.model.rates import infection_rates
+from sirteach.model.parts.rates import infection_rates
 from sirteach.model.scenario import Scenario, _argument
 
 # Departures from the ODE's assumptions.
@@ -43,7 +43,7 @@ def side_effects(scenario: Scenario, values: Mapping[str, Iterable[Any]]) -> Ite
     """A sentence for whatever else changes along with these values."""
     rates = _overwritten(scenario, values)
     by_number = [name for name, each in values.items() if any(map(is_number, each))]
-    for name, old in _overwritten(scenario, by_number).items():
+    for name, old in _overwritten(scenario, set(by_number) - {"r0"}).items():
         if isinstance(old, Seasonal):
             yield f"{name} keeps its season, and its mean is what varies."
         elif isinstance(old, Stepwise):
@@ -51,6 +51,8 @@ def side_effects(scenario: Scenario, values: Mapping[str, Iterable[Any]]) -> Ite
         elif isinstance(old, Mapping):
             yield f"The scenario's {name} by group is replaced by one number for all groups."
     spreading = infection_rates(scenario.disease)
+    if "r0" in values and not is_number(scenario.rates[beta := min(spreading)]):
+        yield f"{beta} keeps its shape, and is scaled to give each R0."
     if scenario._given_r0 is not None and rates and not spreading & rates.keys():
         beta = min(spreading)
         yield (

@@ -69,7 +69,7 @@ def warnings_about(town: Trajectory, part: Trajectory) -> Iterator[str]:
         yield NO_PEAK
     if part.peak.day == 0:
         yield ONLY_FALLS
-    yield from map(sys.intern, part._sentences())  # so that a sweep keeps one copy of each
+    yield from map(sys.intern, part._cautions())  # so that a sweep keeps one copy of each
 
 
 def shown(figure: str, value: float) -> str:

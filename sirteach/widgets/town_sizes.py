@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.ticker import NullLocator
 
-from sirteach.comparison.resizing import resized
+from sirteach.model.parts.resizing import resized
 from sirteach.model.scenario import Scenario
 from sirteach.plots import style
 from sirteach.widgets.parts import controls, lines, town_menu

@@ -29,6 +29,7 @@ def runners():
     plain, compiled = compiler.Runner(), compiler.Runner()
     plain.has_tried = plain.has_advised = True
     compiled._seconds = compiler.SECONDS_BEFORE_COMPILING
+    assert_same_with_each((plain, compiled), SIS)
     return plain, compiled
 
 
@@ -129,3 +130,22 @@ def test_ctrl_c_stops_a_run_between_blocks_and_the_town_can_go_on(method, monkey
     assert town.counts == scenario.start
     assert list(town.run().I) == list(st.simulate(scenario, 1).I)
     assert max(calls) <= engine.LARGEST_BLOCK
+
+
+@needs_numba
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send one process a Ctrl-C")
+def test_a_real_ctrl_c_stops_the_compiled_loop():
+    """Python's own signal handling is in play here, which an error raised by a test leaves out."""
+    long_run = SIS.replace(population=10**6, infected=10**5, days=1_500)
+    done = python(f"""{PROGRAM}
+import os, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+for _ in range(8):
+    town = st.FastTown({long_run!r})
+    threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    try:
+        town.run()
+    except KeyboardInterrupt:
+        print("stopped")
+""")
+    assert done.stdout.split()[1:] == ["True", *["stopped"] * 8]

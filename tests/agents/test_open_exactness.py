@@ -34,12 +34,12 @@ def births(wrong):
         st.Arrival("I", "delta"),
     )  # fmt: skip
     scenario = st.Scenario(
-        disease=disease, start={"S": 4, "I": 2, "R": 2}, days=DAYS, gamma=2, b=0.15, mu=0.4, alpha=0.6,
-        delta=0.3, beta=st.Seasonal(3, amplitude=0.9, period=2, peak_day=0.5),
+        disease=disease, start={"S": 4, "I": 2, "R": 2}, days=DAYS, gamma=2, b=0.15, mu=0.4,
+        alpha=0.6, delta=0.3, beta=st.Seasonal(3, amplitude=0.9, period=2, peak_day=0.5),
     )  # fmt: skip
 
     def infection(c):
-        return 3 * c[0] * share(c, 1, range(2 if wrong else 3))  # wrong: the immune are not met
+        return 3 * c[0] * share(c, 1, range(2 if wrong else 3))  # wrong: N leaves out R
 
     reactions = [
         (0, 1, infection, lambda t: 1 + 0.9 * math.cos(math.pi * (t - 0.5))),

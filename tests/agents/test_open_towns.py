@@ -212,3 +212,25 @@ def test_a_users_own_model_has_its_births_and_deaths_counted():
 def test_what_a_town_cannot_hold_is_refused(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_a_quantile_of_a_change_is_that_of_each_runs_own():
+    runs = st.ensemble(VILLAGE, 30, seed=1)
+    low = runs.quantile(0.1)
+    assert low.incidence == pytest.approx(np.quantile([run.incidence for run in runs], 0.1, axis=0))
+    assert low.r_effective == pytest.approx(
+        np.quantile([run.r_effective for run in runs], 0.1, axis=0)
+    )
+    lately = np.quantile([run.incidence[-2:].mean() for run in runs], 0.1)
+    assert ("New infections a day, over the last 2", f"{lately:.4g}") in low._rows()
+
+
+def test_a_town_that_was_stopped_in_mid_move_says_so():
+    def stop():
+        raise KeyboardInterrupt
+
+    model = st.Town(VILLAGE, rng=1)
+    model.schedule_event(stop, at=1.5)
+    with pytest.raises(KeyboardInterrupt):
+        model.run()
+    assert "Ctrl-C" in model.run().notes[-1]

@@ -8,7 +8,7 @@ import pytest
 import sirteach as st
 from sirteach import gallery
 from sirteach.cli.main import main
-from sirteach.comparison.resizing import resized
+from sirteach.model.parts.resizing import resized
 
 BIRTHS = gallery.births().disease
 SMALL = st.Scenario(
@@ -25,7 +25,7 @@ def test_fade_out_in_the_trough_is_counted_and_named():
     faded = np.mean([run.I[-1] == 0 for run in result.runs])
     words = " ".join(result.notes)
     assert faded > 0.9
-    assert f"In {faded:.0%} of the runs the disease faded out" in words
+    assert f"In {faded:.0%} of all 40 runs the disease faded out" in words
     assert f"on day {20 + result.ode.I[20:].argmin()}," in words
     assert "One cause is that the disease can end" in words
     assert result.died_out == 0
@@ -153,3 +153,31 @@ def test_the_command_runs_a_model_by_name(capsys):
 def test_the_command_explains_what_it_cannot_do(flags, words, capsys):
     assert main(["compare", *flags.split()]) == 2
     assert words in " ".join(capsys.readouterr().err.split())
+
+
+def test_a_group_that_the_outbreak_can_pass_by_is_named():
+    patches = st.Groups({"a": 2_000, "b": 2_000}, [[1, 0.0005], [0.0005, 1]])
+    notes = compared(st.Scenario(groups=patches, infected={"a": 100}, beta=0.6, gamma=0.2)).notes
+    assert [note for note in notes if "pass a group by" in note and " b had less" in note]
+
+
+def test_runs_that_cannot_be_shifted_are_lined_up_to_find_the_cause():
+    town = st.Scenario(
+        population=5_000, infected=1, beta=st.Seasonal(0.6, 0.05), gamma=0.2, days=90
+    )
+    notes = st.compare(town, 60, seed=1, major_only=True).notes
+    assert [note for note in notes if "peak on different days" in note]
+
+
+def test_a_cause_found_in_a_simpler_town_says_which_town():
+    town = st.Scenario(
+        population=5_000, infected=1, r0=3, gamma=0.2, period=st.FixedPeriod(), days=80
+    )
+    (note,) = (each for each in compared(town, 100).notes if "major_only" in each)
+    assert note.startswith("In the town without the shape of the infectious period")
+
+
+def test_the_top_of_the_mean_is_never_below_the_start():
+    falling = st.Scenario(population=500, infected=5, beta=0.19, gamma=0.2, days=60)
+    tops = [st.compare(falling, 10, seed).peak_of_mean["infected"] for seed in range(8)]
+    assert min(tops) >= 5

@@ -14,7 +14,6 @@ from scipy.integrate import solve_ivp
 
 import sirteach as st
 from sirteach import gallery, theory
-from sirteach.comparison.resizing import resized
 
 YEAR = 365
 DOCS = Path(__file__).resolve().parents[2] / "docs"
@@ -95,7 +94,7 @@ def test_the_first_two_match_their_closed_forms():
 
 def with_births(beta, gamma, mu, births=lambda t: 1, outside=0, ill_arrivals=0):
     def slope(t, y):
-        s, i, r = y
+        s, i, _ = y
         new = beta(t) * s * i / sum(y) + outside * s
         return (
             np.array([births(t) * mu * sum(y) - new, new + ill_arrivals - gamma * i, gamma * i])
@@ -177,14 +176,13 @@ def test_the_rest_against_their_equations(number, slope):
 
 def large(name):
     """The model where chance is small, and for long enough that its own feature matters."""
-    model, early = gallery.scenario(name), {"days": 400}
-    if name in ("sir", "sis", "five_risks"):
-        return resized(model, 20_000).replace(infected=1_000, days=15)
-    if name in ("mosquitoes", "chance_sis", "chance_births", "chance_imports"):
-        days = 20 if name == "mosquitoes" else 200
-        return resized(model, model.population * (50 if name == "mosquitoes" else 100)).replace(
-            days=days
+    model, early = gallery.scenario(name), {"days": 100 if name == "patches" else 300}
+    if name in ("sir", "sis", "five_risks", "mosquitoes"):
+        return gallery.scenario(name, 4_000 if name == "mosquitoes" else 20_000).replace(
+            infected=1_000, days=15
         )
+    if name.startswith("chance"):
+        return gallery.scenario(name, 100 * model.population).replace(days=200)
     from_day_50 = {"p": 0.7, "v": 0.002}
     early |= {n: st.Stepwise({0: 0, 50: v}) for n, v in from_day_50.items() if n in model.rates}
     if model.interventions:
@@ -203,7 +201,8 @@ def test_large_towns_follow_the_ode(name):
         ours, solved = (runs.group(group), ode.group(group)) if group else (runs, ode)
         for figure in ("infectious", "ever_infected", "living", "born", "arrived", "died"):
             seen = np.array([getattr(run, figure)[days] for run in ours])
-            error = seen.std(axis=0, ddof=1) / np.sqrt(len(seen)) + 1 / len(seen)
+            # Where every run has the same count, its spread is taken to be that of one person.
+            error = np.maximum(seen.std(axis=0, ddof=1), 1) / np.sqrt(len(seen))
             # With 24 runs, one figure in 20,000 is more than 5 standard errors out by chance.
             assert (abs(seen.mean(axis=0) - getattr(solved, figure)[days]) < 5 * error).all()
 

@@ -325,3 +325,66 @@ def test_a_compartment_for_the_dead_stays_in_n_and_the_notes_say_so():
 def test_bad_input_is_named(call, words):
     with pytest.raises((ValueError, TypeError), match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    "town",
+    [
+        OPEN.replace(beta=st.Seasonal(0.5, 0.3)),
+        st.gallery.school_terms(),
+        TOWN.replace(beta={"children": 0.05, "adults": 0.02}),
+    ],
+)
+def test_r0_scales_a_beta_that_has_a_shape(town):
+    doubled = town.replace(r0=2 * town.r0)
+    assert [row.rate for row in doubled.flow_table.at(9) if row.is_infection] == pytest.approx(
+        [2 * row.rate for row in town.flow_table.at(9) if row.is_infection]
+    )
+    assert type(doubled.beta) is type(town.beta)
+
+
+@pytest.mark.parametrize(
+    ("p", "days"),
+    [
+        (st.Seasonal(0.3, 0.8), st.Seasonal(2, 0.6)),
+        (
+            st.Stepwise({0: 0.1, 100: 0.7}, repeat=365),
+            st.Seasonal(2, 0.6, period=182.5, peak_day=30),
+        ),
+        (st.Stepwise({0: 0.1, 2: 0.7}, repeat=5), st.Stepwise({0: 1, 3: 4}, repeat=73)),
+    ],
+)
+def test_r0_takes_the_mean_of_a_formula_and_not_the_formula_of_the_means(p, days):
+    disease = st.Disease(st.Infection("S", "I", {"I": P / D}), st.SIR.flows[1])
+    mean = np.mean([p.at(t) / days.at(t) for t in np.arange(0.025, 365, 0.05)])
+    assert st.Scenario(disease=disease, population=9, p=p, D=days, gamma=1).r0 == pytest.approx(
+        mean
+    )
+
+
+def test_the_notes_say_when_the_timing_of_what_repeats_can_move_the_threshold():
+    winters = OPEN.replace(beta=st.Seasonal(0.5, 0.3))
+    pulsed = winters.replace(interventions=[st.Vaccination(9, 0.5, every=365)])
+    assert ["timing" in " ".join(st.solve(each).notes) for each in (winters, pulsed)] == [
+        False,
+        True,
+    ]
+
+
+def test_a_species_that_infects_nobody_has_its_ill_counted():
+    horses = [
+        st.Infection("Sh", "Ih", {"Im": "beta_h"}, density=True),
+        st.Transition("Ih", "Rh", "gamma"),
+    ]
+    disease = st.Disease(
+        *BITES.disease.flows, *horses, species={"people": "S", "mosquitoes": "Sm", "horses": "Sh"}
+    )
+    ode = st.solve(BITES.replace(disease=disease, start=BITES.start | {"Sh": 50}))
+    assert ode.group("horses").peak.infected == pytest.approx(ode.Ih.max(), rel=0.01)
+    assert "Ih infect nobody" in ode.notes[0]
+
+
+def test_a_new_population_that_would_change_the_shares_of_a_start_is_warned_of():
+    with pytest.warns(UserWarning, match="only the susceptible"):
+        st.gallery.births().replace(population=2_000_000)
+    assert st.gallery.scenario("births", population=2_000_000).start["I"] == 200

@@ -1,4 +1,4 @@
-"""The equilibrium, its waves, the age at infection and the coverage, against algebra done by hand."""
+"""The equilibrium, its waves, the age at infection and the coverage, against hand algebra."""
 
 import math
 import sys
@@ -15,6 +15,7 @@ from sirteach.theory.algebra import patience
 beta, gamma, mu, p, v, N = sp.symbols("beta gamma mu p v N")
 R0 = beta / (gamma + mu)
 BIRTHS, BITES = gallery.births(), gallery.mosquitoes()
+KILLS = st.Disease(*BIRTHS.disease.flows, st.Death("I", "a"))
 
 
 def is_same(one, other):
@@ -98,17 +99,17 @@ def test_the_period_is_that_of_the_odes_late_waves():
 
 
 def test_long_immunity_of_a_steady_length_makes_the_level_unstable():
-    waning = [st.Transition(f"R{k}", f"R{k + 1}" if k < 8 else "S", "xi") for k in range(1, 9)]
+    waning = [st.Transition(f"R{k}", f"R{k + 1}" if k < 20 else "S", "xi") for k in range(1, 21)]
     disease = st.Disease(st.SIR.flows[0], st.Transition("I", "R1", "gamma"), *waning)
     town = st.Scenario(
-        disease=disease, population=10**6, infected=99, beta=2, gamma=1, xi=0.2, days=900
+        disease=disease, population=10**6, infected=99, beta=2, gamma=1, xi=0.5, days=900
     )
     assert not theory.endemic_equilibrium(town).is_stable
     assert np.ptp(st.solve(town).I[-200:]) > theory.endemic_equilibrium(town).I
 
 
 def test_the_mean_age_is_that_of_the_agents():
-    """With protection from the mother, and with immunity that wanes, so that only first cases count."""
+    """The newborn are protected at first. Immunity wanes, but only first infections count."""
     flows = [
         *st.SIRS.flows,
         st.Birth("M", "mu"),
@@ -165,7 +166,7 @@ def test_the_level_is_found_close_to_the_threshold_and_far_from_it(r0):
         (BIRTHS.replace(r0=0.99), "dies out"),
         (gallery.pulses(), "never holds still"),
         (gallery.chance_imports(), "grows or dwindles"),
-        (BIRTHS.replace(disease=st.Disease(*BIRTHS.disease.flows, st.Death("I", "a")), a=0.01), "dwindles"),
+        (BIRTHS.replace(disease=KILLS, a=0.01), "dwindles"),
         (gallery.network_sis(), "anyone to meet anyone"),
         (
             st.Scenario(
@@ -210,7 +211,7 @@ def test_the_formulas_of_one_wave_are_refused(formula, model):
 
 
 def test_the_chance_of_dying_out_with_two_species():
-    """A person's chain ends if those of all the mosquitoes they infect do, and the other way round."""
+    """A person's chain ends if those of the mosquitoes they infect do, and the other way round."""
     town = BITES.replace(start={"S": 1_000, "I": 1, "Sm": 10_091}, beta_h=2.5e-5, beta_m=4e-6)
     to_mosquitoes, to_people = 4e-6 * 10_091 / 0.033055, 2.5e-5 * 1_000 / 0.143
     assert theory.extinction_probability(town) == 1 > to_mosquitoes * to_people
@@ -219,3 +220,44 @@ def test_the_chance_of_dying_out_with_two_species():
     assert theory.extinction_probability(town.replace(beta_m=4e-5)) == pytest.approx(right)
     with pytest.raises(theory.NotApplicable, match="change the number at risk"):
         theory.extinction_probability(BIRTHS)
+
+
+@pytest.mark.parametrize("hosts", [3, 100, 300, 50_000])
+def test_a_disease_can_hold_a_growing_town_at_one_size_from_any_start(hosts):
+    flows = [st.Birth("S", "b"), st.Death(rate="mu"), st.Death("I", "alpha")]
+    disease = st.Disease(st.Infection("S", "I", {"I": "beta"}, density=True), *flows)
+    town = st.Scenario(disease=disease, population=hosts, b=0.02, mu=0.01, alpha=0.2, beta=1e-3)
+    level = theory.endemic_equilibrium(town)
+    assert pytest.approx((210, 210 * 0.01 / 0.19)) == (level.S, level.I)
+
+
+@pytest.mark.parametrize("name", ["births", "ages", "mosquitoes"])
+def test_a_town_can_start_at_its_equilibrium(name):
+    level = theory.endemic_equilibrium(model := gallery.scenario(name))
+    cases = st.solve(model.replace(start=level.start, days=999)).infectious
+    assert abs(cases - level.infectious).max() < 1.5
+
+
+def test_a_critical_rate_by_group_says_whose_it_is():
+    town = gallery.risk_group_vaccine()
+    with pytest.raises(ValueError, match="say whose"):
+        theory.critical_rate(town, "p")
+    needed = theory.critical_rate(town, "p", group="high")
+    contacts = np.array([[0.2, 0.002], [0.008, 0.08]]) * [[1 - needed], [0.9]] / 0.10005
+    assert max(np.linalg.eigvals(contacts)) == pytest.approx(1)
+
+
+def test_a_summary_says_when_its_curve_is_not_heading_for_the_equilibrium():
+    assert "with more days it comes back" in " ".join(
+        repr(st.solve(BIRTHS.replace(start={"I": 1}, days=999))).split()
+    )
+    leaky = [
+        st.Transition("S", "V", "v"),
+        st.Infection("V", "I", {"I": "leak"}),
+        st.Transition("V", "S", "w"),
+    ]
+    town = st.Scenario(
+        disease=st.Disease(*st.SIS.flows, *leaky), start={"I": 1, "V": 9_900, "S": 99},
+        beta=5, gamma=1, v=1, leak=0.8, w=0.01,
+    )  # fmt: skip
+    assert "only from many first cases" in repr(st.solve(town))

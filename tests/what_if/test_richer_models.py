@@ -39,7 +39,7 @@ def test_a_season_is_kept_and_its_mean_varies(values):
     assert result.to_frame()["last_infectious"].tolist() == pytest.approx([c[-1] for c in curves])
     assert result.to_frame()["r0"].tolist() == pytest.approx([2, 4])
     assert "r_control" not in result.to_frame()
-    assert "keeps its season" in result.notes[0]
+    assert f"keeps its {'shape' if 'r0' in values else 'season'}" in result.notes[0]
     band = st.uncertainty(town, **values, budget=65).band()
     assert band.loc[10].tolist() == pytest.approx([c[10] for c in curves])
 
@@ -53,7 +53,7 @@ def test_a_swept_season_replaces_the_old_one():
 
 def test_a_note_says_when_a_number_replaces_steps_or_groups():
     steps = TOWN.replace(beta=st.Stepwise({0: 0.3, 20: 0.1}))
-    assert "Stepwise beta is replaced" in st.sweep(steps, r0=[2]).notes[0]
+    assert "Stepwise beta is replaced" in st.sweep(steps, beta=[0.2]).notes[0]
     assert "gamma by group is replaced" in st.uncertainty(GROUPED, gamma=(0.2, 0.2)).notes[0]
 
 

@@ -26,7 +26,7 @@ class Runner:
     """
 
     def __init__(self) -> None:
-        self.compiled: Callable[..., Place] | None = None
+        self.compiled: Callable[..., Any] | None = None
         self.has_tried = self.has_advised = False
         self._seconds = 0.0
 
@@ -34,7 +34,7 @@ class Runner:
         if not self.has_tried and self._seconds >= SECONDS_BEFORE_COMPILING:
             self.compiled, self.has_tried = _compile(arguments), True
         if self.compiled is not None:
-            return self.compiled(*arguments)
+            return Place._make(self.compiled(*arguments))
         began = time.perf_counter()
         place = _run_plain(arguments)
         self._seconds += time.perf_counter() - began
@@ -45,7 +45,7 @@ class Runner:
         return place
 
 
-def _compile(arguments: tuple[Any, ...]) -> Callable[..., Place] | None:
+def _compile(arguments: tuple[Any, ...]) -> Callable[..., Any] | None:
     try:
         import numba
         from numba.extending import register_jitable
@@ -108,7 +108,7 @@ def _run_plain(arguments: tuple[Any, ...]) -> Place:
         copies.append((value, value.tolist()))
         return copies[-1][1]
 
-    place = event_loop.run_events(*map(plain, arguments))
+    place = Place._make(event_loop.run_events(*map(plain, arguments)))
     for array, changed in copies:
         if array.flags.writeable:
             array[:] = changed

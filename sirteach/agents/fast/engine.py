@@ -37,6 +37,7 @@ class Engine:
         self._seat_everyone(states)
         self._luck = Luck._make(np.empty(0) for _ in Luck._fields)
         self._notes = Notes._make(np.empty(0) for _ in Notes._fields)
+        self._draw()
 
     @property
     def log(self) -> EventLog:
@@ -58,8 +59,7 @@ class Engine:
         """Run to the last of the times, and fill a row of `samples` at each. Yield the progress."""
         self._place = self._place._replace(sample=0)
         while self._place.sample < len(times):
-            if self._place.event == len(self._luck.wait):
-                self._draw(min(2 * len(self._luck.wait) or FIRST_BLOCK, LARGEST_BLOCK))
+            self._draw()
             state = (self._town, self._luck, self._notes, self._place)
             self._place = compiler.run_events(
                 *self._book.arrays, *state, times, samples.reshape(-1), self.keeps_moves
@@ -92,9 +92,9 @@ class Engine:
 
     def _begin_afresh(self, time: float) -> None:
         """The wait under way is known to have lasted until now, so it cannot be used again."""
-        event = min(self._place.event + 1, len(self._luck.wait))
-        self._place = self._place._replace(now=float(time), event=event)
+        self._place = self._place._replace(now=float(time), event=self._place.event + 1)
         self._book.add_up_forces(self._town.count)
+        self._draw()
 
     def _book_for(self, rows: Sequence[Flow]) -> RuleBook:
         if (key := tuple(rows)) not in self._books:
@@ -172,7 +172,11 @@ class Engine:
                 larger: dict[str, Any] = {name: np.resize(old, 2 * size)}
                 self._town = self._town._replace(**larger)
 
-    def _draw(self, events: int) -> None:
+    def _draw(self) -> None:
+        """Draw more luck as soon as it has run out, so that a pause changes nothing."""
+        if self._place.event < len(self._luck.wait):
+            return
+        events = min(2 * len(self._luck.wait) or FIRST_BLOCK, LARGEST_BLOCK)
         rng, population = self._rng, self._population
         self._file_notes()
         self._make_room(events)

@@ -135,8 +135,12 @@ def run_events(
     times: Array,
     samples: Array,
     note_every_move: bool,
-) -> Place:
-    """Go on until the counts at all the `times` are in `samples`, or the luck is used up."""
+) -> tuple[float, int, int, int, int, int]:
+    """Go on until the counts at all the `times` are in `samples`, or the luck is used up.
+
+    It returns the new `Place` as a plain tuple. To build a named one, numba would call Python code,
+    and a Ctrl-C that was waiting would crash it there.
+    """
     rate, source_of, by_of, per_of, first_row, is_sure, reach = channels
     row_source, row_target, row_by = rows.source, rows.target, rows.by
     count, members, end, crowd, cell, seat_of, due, alarm_times, alarm_people = town
@@ -163,7 +167,7 @@ def run_events(
                 samples[sample * width + column] = int(count[column + 1])
             sample += 1
             if sample == len(times):
-                return Place(now, event, sample, noted, people, alarms)
+                return now, event, sample, noted, people, alarms
             sample_time = times[sample]
         now = time
 
@@ -240,7 +244,7 @@ def run_events(
             noted_time[noted], noted_person[noted] = now, person
             noted_infector[noted], noted_row[noted] = infector, row
             noted += 1
-    return Place(now, len(waits), sample, noted, people, alarms)
+    return now, len(waits), sample, noted, people, alarms
 
 
 def _find_row(

@@ -24,6 +24,10 @@ from sirteach.model.table.rows import OUTSIDE, Flow
 # Who is being infected, when, and the number of their infector.
 Exposure = tuple[Person | None, float, int]
 NO_EXPOSURE: Exposure = (None, 0.0, NOBODY)
+INTERRUPTED = (
+    "This town was stopped by Ctrl-C, perhaps in the middle of someone's move, which may have been "
+    "lost. For an exact run, make the town again."
+)
 
 
 class Registry(BaseTown):
@@ -32,6 +36,7 @@ class Registry(BaseTown):
     queue: EventQueue
     person_class: ClassVar[type[Person]]
     _exposure: Exposure = NO_EXPOSURE
+    _was_interrupted = False
     _rules: ChangingRules | None = None  # a plain town needs none
     _joining: str | None = None  # the group or species of the person who is being made
 
@@ -265,7 +270,11 @@ class Registry(BaseTown):
 
     def _live_until(self, end: float) -> None:
         with self._daily_steps.in_own_step(False):
-            super()._live_until(end)
+            try:
+                super()._live_until(end)
+            except KeyboardInterrupt:
+                self._was_interrupted = True
+                raise
             if not self._daily_steps.must_wait():
                 self._between_steps()
 
@@ -288,7 +297,7 @@ class Registry(BaseTown):
         self._record()
 
     def _run_notes(self) -> Iterable[str]:
-        return self._daily_steps.notes
+        return [*self._daily_steps.notes, *[INTERRUPTED] * self._was_interrupted]
 
     def _collect(self) -> None:
         if not self._daily_steps.are_due():  # what people do in their step belongs in today's row

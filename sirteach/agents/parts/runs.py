@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sirteach.model.combinations import growth, too_large
+from sirteach.model.parts.combinations import growth, too_large
 from sirteach.model.scenario import Scenario
 from sirteach.model.table.cells import ARRIVED, BORN, INFECTED
 from sirteach.model.trajectory import Trajectory

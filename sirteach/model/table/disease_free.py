@@ -7,7 +7,6 @@ time. A few dozen squarings reach the long run.
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from sirteach.model.disease import reachable
 from sirteach.model.interventions import Vaccination
 from sirteach.model.table.flow_table import FlowTable
 from sirteach.model.table.rows import Flow
+from sirteach.model.table.seasons import common_cycle
 
 MAX_DOUBLINGS, MAX_PULSES = 44, 2_000
 SETTLED = 1e-7  # the relative change over the last doubling of time
@@ -32,7 +32,7 @@ def everyone_susceptible(table: FlowTable) -> dict[str, float]:
     start = {cell: table.sizes[part] for part, cell in table.cells.susceptible.items()}
     if not table.sizes_change:
         return table.cells.with_totals(start)
-    sizes = table.cells.sizes(long_run(table, _without_disease(table), start).people)
+    sizes = table.cells.sizes(long_run(table, without_disease(table), start).people)
     return table.cells.with_totals({table.cells.susceptible[p]: n for p, n in sizes.items()})
 
 
@@ -42,7 +42,7 @@ def disease_free(table: FlowTable, start: Mapping[str, float]) -> dict[str, floa
     for name, count in start.items():
         people[cells.susceptible[cells.part[name]] if name in cells.carriers else name] += count
     shots = [each for each in table.interventions if isinstance(each, Vaccination)]
-    rows, now = _without_disease(table), 0.0
+    rows, now = without_disease(table), 0.0
     once = [each for each in shots if each.every is None]
     change, state = rate_matrix(table, rows), np.array([*people.values(), 1.0])
     for day in sorted({each.day for each in once}):
@@ -96,7 +96,7 @@ def long_run(
     return LongRun(people, settles)
 
 
-def _without_disease(table: FlowTable) -> list[Flow]:
+def without_disease(table: FlowTable) -> list[Flow]:
     return [row for row in table.moves + table.entries if not row.is_infection]
 
 
@@ -149,19 +149,17 @@ def _cycle(
     if not pulses:
         days = 1 / max(np.abs(np.diag(change)).max(), 1e-6)
         return _after(change, days), np.eye(size), days
-    gaps = [Fraction(each.every or 0).limit_denominator(1000) for each in pulses]
-    whole = Fraction(
-        math.lcm(*(g.numerator for g in gaps)), math.gcd(*(g.denominator for g in gaps))
-    )
+    whole = common_cycle(gaps := [each.every or 0 for each in pulses])
     if sum(whole / gap for gap in gaps) > MAX_PULSES:
         raise ValueError(
             "These repeated vaccinations take too long to fall into step again, so r_control has "
             "no cycle to average over. Make each every= a small multiple of the shortest."
         )
+    whole = gaps[0] * round(whole / gaps[0])
     shots = sorted(
-        (float(k * gap) + each.day % float(gap), place)
+        (k * gap + each.day % gap, place)
         for place, (each, gap) in enumerate(zip(pulses, gaps, strict=True))
-        for k in range(int(whole / gap))
+        for k in range(round(whole / gap))
     )
     # The lower half of this larger state adds up the upper half over time.
     both = np.block([[change, np.zeros_like(change)], [np.eye(size), np.zeros_like(change)]])
@@ -169,8 +167,8 @@ def _cycle(
     for time, place in shots:
         state, now = _after(both, time - now) @ state, time
         state[:size] = _shot(table, pulses[place].day, [pulses[place]])[only] @ state[:size]
-    state = _after(both, float(whole) - now) @ state
-    return state[:size], state[size:] / float(whole), float(whole)
+    state = _after(both, whole - now) @ state
+    return state[:size], state[size:] / whole, whole
 
 
 def _shot(table: FlowTable, day: float, measures: Iterable[Vaccination]) -> Floats:

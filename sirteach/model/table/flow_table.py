@@ -6,7 +6,7 @@ disease's own flows. That is why they cannot come to disagree about what a disea
 
 import copy
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -20,7 +20,7 @@ from sirteach.model.interventions import Intervention, Lockdown, contact_level, 
 from sirteach.model.table.cells import ARRIVED, BORN, DIED, INFECTED, Cells, Tally
 from sirteach.model.table.formulas import evaluate, names_in
 from sirteach.model.table.rows import Flow, Outline, outlines, vital_kinds
-from sirteach.model.table.seasons import mean_and_season
+from sirteach.model.table.seasons import mean_and_season, mean_over_cycle
 
 LONG_RUN = 1e300  # a time after every lockdown that ever ends
 
@@ -156,10 +156,10 @@ class FlowTable:
             return row.ceiling * float(max(self.sizes[part[row.source]], self.sizes[part[row.by]]))
         return row.ceiling if row.source or row.by else 0.0
 
-    def changes(self, outline: Outline) -> bool:
-        """Whether this row's rate has a season or steps."""
+    def changes(self, outline: Outline, how: Callable[[Any], bool] = lambda _: True) -> bool:
+        """Whether this row's rate has a season or steps, of that kind."""
         values = self._values(outline).values()
-        return any(isinstance(value, Seasonal | Stepwise) for value in values)
+        return any(isinstance(value, Seasonal | Stepwise) and how(value) for value in values)
 
     @cached_property
     def has_loop(self) -> bool:
@@ -212,15 +212,15 @@ class FlowTable:
         return {n: v[outline.group] if isinstance(v, dict) else v for n, v in given.items()}
 
     def _steady(self, outline: Outline, time: float) -> Flow:
-        values = {
-            name: each.mean
-            if repeats(each)
-            else each.at(time)
-            if isinstance(each, Stepwise)
-            else each
-            for name, each in self._values(outline).items()
+        row, values = outline.row, self._values(outline)
+        values |= {
+            n: v.at(time) for n, v in values.items() if isinstance(v, Stepwise) and not v.repeat
         }
-        return self._filled(outline, values)
+        if not any(map(repeats, values.values())):
+            return self._filled(outline, values)
+        if row.formula in values:
+            return row._replace(rate=row.rate * values[row.formula].mean)
+        return row._replace(rate=row.rate * mean_over_cycle(row.formula, tuple(values.items())))
 
     def _seasonal(self, outline: Outline, time: float) -> Flow:
         given = self._values(outline).items()

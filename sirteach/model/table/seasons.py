@@ -5,17 +5,19 @@ ceiling on the rate, which the towns need in order to be exact.
 """
 
 import math
+from collections.abc import Iterable
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirteach.model.changing_rates import Seasonal
+from sirteach.model.changing_rates import Seasonal, Stepwise
 from sirteach.model.table.formulas import Formula, evaluate
 
 # The points along each cycle, by the number of different periods in the formula.
 SAMPLES = {1: 1024, 2: 128, 3: 32}
-NEGLIGIBLE, MAX_WAVES = 1e-13, 200
+NEGLIGIBLE, MAX_WAVES, MOST_SPELLS = 1e-13, 200, 20_000
 ROUNDING = 1e-15  # as in 1 - 0.9 - 0.1
 
 
@@ -33,6 +35,11 @@ class Season(NamedTuple):
     @property
     def ceiling(self) -> float:
         return 1 + sum(size for size, _, _ in self.waves)
+
+    def integral(self, start: float, end: float) -> float:
+        middle, half = (start + end) / 2, (end - start) / 2
+        means = (a * math.cos(w * middle - p) * np.sinc(w * half / np.pi) for a, w, p in self.waves)
+        return float((end - start) * (1 + sum(means)))
 
     def from_day(self, day: float) -> "Season":
         """The same season, for a clock that starts on that day."""
@@ -69,6 +76,28 @@ def mean_and_season(
         return mean, None
     waves = _waves(rate, samples / mean, periods)
     return mean, Season(waves) if waves else None
+
+
+@lru_cache(maxsize=4096)
+def mean_over_cycle(rate: Formula, given: tuple[tuple[str, Any], ...]) -> float:
+    """The mean of a formula whose names repeat. It is not the formula of their means."""
+    steps = [value for _, value in given if isinstance(value, Stepwise)]
+    lengths = [v.period for _, v in given if isinstance(v, Seasonal)] + [s.repeat for s in steps]
+    days, start, total = common_cycle(lengths), 0.0, 0.0
+    for _ in range(MOST_SPELLS):  # cycles that seldom fall into step get a mean over a long time
+        end = min([days, *(each._next_change(start) for each in steps)])
+        now = tuple((n, v.at(start) if isinstance(v, Stepwise) else v) for n, v in given)
+        mean, season = mean_and_season(rate, now)
+        total += mean * (season.integral(start, end) if season else end - start)
+        if (start := end) == days:
+            break
+    return total / start
+
+
+def common_cycle(lengths: Iterable[Any]) -> float:
+    """The shortest time that is a whole number of each of these."""
+    parts = [Fraction(each).limit_denominator(1000) for each in lengths]
+    return math.lcm(*(p.numerator for p in parts)) / math.gcd(*(p.denominator for p in parts))
 
 
 def _waves(rate: Formula, samples: Any, periods: list[float]) -> tuple[Any, ...]:

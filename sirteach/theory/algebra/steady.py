@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from sirteach.model.table.disease_free import without_disease
 from sirteach.model.table.rows import Flow
 from sirteach.theory.algebra import matrices
 from sirteach.theory.algebra.notation import Expr, equal
@@ -21,7 +22,9 @@ def everyone_susceptible(model: SymbolicModel, work: Working) -> dict[str, Expr]
     """Each part's N is a symbol, unless arrivals settle it and it matters."""
     cells, sizes = model.cells, model.totals
     town = {cells.susceptible[part]: size for part, size in model.sizes.items()}
-    if _fed_parts(model, _harmless(model)) and model.new_cases(town).has(*sizes.values()):
+    if _fed_parts(model, without_disease(model.table)) and model.new_cases(town).has(
+        *sizes.values()
+    ):
         settled = disease_free(model)
         found = {
             name: equal(size, settled[name])
@@ -34,7 +37,7 @@ def everyone_susceptible(model: SymbolicModel, work: Working) -> dict[str, Expr]
 
 
 def disease_free(model: SymbolicModel) -> dict[str, Expr]:
-    rows = _harmless(model)
+    rows = without_disease(model.table)
     starts = [*model.cells.susceptible.values(), *(row.target for row in rows if not row.source)]
     reached = model.table.holding(rows).after(*starts)
     rows = [row for row in rows if not row.source or row.source in reached]
@@ -83,10 +86,6 @@ def find_equilibrium(model: SymbolicModel, work: Working) -> tuple[dict[str, Exp
     )
     levels = {name: _short(level.xreplace(solved)) for name, level in levels.items()}
     return levels, [row._replace(rate=row.rate.xreplace(solved)) for row in rows]
-
-
-def _harmless(model: SymbolicModel) -> list[Flow]:
-    return [row for row in model.table.moves + model.table.entries if not row.is_infection]
 
 
 def _fed_parts(model: SymbolicModel, rows: Sequence[Flow]) -> set[str]:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from sirteach.model.disease import Disease
 from sirteach.model.groups import is_value
-from sirteach.model.rates import rate_names
+from sirteach.model.parts.rates import rate_names
 from sirteach.model.scenario import Scenario
 from sirteach.model.table.cells import Cells
 from sirteach.model.table.flow_table import FlowTable

@@ -53,7 +53,7 @@ def with_numbers(
     try:
         found = derive()
         if not _agrees(found.result, _values(topic, model, scenario), value, topic):
-            raise NotApplicable("It depends on this scenario's start, interventions or sizes too.")
+            raise NotApplicable("It depends on this scenario's start, calendar or sizes too.")
     except NotApplicable as reason:
         work = Working()
         work.note(f"There is no formula to show. {reason} So it is found numerically{how}.", shown)

@@ -126,6 +126,11 @@ def _about_groups(scenario: "Scenario") -> Iterator[str]:
 
 def _about_species(scenario: "Scenario") -> Iterator[str]:
     table, part = scenario.flow_table, scenario.flow_table.cells.part
+    if ill := scenario.disease._dead_ends:
+        yield (
+            f"Those in {' and '.join(ill)} infect nobody, and nor does anyone of their species. So "
+            'for that species, "infectious" and the peak count them, as the ill.'
+        )
     for row in table.contacts if scenario.disease.species else ():
         if part[row.source] != part[str(row.by)] and isinstance(row.divisor, str):
             yield (

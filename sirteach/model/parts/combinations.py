@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from sirteach.model.disease import Disease
 from sirteach.model.groups import Groups, check_group
 from sirteach.model.interventions import Lockdown
-from sirteach.model.rates import MAX_RATE
-from sirteach.model.start import MAX_POPULATION
+from sirteach.model.parts.rates import MAX_RATE
+from sirteach.model.parts.start import MAX_POPULATION
 from sirteach.model.table.flow_table import FlowTable
 from sirteach.model.table.rows import Flow
 

@@ -231,12 +231,15 @@ def _in_proportion(count: int, weights: Mapping[str, int]) -> dict[str, int]:
 def _check_start(disease: Disease, start: Any) -> dict[str, int]:
     if not isinstance(start, Mapping):
         raise TypeError(
-            f"start is {_checks.brief(start)}, but must give the people in each compartment. "
-            f"Try start={ {disease.infectious[0]: 10} }."
+            f"start is a {type(start).__name__}, but must give the people in each compartment. Try "
+            f"start={ {disease.infectious[0]: 10} }, or for an equilibrium, start=level.start."
         )
     return {
         _checks.choice("The compartment in start", name, disease.compartments): _checks.whole(
-            f"start[{name!r}]", count, high=MAX_POPULATION, advice="It counts people, not a share."
+            f"start[{name!r}]",
+            count,
+            high=MAX_POPULATION,
+            advice="It counts people, not a share: round it.",
         )
         for name, count in start.items()
     }

@@ -1,11 +1,10 @@
 """The same scenario in a town of another size, so that its ODE has the same shares."""
 
-import dataclasses
 import math
 import warnings
 from typing import Any
 
-from sirteach.model.changing_rates import Seasonal, Stepwise
+from sirteach.model.changing_rates import scaled
 from sirteach.model.groups import Groups
 from sirteach.model.scenario import Scenario
 from sirteach.model.table.formulas import is_a_factor, names_in
@@ -65,16 +64,4 @@ def _scaled_rates(scenario: Scenario, scale: float) -> dict[str, Any]:
                 f"The rate {formula} has to change with the town's size, but it shares its names "
                 "with rates that must not. Give that flow a named rate of its own."
             )
-    return {name: _times(scenario.rates[name], scale**power) for name, power in chosen.items()}
-
-
-def _times(rate: Any, factor: float) -> Any:
-    if isinstance(rate, Seasonal):
-        return dataclasses.replace(rate, mean=rate.mean * factor)
-    if isinstance(rate, Stepwise):
-        return Stepwise(_times(rate.steps, factor), rate.repeat)
-    return (
-        {key: _times(each, factor) for key, each in rate.items()}
-        if isinstance(rate, dict)
-        else rate * factor
-    )
+    return {name: scaled(scenario.rates[name], scale**power) for name, power in chosen.items()}

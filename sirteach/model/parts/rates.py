@@ -3,6 +3,7 @@
 import keyword
 import math
 from collections.abc import Callable, Collection, Mapping
+from itertools import cycle
 from typing import Any
 
 from sirteach import _checks
@@ -43,6 +44,11 @@ def check_rates(
                 f"({', '.join(names)}).{advice}"
             )
         high = MAX_RATE if name in for_each_person else math.inf
+        if groups and isinstance(value, list | tuple):
+            example = dict(zip(groups.names, cycle(value or [0.1]), strict=False))
+            raise TypeError(
+                f"{name} is a list. Name each group, as in {name}={_checks.brief(example)}."
+            )
         if hasattr(value, "items"):
             rates[name] = _by_group(name, value, groups, high)
         elif value is not None:
@@ -62,7 +68,7 @@ def complete_rates(
     if r0 is not None:
         r0, name = _checks.number("r0", r0), _rate_for_r0(disease, rates)
         _check_complete(disease, names, rates := {**rates, name: 1.0})
-        rates[name] = _rate_from_r0(name, r0, _unrounded_r0(table_for(rates)))
+        rates[name] = rate_from_r0(name, r0, _unrounded_r0(table_for(rates)))
     _check_complete(disease, names, rates)
     return {name: rates[name] for name in names}
 
@@ -149,7 +155,7 @@ def _unrounded_r0(table: FlowTable) -> float:
     return float(Stages(table).reproduction_number(everyone_susceptible(table)))
 
 
-def _rate_from_r0(name: str, r0: float, per_unit: float) -> float:
+def rate_from_r0(name: str, r0: float, per_unit: float) -> float:
     if not 0 < per_unit < math.inf:
         why = "stay infectious for ever (is gamma 0?)" if per_unit else "never turn infectious"
         raise ValueError(f"r0 cannot set {name}, because cases {why}. Pass {name}= instead.")
