@@ -143,8 +143,8 @@ def causes(
             by_chance = [*escapes(gap.runs, ode), *late_or_early(gap.runs, ode, gap.moment)]
             if plain and is_small and (tenfold := _larger(scenario)):
                 by_chance += _few_people(gap, control(tenfold), worth_naming)
-        where = "" if gap is whole else f"In the town without {' or '.join(taken_away)}: "
-        found += [where + each for each in by_chance]
+        where = f" These figures are for the town without {' or '.join(taken_away)}."
+        found += [each + where * bool(taken_away) for each in by_chance]
     if not found and whole.is_beyond_chance:
         few = " With so few runs it may yet be chance: ask for more." * (len(shown) < FEW_RUNS)
         day = f" for it at its widest, on day {ode.t[whole.moment]:,.4g}" * (
@@ -215,10 +215,13 @@ def _fading_out(gap: Gap, ode: Trajectory) -> str:
     day = ode.t[gap.moment]
     alive = [run for run in gap.runs if run.duration is None or run.duration > day]
     rest = abs(Gap(alive, ode).at(gap.moment)[0]) if alive else 0.0
+    if not ode.scenario.flow_table.has_final_size and gap.at(gap.moment)[0] < 0:
+        # The few runs that keep an endemic disease can lie well above the ODE, or below it.
+        rest = min(rest, gap.size - (1 - len(alive) / len(gap.runs)) * gap.shares[gap.moment])
     if rest > (1 - WORTH_NAMING) * gap.size or ode.infectious[gap.moment] < 1:
         return ""
     return (
         "One cause is that the disease can end among whole people, and never does in "
         f"the ODE. By day {day:.4g}, when the gap is widest, it had ended in "
-        f"{1 - len(alive) / len(gap.runs):.0%} of the {len(gap.runs):,} runs compared."
+        f"{1 - len(alive) / len(gap.runs):.0%} of the runs compared."
     )

@@ -18,6 +18,10 @@ class NotApplicable(ValueError):
     """The formula does not hold here. The message says why, and what to use instead."""
 
 
+class NoSuchThing(NotApplicable):
+    """There is not just no formula, but no number either."""
+
+
 def uneven_mixing(scenario: Scenario) -> str | None:
     """How this town differs from one in which anyone meets anyone, if it does."""
     homes = scenario.households

@@ -15,7 +15,7 @@ from sirteach.theory.algebra.notation import Expr
 from sirteach.theory.algebra.patience import within_a_few_seconds
 from sirteach.theory.algebra.symbols import SymbolicModel
 from sirteach.theory.algebra.with_numbers import NUMBERS, with_numbers
-from sirteach.theory.conditions import NotApplicable
+from sirteach.theory.conditions import NoSuchThing, NotApplicable
 from sirteach.theory.derivation import Derivation, Equations
 from sirteach.theory.endemic_result import Equilibrium
 
@@ -149,7 +149,7 @@ def _derive(
     try:
         return work()
     except NotApplicable as reason:
-        if is_quick or topic not in NUMBERS:
+        if is_quick or topic not in NUMBERS or isinstance(reason, NoSuchThing):
             raise
         advice = f"For the number, pass a scenario: st.theory.derive({topic!r}, scenario)."
         raise NotApplicable(f"{reason} {advice}") from None
@@ -166,4 +166,4 @@ def _scenario_if_any(disease: object) -> Scenario | None:
 
 def _checked(disease: object) -> Disease:
     disease = disease.disease if isinstance(disease, Scenario) else disease
-    return _checks.instance("disease", disease, Disease, "st.SEIR, or a scenario")
+    return _checks.instance("disease", disease, Disease, "st.SEIR, scenario.disease, or a scenario")

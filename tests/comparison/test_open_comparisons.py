@@ -165,7 +165,7 @@ def test_runs_that_cannot_be_shifted_are_lined_up_to_find_the_cause():
     town = st.Scenario(
         population=5_000, infected=1, beta=st.Seasonal(0.6, 0.05), gamma=0.2, days=90
     )
-    notes = st.compare(town, 60, seed=1, major_only=True).notes
+    notes = st.compare(town, 250, seed=1, major_only=True).notes
     assert [note for note in notes if "peak on different days" in note]
 
 
@@ -174,7 +174,7 @@ def test_a_cause_found_in_a_simpler_town_says_which_town():
         population=5_000, infected=1, r0=3, gamma=0.2, period=st.FixedPeriod(), days=80
     )
     (note,) = (each for each in compared(town, 100).notes if "major_only" in each)
-    assert note.startswith("In the town without the shape of the infectious period")
+    assert note.endswith("for the town without the shape of the infectious period.")
 
 
 def test_the_top_of_the_mean_is_never_below_the_start():

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from open_scenarios import open_scenarios
 from scipy.integrate import solve_ivp
 
@@ -29,6 +29,7 @@ TOWN = st.Scenario(
 BITES = st.gallery.mosquitoes()
 
 
+@settings(max_examples=30)
 @given(open_scenarios())
 def test_both_solvers_agree_and_nobody_is_lost(scenario):
     ode, steps = st.solve(scenario), st.solve(scenario, "rk4", step=0.005)

@@ -235,7 +235,8 @@ def test_a_rate_with_a_taken_name_can_be_substituted_by_name(name):
 
 @pytest.mark.parametrize("topic", TOPICS)
 def test_every_step_shows_a_sentence_and_a_formula(topic):
-    derivation = theory.derive(topic, st.SIRS if topic == "equilibrium" else st.SIR)
+    lasting = dict.fromkeys(["stability", "period", "mean_age"], st.gallery.births().disease)
+    derivation = theory.derive(topic, {"equilibrium": st.SIRS, **lasting}.get(topic, st.SIR))
     page = derivation._repr_markdown_()
     assert page.count("$$") == 2 * len(derivation.steps) >= 8
     assert page.count("{") == page.count("}")

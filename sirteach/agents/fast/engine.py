@@ -221,7 +221,7 @@ class Engine:
         before, after = (each.astype(np.int16) - 1 for each in (rows.source, rows.target))
         if self.keeps_moves:
             self._log.add_moves(people, times, before[row], after[row])
-            kept = rows.infections[row] != NONE
+            kept = rows.cases[row] != NONE
             times, people, infectors, row = times[kept], people[kept], infectors[kept], row[kept]
         # Only the group is ever read from an infection's cell, so without groups it needs no room.
         cells = (

@@ -36,7 +36,7 @@ class Rows(NamedTuple):
     source: Array
     target: Array
     by: Array
-    infections: Array  # the tally of infections that it adds to, or NONE
+    cases: Array  # the tally of infections that it adds to, or NONE
     per: Array
     season: Array
     tally: Array  # the tally of births, arrivals or deaths, or NONE
@@ -237,7 +237,7 @@ def run_events(
                 count[rows.tally[row]] += 1
         if has_forces:
             _mend_forces(forces, row, count)
-        infections = rows.infections[row]
+        infections = rows.cases[row]
         if infections != NONE:
             count[infections] += 1
         if infections != NONE or note_every_move:

@@ -25,7 +25,7 @@ Cause = tuple[int, int]  # the places of a row's `by`, and of 1 over its divisor
 
 
 class RuleBook:
-    """The rules for one spell. `flows` has the rows in the order in which the loop numbers them."""
+    """The rules for one spell, in `arrays`."""
 
     def __init__(self, population: Population, rows: Sequence[Flow]) -> None:
         self._population, self._table, cells = population, population.table, population.table.cells
@@ -37,14 +37,14 @@ class RuleBook:
         for row in rows:
             is_meeting = population.has_personal_contacts and row.by
             alike[row.source, row.by if is_meeting else bool(row.by)].append(row)
-        self.flows = [row for each in alike.values() for row in each]
+        self._ordered = [row for each in alike.values() for row in each]
         channels = [self._channel(each) for each in alike.values()]
         personal = self._personal(list(alike.values()), channels)
         members = [[], *alike.values(), *[[]] * (len(channels) - len(alike))]
         is_sure = np.array([len(each) == 1 and not each[0].season for each in members])
         rates, *others = _columns([(0.0, ONE, ONE, ONE), *channels], 4)
         source, by, per = map(_ints, others)
-        seasons = list(dict.fromkeys(row.season for row in self.flows if row.season))
+        seasons = list(dict.fromkeys(row.season for row in self._ordered if row.season))
         waves = _columns([wave for each in seasons for wave in each.waves], 3)
         self.arrays = (
             Channels(
@@ -109,7 +109,7 @@ class RuleBook:
 
     def _rows(self, seasons: list[Any]) -> Rows:
         lines = []
-        for row in self.flows:
+        for row in self._ordered:
             infections, tally, sizes = NONE, NONE, {-1: NONE, 1: NONE}
             for name, sign in self._table.effects(row):
                 if name in self._table.cells.totals:
@@ -121,12 +121,12 @@ class RuleBook:
             season = seasons.index(row.season) + 1 if row.season else NONE
             ends, (by, per) = (self._at(row.source), self._at(row.target)), self._cause(row)
             lines.append((*ends, by, infections, per, season, tally, sizes[-1], sizes[1]))
-        rates = _floats(_scaled(row, row.rate) for row in self.flows)
+        rates = _floats(_scaled(row, row.rate) for row in self._ordered)
         return Rows._make([*map(_ints, _columns(lines, 9)), rates])
 
     def _forces(self) -> Forces:
         causes, touched = list(self._sums), []
-        for row in self.flows:
+        for row in self._ordered:
             moved = {self._place[name] for name, _ in self._table.effects(row)}
             moved |= {self._at(("per", name)) for name, _ in self._table.effects(row)} - {ONE}
             touched.append([k for k, cause in enumerate(causes) if moved.intersection(cause)])

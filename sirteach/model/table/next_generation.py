@@ -55,7 +55,7 @@ class Stages:
             if row.target in place and row.by in place and row.source not in place:
                 size = healthy[row.divisor] if isinstance(row.divisor, str) else row.divisor
                 if self._kind is float:  # in an empty group there is nobody to meet
-                    size = np.where(size > 0, size, np.inf)
+                    size = np.where(size > 1e-100, size, np.inf)
                 share = healthy.get(str(row.source), 0) / size
                 daily[..., place[row.target], place[row.by]] += row.rate * share
         return daily

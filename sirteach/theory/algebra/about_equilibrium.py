@@ -5,7 +5,7 @@ import sympy as sp
 from sirteach.theory.algebra import equilibrium, matrices, steady
 from sirteach.theory.algebra.notation import Expr, equal
 from sirteach.theory.algebra.symbols import SymbolicModel
-from sirteach.theory.conditions import NotApplicable
+from sirteach.theory.conditions import NoSuchThing, NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working
 
 HIGHEST_DEGREE = 3
@@ -36,7 +36,7 @@ def derive_period(model: SymbolicModel) -> Derivation:
     work = Working()
     curved = [a for a in _characteristic_factors(model, work) if len(a) > 1]
     if not curved:
-        raise NotApplicable(
+        raise NoSuchThing(
             f"In {model.disease.name} every eigenvalue is real, so there are no waves."
         )
     if len(curved) > 1 or len(curved[0]) > 2:
@@ -59,7 +59,7 @@ def derive_period(model: SymbolicModel) -> Derivation:
 def derive_mean_age(model: SymbolicModel) -> Derivation:
     work, cells = Working(), model.cells
     if not any(not row.is_infection for row in model.table.entries):
-        raise NotApplicable(f"In {model.disease.name} nobody is born, so nobody has an age.")
+        raise NoSuchThing(f"In {model.disease.name} nobody is born, so nobody has an age.")
     levels, rows = steady.find_equilibrium(model, work)
     harmless = model.table.holding(row for row in rows if not row.is_infection)
     reached = harmless.after(*(row.target for row in harmless.entries))

@@ -12,7 +12,7 @@ from sirteach.model.table.rows import Flow
 from sirteach.theory.algebra import matrices
 from sirteach.theory.algebra.notation import Expr, equal
 from sirteach.theory.algebra.symbols import SymbolicModel
-from sirteach.theory.conditions import NotApplicable
+from sirteach.theory.conditions import NoSuchThing, NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working
 
 RUN_IT = "To see where it settles, solve the ODE for many days: st.solve(scenario)."
@@ -86,7 +86,7 @@ def _lasting_compartments(table: FlowTable) -> list[str]:
     ahead = {name: table.after(name) for name in disease.compartments}
     lasting = [name for name in ahead if all(name in ahead[later] for later in ahead[name])]
     if not set(lasting) & set(disease.infectious):
-        raise NotApplicable(
+        raise NoSuchThing(
             f"{disease.name} has no endemic equilibrium: cases end in {' or '.join(lasting)} and "
             "stay there, so every outbreak burns out. Use st.theory.final_size(scenario) or "
             "st.solve(scenario), or a disease in which immunity wanes, such as st.SIRS."

@@ -12,7 +12,7 @@ from sirteach.model.table.rows import Flow
 from sirteach.theory.algebra import matrices
 from sirteach.theory.algebra.notation import Expr, equal
 from sirteach.theory.algebra.symbols import SymbolicModel
-from sirteach.theory.conditions import NotApplicable
+from sirteach.theory.conditions import NoSuchThing, NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working
 
 MOST_FORCES, LONGEST = 2, 400  # the second counts a formula's operations
@@ -121,7 +121,7 @@ def _at_rest(model: SymbolicModel, names: list[str], rows: list[Flow]) -> dict[s
 def _require_solvable(model: SymbolicModel, forces: int) -> None:
     table, name = model.table, model.disease.name
     if table.has_final_size:
-        raise NotApplicable(f"{name} has no endemic equilibrium: nobody new is ever at risk.")
+        raise NoSuchThing(f"{name} has no endemic equilibrium: nobody new is ever at risk.")
     matrices.require_small(len(model.people), "")
     if forces > MOST_FORCES:
         raise NotApplicable(f"With {forces} forces of infection, it is the root of a polynomial.")
