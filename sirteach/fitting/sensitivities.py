@@ -23,7 +23,8 @@ FOLLOWED, RATES = ("S", "I"), ("gamma", "beta")
 TABLE = FlowTable(SIR)
 # For each flow, what it adds to the equations for ln S and ln I.
 FLOW_TERMS = [
-    tuple(logarithms.terms(TABLE, row, RATES.index(row.formula), FOLLOWED)) for row in TABLE.rows
+    tuple(logarithms.terms(TABLE, [(RATES.index(row.formula), row)], FOLLOWED))
+    for row in TABLE.rows
 ]
 _change = logarithms.equations(sum(FLOW_TERMS, ()), len(FOLLOWED), len(RATES), slopes=True)
 

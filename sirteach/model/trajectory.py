@@ -1,10 +1,10 @@
 """The one kind of result: how many people are in each compartment, over time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,7 +62,7 @@ class Trajectory(Summary):
 
     _notes: tuple[str, ...] = ()
     _part: str | None = None  # the one group or species on show
-    _part_peaks: Mapping[str, Peak] = MappingProxyType({})
+    _part_peaks: Mapping[str, Callable[[], Peak]] = MappingProxyType({})
 
     def __init__(
         self,
@@ -76,7 +76,8 @@ class Trajectory(Summary):
         # A row a time, with the `columns` of `Cells`: each compartment, and last the ever infected.
         self._table: Floats = np.array(table)
         self._table.flags.writeable = False
-        self._peak, self._notes = peak, tuple(notes)
+        self._peak: Any = peak  # or a function that finds it
+        self._notes = tuple(notes)
         self.scenario = scenario
         self.t: Floats = np.asarray(t, dtype=float)
         self.method = method
@@ -121,7 +122,9 @@ class Trajectory(Summary):
     @property
     def peak(self) -> Peak:
         """The top of `infectious`: exact from the adaptive solver, otherwise the highest sample."""
-        if self._peak is not None:
+        if not isinstance(self._peak, Peak | None):
+            self._peak = self._peak()
+        if isinstance(self._peak, Peak):
             return self._peak
         infectious = self.infectious
         best = np.nanargmax(infectious)

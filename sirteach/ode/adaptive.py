@@ -2,8 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from sirteach.ode.troughs import trough_notes
 # An error in a logarithm is a relative error in the count, however small that count is.
 ERROR = 1e-12
 MOST_PEOPLE_LOST = 1e-6  # as a share of the town
-MAX_LOOKOUTS = 100_000
+MAX_LOOKOUTS, MANY_TERMS = 100_000, 120
 CRESTS = 6  # the highest sampled, around which the true peak is looked for
 MAX_STEPS = 100_000  # from one lookout to the next
 # These two times are shares of a day, or of the shortest stay if that is shorter.
@@ -44,9 +44,9 @@ class Counts(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """One spell, solved."""
+    """Some times within the spell that begins on the day `start`, and the states at them."""
 
-    spell: "Spell"
+    start: float
     grid: Floats
     states: Counts
 
@@ -61,7 +61,7 @@ def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
         spell = Spell(scenario, start, state)
         grid = np.union1d(times[(start < times) & (times < end)], spell.lookouts(start, end))
         people, logs = states = spell.integrate(spell.first, start, grid - start)
-        stretches.append(Stretch(spell, grid, states))
+        stretches.append(Stretch(start, grid, states))
         after = vaccinate(scenario, people[-1], end)
         state = Counts(after, np.where(after == people[-1], logs[-1], _logs(after, size)))
         seen.append(grid[1:])
@@ -69,30 +69,44 @@ def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
     grid, (people, logs) = np.concatenate(seen), map(np.concatenate, zip(*found, strict=True))
     notes = trough_notes(scenario, grid, logs + math.log(size))
 
-    def peak(parts: list[str]) -> Peak:
-        return _peak(stretches, [cells.place[n] for n in cells.of(table.disease._cases, parts)])
+    def peak(parts: list[str]) -> Callable[[], Peak]:
+        infectious = [cells.place[name] for name in cells.of(table.disease._cases, parts)]
+        return partial(_peak, scenario, _crests(stretches, infectious), infectious)
 
     rows = people[grid.searchsorted(times)]
-    result = Trajectory(scenario, times, rows, "ODE", peak(cells.summed), notes)
+    result = Trajectory(scenario, times, rows, "ODE", peak(cells.summed)(), notes)
+    # A group's own peak is found when it is asked for, since there may be a hundred groups.
     result._part_peaks = {part: peak([part]) for part in cells.parts if part}
     return result
 
 
-def _peak(stretches: list[Stretch], infectious: list[int]) -> Peak:
-    """The highest of the best samples, and of the true tops near the best crests."""
-    crests = []
-    for number, (_, grid, states) in enumerate(stretches):
+def _crests(stretches: list[Stretch], infectious: list[int]) -> list[Stretch]:
+    """The samples around the highest crests, the best first."""
+    found = []
+    for number, (_, _, states) in enumerate(stretches):
         heights = states.people[:, infectious].sum(axis=1)
         padded = np.concatenate([[-1], heights, [-1]])
-        for top in np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:])).tolist():
-            crests.append((Peak(float(grid[top]), float(heights[top])), number, top))
-    crests.sort(key=lambda crest: -crest[0].infected)
-    peaks: list[Peak] = []
-    for sample, number, top in crests[:CRESTS]:
-        spell, grid, states = stretches[number]
-        if sample.infected > crests[0][0].infected / 2:
-            peaks += spell.zoom_in(grid, states, top, infectious)
-    return max([*peaks, crests[0][0]], key=lambda peak: peak.infected)
+        tops = np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:]))
+        found += [(-heights[top], number, top) for top in tops.tolist()]
+    crests, highest = [], min(found)[0]
+    for depth, number, top in sorted(found)[:CRESTS]:
+        (start, grid, states), near = stretches[number], slice(max(top - 1, 0), top + 2)
+        if depth <= highest / 2:
+            crests.append(
+                Stretch(start, grid[near].copy(), Counts(*(e[near].copy() for e in states)))
+            )
+    return crests
+
+
+def _peak(scenario: Scenario, crests: list[Stretch], infectious: list[int]) -> Peak:
+    """The highest of the true tops near those crests, and of the best sample."""
+    tops, samples = [], []
+    for start, grid, states in crests:
+        heights = states.people[:, infectious].sum(axis=1)
+        top, spell = int(heights.argmax()), Spell(scenario, start, Counts(*(e[0] for e in states)))
+        tops += list(spell.zoom_in(grid, states, top, infectious))
+        samples.append(Peak(float(grid[top]), float(heights[top])))
+    return max([*tops, *samples], key=lambda peak: peak.infected)
 
 
 class Spell:
@@ -106,22 +120,26 @@ class Spell:
         self.first = Counts(state.people, self._seeded(rows, state.logs))
 
         filled = [name for name in cells.names if self.first.logs[cells.place[name]] > -math.inf]
-        rows = [
-            row for row in rows if {row.source, row.by} <= {OUTSIDE, None, *filled, *cells.totals}
-        ]
+        known = {OUTSIDE, None, *filled, *cells.totals}
+        rows = [row for row in rows if {row.source, row.by} <= known]
         used = {each for row in rows for each in (row.source, row.by, row.divisor)}
         sizes = {n: cells.parts[part] for n, part in cells.totals.items() if n in used}
         used.update(cells.carriers, *sizes.values())
         logged = [name for name in filled if name in used]
         totals: list[Any] = [*(name for name in filled if name not in used), *cells.tallies]
         self._logged, self._totals = ([cells.place[n] for n in each] for each in (logged, totals))
-        terms = (
-            logarithms.terms(table, row, k, logged, totals, [*sizes]) for k, row in enumerate(rows)
-        )
+        terms = tuple(logarithms.terms(table, enumerate(rows), logged, totals, [*sizes]))
         sums = tuple(tuple(logged.index(n) for n in each if n in logged) for each in sizes.values())
-        state_size = len(logged) + len(totals)
-        self._slope = logarithms.equations(tuple(chain(*terms)), state_size, len(rows), sums=sums)
-        self._rates, self._seasons = tuple(map(self._in_shares, rows)), [row.season for row in rows]
+        rows, width = (
+            [row._replace(rate=self._in_shares(row)) for row in rows],
+            len(logged + totals),
+        )
+        self._arguments: tuple[Any, ...] = ()
+        if len(terms) > MANY_TERMS:
+            self._slope = logarithms.equations_in_arrays(terms, width, rows, sums)
+        else:
+            self._slope = logarithms.equations(terms, width, len(rows), sums=sums)
+            self._arguments = (*(row.rate for row in rows), [row.season for row in rows])
 
     def _in_shares(self, row: Flow) -> float:
         """The rate when all counts are shares of the town: beta S I / N is then beta s i."""
@@ -160,11 +178,10 @@ class Spell:
         size, logged, totals = self._size, self._logged, self._totals
         begun = np.concatenate([first.logs[logged], first.people[totals] / size])
         errors = [ERROR] * len(logged) + [ERROR / size] * len(totals)
-        seasons = [each and each.from_day(day) for each in self._seasons]
         try:
             with warnings.catch_warnings(action="error", category=ODEintWarning):
                 solved = odeint(
-                    self._slope, begun, elapsed, (*self._rates, seasons),
+                    self._slope, begun, elapsed, (*self._arguments, day),
                     rtol=ERROR, atol=errors, h0=INSTANT / self._fastest, mxstep=MAX_STEPS,
                 )  # fmt: skip
         except ODEintWarning as failure:

@@ -12,15 +12,19 @@ that code: compartments and rates appear only by their numbers.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
+from scipy.sparse import csr_array
+
+from sirteach._arrays import Floats
 from sirteach.model.table.flow_table import FlowTable
 from sirteach.model.table.rows import Flow
 
 # It takes the state, the time and then each rate, as SciPy's odeint passes them.
-LogSlope = Callable[..., tuple[float, ...]]
+LogSlope = Callable[..., Any]
 
 
 class Term(NamedTuple):
@@ -31,31 +35,32 @@ class Term(NamedTuple):
     rate: int
     powers: tuple[tuple[int, int], ...]
     can_grow: bool  # whether a share can be above 1, as in a town with births
-    has_season: bool  # the seasons come after the rates, as one list of functions of time
+    has_season: bool  # the seasons come after the rates, as a list, and then the day of time 0
 
 
 def terms(
     table: FlowTable,
-    row: Flow,
-    rate: int,
+    rows: Iterable[tuple[int, Flow]],
     logged: Sequence[str],
     totals: Sequence[Any] = (),
     sizes: Sequence[str] = (),
-) -> Iterable[Term]:
-    """What a row adds to each equation. `rate` is the place of its rate among the arguments.
+) -> Iterator[Term]:
+    """What rows add to each equation. Each comes with the place of its rate among the arguments.
 
     The state is the logarithms of the `logged` shares, and then the plain shares in `totals`,
     which cause no flow themselves. Each N in `sizes` is worked out from the state, and numbered
     after it.
     """
-    names = [*logged, *totals]
-    place = {name: k for k, name in enumerate([*names, *sizes]) if name not in totals}
-    for name, sign in table.effects(row):
-        if name in names:
-            powers = Counter(place[each] for each in (row.source, row.by) if each)
-            powers.subtract(place[each] for each in (row.divisor, name) if each in place)
-            kept = tuple(each for each in powers.items() if each[1])  # d ln x = dx / x
-            yield Term(names.index(name), sign, rate, kept, table.is_open, row.season is not None)
+    equation = {name: k for k, name in enumerate([*logged, *totals])}
+    place = {name: equation[name] for name in logged}
+    place |= {name: k for k, name in enumerate(sizes, start=len(equation))}
+    for rate, row in rows:
+        for name, sign in table.effects(row):
+            if name in equation:
+                powers = Counter(place[each] for each in (row.source, row.by) if each)
+                powers.subtract(place[each] for each in (row.divisor, name) if each in place)
+                kept = tuple(each for each in powers.items() if each[1])  # d ln x = dx / x
+                yield Term(equation[name], sign, rate, kept, table.is_open, row.season is not None)
 
 
 @lru_cache(maxsize=256)
@@ -87,16 +92,43 @@ def equations(
     ]
     seasonal = sorted({term.rate for term in parts if term.has_season})
     lines = [
-        f"def slope(state, time, {''.join(f'r{k}, ' for k in range(rates))}seasons=()):",
+        f"def slope(state, time, {''.join(f'r{k}, ' for k in range(rates))}seasons=(), day=0):",
         f"{', '.join(state)}, = state.tolist()",
         *(f"x{size + k} = add({', '.join(f'x{j}' for j in each)})" for k, each in enumerate(sums)),
-        *(f"s{k} = seasons[{k}](time)" for k in seasonal),
+        *(f"s{k} = seasons[{k}](day + time)" for k in seasonal),
         *(f"t{k} = {f's{t.rate} * ' * t.has_season}{_value(t)}" for k, t in enumerate(parts)),
         f"return {', '.join(each or '0.0' for each in changes)},",
     ]
-    names: dict[str, LogSlope] = {"exp": math.exp, "log": math.log, "add": _add}  # type: ignore[dict-item]
+    names: dict[str, LogSlope] = {"exp": math.exp, "log": math.log, "add": _add}
     exec("\n    ".join(lines), names)
     return names["slope"]
+
+
+def equations_in_arrays(
+    parts: Sequence[Term], size: int, rows: Sequence[Flow], sums: tuple[tuple[int, ...], ...]
+) -> LogSlope:
+    """The same for thousands of terms, as many groups give, where NumPy is far quicker.
+
+    It has its rates from the `rows`, and takes the state, the time and the day of time 0.
+    """
+    entries = [(power, k, place) for k, term in enumerate(parts) for place, power in term.powers]
+    values, *where = zip(*entries, strict=True)
+    powers = csr_array((values, where), shape=(len(parts), size + len(sums)), dtype=float)
+    equation, signs, row, *_ = map(np.array, zip(*(term[:3] for term in parts), strict=True))
+    seasons = list(dict.fromkeys(each.season for each in rows))
+    season = np.array([seasons.index(each.season) for each in rows])[row]
+    log_rates = np.log([each.rate for each in rows])[row]
+    members = np.array([place for each in sums for place in each], dtype=int)
+    firsts = np.cumsum([0, *map(len, sums)])[:-1]
+
+    def slope(state: Floats, time: float, day: float) -> Any:
+        sizes = np.logaddexp.reduceat(state[members], firsts) if sums else np.empty(0)
+        changes = np.exp(np.minimum(powers @ np.append(state, sizes) + log_rates, 60)) * signs
+        if any(seasons):
+            changes *= np.array([each(day + time) if each else 1 for each in seasons])[season]
+        return np.bincount(equation, changes, size)
+
+    return slope
 
 
 def _add(*logs: float) -> float:

@@ -15,7 +15,7 @@ from sirteach.plots import style
 
 YEAR, YEARS_FROM = 365, 3 * 365
 TOO_FEW_TO_SEE = 0.03  # of the height of the picture
-MOST_LINES, MOST_NAMES_INSIDE = 100, 5
+MOST_LINES, MOST_NAMES, MOST_NAMES_INSIDE = 100, 24, 5
 
 
 def plot_trajectory(
@@ -29,7 +29,8 @@ def plot_trajectory(
     is_overlay = any(line.get_gid() == "compartment" for line in ax.lines)
     by_group = len(course._parts) > 1 if by_group is None else by_group
     lines = _group_lines(course) if by_group else _compartment_lines(course)
-    for name, people, colour, dashes in lines:
+    every = 1 + len(lines) // MOST_NAMES if by_group else 1  # their colours run along a scale
+    for place, (name, people, colour, dashes) in enumerate(lines):
         ax.plot(
             course.t,
             people,
@@ -38,7 +39,7 @@ def plot_trajectory(
             linewidth=1 if is_overlay else 2.5 if course.t[-1] <= YEARS_FROM else 1.8,
             marker="." if is_overlay else "",
             markevery=max(1, len(course.t) // 120),
-            label=f"{name} ({course.method})" if is_overlay else name,
+            label="_" if place % every else f"{name} ({course.method})" if is_overlay else name,
             gid="compartment",
         )
     mark_interventions(ax, course.scenario)
@@ -49,8 +50,8 @@ def plot_trajectory(
     if log or (log is None and not is_overlay and wants_log(course, curves)):
         use_log_scale(ax, curves)
     if len(lines) > MOST_NAMES_INSIDE or not course.scenario.flow_table.is_plain:
-        columns = 1 + len(lines) // 14
-        legend_once(ax, style.FONT_SIZE - 2, loc="upper left", bbox_to_anchor=(1, 1), ncols=columns)
+        beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+        legend_once(ax, style.FONT_SIZE - 2, ncols=1 + (len(lines) > 13), **beside)
     return ax
 
 

@@ -13,6 +13,7 @@ from open_scenarios import open_scenarios
 from scipy.integrate import solve_ivp
 
 import sirteach as st
+from sirteach.ode import adaptive
 
 P, MU, D = sympy.symbols("p mu D")
 BIRTHS = st.Disease(*st.SIR.flows, st.Birth("S", "mu"), st.Death(rate="mu"))
@@ -389,3 +390,17 @@ def test_a_new_population_that_would_change_the_shares_of_a_start_is_warned_of()
     with pytest.warns(UserWarning, match="only the susceptible"):
         st.gallery.births().replace(population=2_000_000)
     assert st.gallery.scenario("births", population=2_000_000).start["I"] == 200
+
+
+def test_many_groups_are_solved_in_arrays_with_the_same_result(monkeypatch):
+    model = st.gallery.patches().replace(
+        days=300, beta=st.Seasonal(5e-6, 0.2), interventions=[st.Lockdown(50, 99, 0.3)]
+    )
+    mixing = TOWN.replace(disease=BIRTHS, mu=0.01, beta=st.Seasonal(0.08, 0.5, period=30))
+    for scenario in (model, mixing):
+        monkeypatch.setattr(adaptive, "MANY_TERMS", 0)
+        in_arrays = pickle.loads(pickle.dumps(st.solve(scenario)))
+        monkeypatch.setattr(adaptive, "MANY_TERMS", math.inf)
+        written_out, name = st.solve(scenario), in_arrays.groups[-1]
+        assert in_arrays._table == pytest.approx(written_out._table, rel=1e-8, abs=1e-8)
+        assert in_arrays.group(name).peak == pytest.approx(written_out.group(name).peak)

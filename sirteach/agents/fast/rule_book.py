@@ -125,11 +125,14 @@ class RuleBook:
         return Rows._make([*map(_ints, _columns(lines, 9)), rates])
 
     def _forces(self) -> Forces:
-        causes, touched = list(self._sums), []
+        causes, touched, users = list(self._sums), [], defaultdict(list)
+        for number, cause in enumerate(causes):
+            for place in cause:
+                users[place].append(number)
         for row in self._ordered:
             moved = {self._place[name] for name, _ in self._table.effects(row)}
             moved |= {self._at(("per", name)) for name, _ in self._table.effects(row)} - {ONE}
-            touched.append([k for k, cause in enumerate(causes) if moved.intersection(cause)])
+            touched.append(sorted({number for place in moved for number in users[place]}))
         sum_places, weights = _columns([term for each in self._sums.values() for term in each], 2)
         return Forces(
             _starts(touched),

@@ -93,11 +93,17 @@ class Stages:
     def reproduction_number(self, healthy: Mapping[str, Any]) -> Floats:
         """The cases that one case causes: the largest eigenvalue of the next-generation matrix."""
         generation = self.over_illness(self.new_cases(healthy))
+        # Stages in which no case ever starts add only zeros to the eigenvalues.
+        first = np.flatnonzero(
+            generation.any(axis=-1).reshape(-1, len(self.names) or 1).any(axis=0)
+        )
+        generation = generation[..., first[:, None], first]
         unlimited = np.isinf(generation)
         finite = np.where(unlimited, 0.0, generation)
         largest = np.abs(np.linalg.eigvals(finite)).max(axis=-1, initial=0.0)
         # Someone who infects for ever, as in SI, matters if their cases lead back to their kind.
-        unlimited &= _closure(generation > 0).swapaxes(-1, -2)
+        if unlimited.any():
+            unlimited &= _closure(generation > 0).swapaxes(-1, -2)
         return np.where(unlimited.any(axis=(-2, -1)), np.inf, largest)
 
     def r0(self) -> float:

@@ -41,12 +41,6 @@ class Season(NamedTuple):
         means = (a * math.cos(w * middle - p) * np.sinc(w * half / np.pi) for a, w, p in self.waves)
         return float((end - start) * (1 + sum(means)))
 
-    def from_day(self, day: float) -> "Season":
-        """The same season, for a clock that starts on that day."""
-        return Season(
-            tuple((size, speed, phase - speed * day) for size, speed, phase in self.waves)
-        )
-
 
 @lru_cache(maxsize=4096)
 def mean_and_season(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -49,7 +50,10 @@ class SymbolicModel:
         self.S = self.people[cells.susceptible[cells.summed[0]]]
         table = FlowTable(disease, self.rates, self.sizes, groups=groups)
         self.table, self.cells = table.holding(map(self._exact, table.rows)), table.cells
-        self.slopes = {name: self.change(name, self.table.rows) for name in cells.names}
+
+    @cached_property
+    def slopes(self) -> dict[str, Expr]:
+        return {name: self.change(name, self.table.rows) for name in self.cells.names}
 
     def symbol(self, name: str) -> Expr:
         """A positive symbol of our own, which is none of the user's."""
