@@ -14,6 +14,7 @@ else:  # matplotlib is slow to load, and a result needs it only when it is drawn
     Axes = Figure = Any
 
 Cells = Sequence[object]
+YEAR = 365  # days, wherever a long time is shown in years
 
 
 def text_table(rows: Sequence[Cells], header: Cells = ()) -> str:

@@ -62,10 +62,9 @@ def peak_of_mean(
     # The true top can be anywhere between two samples, unless the curve only falls.
     spacing = np.gradient(times)[top] if days.any() else 0.0
     # No correction can take the top below where every run began.
-    widen = runs / (runs - 1)
+    height = max(mean[top] - bias, curves[:, 0].min())
+    widen = runs / (runs - 1)  # a resample varies less than the runs do, which shows with few
     return (
-        Estimate(
-            float(max(mean[top] - bias, curves[:, 0].min())), float(np.sqrt(widen * tops.var()))
-        ),
+        Estimate(float(height), float(np.sqrt(widen * tops.var()))),
         Estimate(float(times[top]), float(np.sqrt(widen * days.var() + spacing**2 / 12))),
     )

@@ -77,11 +77,8 @@ class OnceADay(EventLog):
         spreaders = np.flatnonzero(spreads[self._state])
         sources = spreaders[self._population.contact_rows(spreaders, mean)]
         targets = self._population.mixing.partners(sources, self._rng)
-        spreader, met, caught = (
-            self._state[sources],
-            self._state[targets],
-            np.full(len(sources), -1),
-        )
+        spreader, met = self._state[sources], self._state[targets]
+        caught = np.full(len(sources), -1)
         for place, stage in enumerate(self._stages):
             for name, chances in stage.outcomes.items():
                 these = np.flatnonzero((spreader == place) & (met == self._place[name]))

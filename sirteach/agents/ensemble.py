@@ -25,6 +25,10 @@ class Quantile(Trajectory):
     _runs: Sequence[Trajectory]
     _q: float
 
+    @cached_property
+    def _table(self) -> Floats:  # type: ignore[override]
+        return self._among_runs(lambda run: run._table)
+
     def _sum(self, columns: Sequence[str | Tally]) -> Floats:
         return self._among_runs(lambda run: run._sum(columns))
 
@@ -93,6 +97,7 @@ class Ensemble(Summary, Sequence[Trajectory]):
         q = _checks.share("q", q)
         found = self._summarised(Quantile, np.empty((0, 0)), f"{q:g} quantile")
         found._runs, found._q = self._runs, q
+        del found._table  # it is large and seldom needed, so it waits until it is
         return found
 
     @property

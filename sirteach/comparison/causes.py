@@ -8,7 +8,7 @@ import mesa
 import numpy as np
 from scipy.special import stdtrit
 
-from sirteach._display import percent
+from sirteach._display import count, percent
 from sirteach.agents.daily_town import DailyTown
 from sirteach.agents.ensemble import Ensemble
 from sirteach.agents.fast.fast_town import FastTown
@@ -147,9 +147,8 @@ def causes(
         found += [each + where * bool(taken_away) for each in by_chance]
     if not found and whole.is_beyond_chance:
         few = " With so few runs it may yet be chance: ask for more." * (len(shown) < FEW_RUNS)
-        day = f" for it at its widest, on day {ode.t[whole.moment]:,.4g}" * (
-            not scenario.flow_table.has_final_size
-        )
+        day = f" for it at its widest, on day {count(ode.t[whole.moment])}"
+        day *= not scenario.flow_table.has_final_size
         return [
             f"The gap is more than chance usually gives, and sirteach knows of no cause{day}.{few}"
         ]
@@ -222,6 +221,6 @@ def _fading_out(gap: Gap, ode: Trajectory) -> str:
         return ""
     return (
         "One cause is that the disease can end among whole people, and never does in "
-        f"the ODE. By day {day:.4g}, when the gap is widest, it had ended in "
+        f"the ODE. By day {count(day)}, when the gap is widest, it had ended in "
         f"{1 - len(alive) / len(gap.runs):.0%} of the runs compared."
     )

@@ -58,9 +58,8 @@ def _draw_curves(ax: Axes, result: Comparison, band: list[Any], size: float) -> 
     finish_time_axes(ax, f"{counted(ode)} infectious", textwrap.fill(result._title(), 76), size)
     ax.set_xlim(0, end)
     ax.set_ylim(bottom=0)
-    if (
-        scenario.interventions or is_long
-    ):  # a second wave leaves no corner free for the longer legend
+    # A second wave leaves no corner free for the longer legend.
+    if scenario.interventions or is_long:
         ax.set_ylim(top=1.3 * ax.get_ylim()[1])
         style.legend(ax, size - 2, ncols=3, loc="upper center")
 

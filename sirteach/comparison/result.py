@@ -166,10 +166,8 @@ class Comparison(Summary):
 
     @property
     def _header(self) -> tuple[str, ...]:  # type: ignore[override]
-        table, peak = (
-            self.scenario.flow_table,
-            "Peak" if self.scenario.disease.species else "Peak (people)",
-        )
+        table = self.scenario.flow_table
+        peak = "Peak" if table.disease.species else "Peak (people)"
         if table.has_final_size:
             return ("", peak, "Peak day", "Final size")
         return ("", peak, "Peak day", "Infections", *["Lately, a day"] * bool(table.entries))

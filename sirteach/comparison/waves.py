@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import mesa
 import numpy as np
 
-from sirteach._arrays import Floats
 from sirteach._display import count
 from sirteach.comparison.take_off import TAKE_OFF_SHARE, take_off_level, troughs
 from sirteach.model.trajectory import Trajectory
@@ -22,7 +21,7 @@ def fade_out(runs: Sequence[Trajectory], ode: Trajectory, town: type[mesa.Model]
         if share := np.mean([np.mean(run._sum(table.cells.carriers) == 0) for run in runs]):
             yield (
                 f"A run has no case at all on {share:.1%} of its days, and then waits for one from "
-                "outside. The ODE always has a fraction of a case, so its next wave comes sooner."
+                "outside. The ODE always has a fraction of a case, so it never has to wait."
             )
         return
     level = take_off_level(runs, ode, town) or 0
@@ -48,11 +47,8 @@ def out_of_step(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> str
     length = np.median(np.diff(ode.t[lows])) if len(lows) > 1 else ode.t[lows[0]]
     near = np.abs(ode.t - ode.t[moment]) <= length
     curves = np.array([run.infectious[near] for run in alive], dtype=float)
-    one, mean, solved = (
-        np.median(_swing(curves)),
-        _swing(curves.mean(axis=0)),
-        _swing(ode.infectious[near]),
-    )
+    one, mean = np.median(np.ptp(curves, axis=1)), np.ptp(curves.mean(axis=0))
+    solved = np.ptp(ode.infectious[near])
     if mean > 0.8 * min(one, solved) or solved - mean < (solved - one) * 2:
         return ""
     return (
@@ -92,7 +88,3 @@ def late_or_early(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> I
             f"{days.std(ddof=1):.3g}. With their peaks lined up, the gap goes from {count(before)} "
             f"to {count(after)} people."
         )
-
-
-def _swing(curves: Floats) -> float:
-    return np.ptp(curves, axis=-1)  # type: ignore[no-any-return]

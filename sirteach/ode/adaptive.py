@@ -130,10 +130,8 @@ class Spell:
         self._logged, self._totals = ([cells.place[n] for n in each] for each in (logged, totals))
         terms = tuple(logarithms.terms(table, enumerate(rows), logged, totals, [*sizes]))
         sums = tuple(tuple(logged.index(n) for n in each if n in logged) for each in sizes.values())
-        rows, width = (
-            [row._replace(rate=self._in_shares(row)) for row in rows],
-            len(logged + totals),
-        )
+        rows = [row._replace(rate=self._in_shares(row)) for row in rows]
+        width = len(logged + totals)
         self._arguments: tuple[Any, ...] = ()
         if len(terms) > MANY_TERMS:
             self._slope = logarithms.equations_in_arrays(terms, width, rows, sums)

@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from sirteach._arrays import Floats
+from sirteach._display import YEAR
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import Scenario
 from sirteach.model.trajectory import Trajectory
 from sirteach.plots import style
 
-YEAR, YEARS_FROM = 365, 3 * 365
+YEARS_FROM = 3 * YEAR
 TOO_FEW_TO_SEE = 0.03  # of the height of the picture
 MOST_LINES, MOST_NAMES, MOST_NAMES_INSIDE = 100, 24, 5
 

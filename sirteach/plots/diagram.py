@@ -91,13 +91,9 @@ def _arrow_labels(table: FlowTable) -> dict[tuple[str, str], str]:
     for row, _, is_density in table.outlines:
         rate = re.sub(r"[^\W\d]\w*", lambda name: _in_greek(name[0]), str(row.formula))
         rate = rate.replace("**", "^").replace("*", " ").replace(" - ", " − ")
-        cause = (
-            ""
-            if not row.by
-            else " N"
-            if not row.source
-            else f" {row.by}{' / N' * (not is_density)}"
-        )
+        cause = " N" if row.by else ""  # a birth
+        if row.by and row.source:
+            cause = f" {row.by}" if is_density else f" {row.by} / N"
         rate = f"({rate})" if cause and getattr(row.formula, "is_Add", False) else rate
         terms.setdefault((row.source, row.target), []).append(rate + cause.replace("$", r"\$"))
     return {ends: "\n+ ".join(each) for ends, each in terms.items()}

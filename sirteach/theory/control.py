@@ -55,11 +55,8 @@ def critical_coverage(scenario: Scenario, group: str | Iterable[str] | None = No
     who = whom(table.cells, parts)
 
     def number(share: float) -> float:
-        return float(
-            stages.reproduction_number(
-                vaccinated(table.cells, scenario.disease.immune, town, parts, share)
-            )
-        )
+        after = vaccinated(table.cells, scenario.disease.immune, town, parts, share)
+        return float(stages.reproduction_number(after))
 
     note = ", with each rate that repeats at its mean" * any(map(repeats, table.changing))
     if number(0) <= 1:
@@ -104,9 +101,8 @@ def critical_rate(scenario: Scenario, rate: str, group: str | Iterable[str] | No
     def surplus(value: float) -> float:
         new: Any = value
         if group is not None and groups is not None:
-            new = (
-                old if isinstance(old, dict) else dict.fromkeys(groups.names, old)
-            ) | dict.fromkeys(parts, value)
+            each = old if isinstance(old, dict) else dict.fromkeys(groups.names, old)
+            new = each | dict.fromkeys(parts, value)
         try:
             return min(fixed.replace(**{name: new}).r_control, 1e300) - 1
         except ValueError:  # a share above 1, or a town that grows without bound

@@ -6,15 +6,13 @@ from typing import Any
 import numpy as np
 
 from sirteach import _checks
-from sirteach._display import Summary, count
+from sirteach._display import YEAR, Summary, count
 from sirteach.model.changing_rates import repeats
 from sirteach.model.groups import check_group
 from sirteach.model.parts.guesses import guesses
 from sirteach.model.scenario import Scenario
 from sirteach.theory import conditions
 from sirteach.theory.endemic import mean_age, settle
-
-YEAR = 365
 
 
 class Equilibrium(Summary):

@@ -82,16 +82,12 @@ def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
 def lasting_control(scenario: Scenario) -> float | None:
     """`r_control`, where it says something about the long run that R0 does not."""
     table = scenario.flow_table
-    if (
-        table.is_plain
-        and table.has_final_size
-        and not any(map(is_repeated, scenario.interventions))
-    ):
+    has_pulses = any(map(is_repeated, scenario.interventions))
+    if table.is_plain and table.has_final_size and not has_pulses:
         return None
     control = control_or_nan(scenario)
-    return (
-        None if math.isnan(control) or math.isclose(control, scenario.r0, rel_tol=1e-6) else control
-    )
+    is_news = not (math.isnan(control) or math.isclose(control, scenario.r0, rel_tol=1e-6))
+    return control if is_news else None
 
 
 def control_or_nan(scenario: Scenario) -> float:

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from sirteach._display import count, percent
+from sirteach._display import YEAR, count, percent
 from sirteach.model.table.cells import ARRIVED, BORN, DIED
 from sirteach.model.trajectory import Trajectory
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.endemic_result import Equilibrium
 from sirteach.theory.reproduction_numbers import control_or_nan, r0_rows
-
-YEAR = 365
 
 
 def course_rows(course: Trajectory) -> list[tuple[str, str]]:

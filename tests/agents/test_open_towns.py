@@ -124,6 +124,20 @@ def test_the_agents_are_those_alive_now(town):
     )
 
 
+def test_reading_a_kept_agent_does_not_stop_the_list_of_agents_from_keeping_up():
+    model = st.FastTown(VILLAGE, rng=1)
+    kept = list(model.agents)
+    model.run_for(5)
+    assert {each.state for each in kept if model.states()[each.number] >= 0} <= {"S", "I", "R"}
+    assert [each.number for each in model.agents] == list(np.flatnonzero(model.states() >= 0))
+
+
+def test_quantiles_can_be_averaged_like_any_runs():
+    runs = st.ensemble(VILLAGE, runs=5, seed=1)
+    low, high = runs.quantile(0.25), runs.quantile(0.75)
+    assert pytest.approx((low.I + high.I) / 2) == st.Ensemble([low, high]).mean.I
+
+
 def test_the_newborn_are_of_the_users_class_and_the_dead_are_removed():
     class Dated(st.Person):
         def __init__(self, model):

@@ -15,7 +15,7 @@ from sirteach.model.table.rows import Flow
 
 # Luck is drawn for this many events at a time. In between, Python can notice a Ctrl-C.
 FIRST_BLOCK, LARGEST_BLOCK = 64, 32_768
-CROWD = 2_000_000
+CROWD = 2_000_000  # in a larger cell, it pays to fetch people from memory ahead of time
 MOST_PEOPLE_EVER = 2_000_000_000  # their numbers must fit in 32 bits
 
 
@@ -73,17 +73,12 @@ class Engine:
         self._begin_afresh(time)
 
     def vaccinate(self, time: float, source: str, target: str, share: float) -> None:
-        town, (left, joined) = (
-            self._town,
-            (self._cells.place[name] + 1 for name in (source, target)),
-        )
+        left, joined = (self._cells.place[name] + 1 for name in (source, target))
         before = self._members(left)
         seats = share_of(np.arange(len(before)), share, self._rng)
-        chosen, members = before[seats], [self._members(k) for k in range(len(town.end))]
-        members[left], members[joined] = (
-            np.delete(before, seats),
-            np.append(members[joined], chosen),
-        )
+        chosen, members = before[seats], [self._members(k) for k in range(len(self._limit))]
+        members[left] = np.delete(before, seats)
+        members[joined] = np.append(members[joined], chosen)
         self._lay_out(members)
         if self.keeps_moves:
             ends = (np.full(len(chosen), cell - 1) for cell in (left, joined))
@@ -117,7 +112,7 @@ class Engine:
         cell, due = states[:size].astype(np.int32) + 1, np.full(size, np.inf)
         for name in population.timed:
             here = np.flatnonzero(states == cells.place[name])
-            mean = self._book.arrays[4].stay[cells.place[name] + 1]
+            mean = self._book.personal.stay[cells.place[name] + 1]
             due[here] = mean * self._stays(len(here)) if mean else np.inf
         alarms = np.flatnonzero(due < np.inf).astype(np.int32)
         alarms = alarms[np.argsort(due[alarms], kind="stable")]  # a sorted list is a heap
@@ -197,7 +192,7 @@ class Engine:
 
     def _rest_if_over(self) -> None:
         """Once the disease has gone for good, there is no need to draw any more contacts."""
-        channels, meetings = self._book.arrays[0], self._book.arrays[4].meetings
+        channels, meetings = self._book.channels, self._book.personal.meetings
         table, count, place = self._population.table, self._town.count, self._cells.place
         if meetings != NONE and not any(count[place[name] + 1] for name in self._cells.carriers):
             comes_back = any(
@@ -213,7 +208,7 @@ class Engine:
 
     def _file_notes(self) -> None:
         """Copy the loop's notes to the log, while its row numbers still mean these rows."""
-        new, rows = slice(self._noted_from, self._place.notes), self._book.arrays[1]
+        new, rows = slice(self._noted_from, self._place.notes), self._book.rows
         if new.start == new.stop:
             return
         times, people, infectors = (column[new].copy() for column in self._notes[:3])
@@ -224,9 +219,6 @@ class Engine:
             kept = rows.cases[row] != NONE
             times, people, infectors, row = times[kept], people[kept], infectors[kept], row[kept]
         # Only the group is ever read from an infection's cell, so without groups it needs no room.
-        cells = (
-            after[row]
-            if self._population.table.has_parts
-            else np.broadcast_to(np.int16(0), len(row))
-        )
+        has_parts = self._population.table.has_parts
+        cells = after[row] if has_parts else np.broadcast_to(np.int16(0), len(row))
         self._log.add_infections(people, times, infectors, cells)

@@ -26,7 +26,7 @@ class FastTown(BaseTown):
     """
 
     max_population = 10_000_000
-    _has_agents, _agents_seen = False, 0
+    _has_agents, _agents_seen, _agents_are_current = False, 0, False
     _latest: list[int] | None = None
 
     @property
@@ -67,9 +67,7 @@ class FastTown(BaseTown):
 
     def _make_agents(self) -> None:
         """Bring the agents up to date with those who have joined and left."""
-        if self._has_agents and (
-            "_cell_names" in vars(self) or not self.scenario.flow_table.is_open
-        ):
+        if self._agents_are_current:
             return
         if (size := sum(self.counts.values())) > MAX_MESA_AGENTS:
             raise ValueError(
@@ -85,7 +83,7 @@ class FastTown(BaseTown):
         for number in range(self._agents_seen, len(names)):
             if names[number]:
                 LightPerson(self, number)
-        self._has_agents, self._agents_seen = True, len(names)
+        self._has_agents, self._agents_seen, self._agents_are_current = True, len(names), True
 
     @cached_property
     def _cell_names(self) -> list[str]:
@@ -140,6 +138,7 @@ class FastTown(BaseTown):
         self._latest = None
         if self._has_agents:
             self.__dict__.pop("_cell_names", None)
+            self._agents_are_current = not self.scenario.flow_table.is_open
 
     def _record(self) -> Record:
         record: Record = self._people

@@ -90,7 +90,8 @@ class History:
 
     def _replay(self, times: Floats, keep_moves: bool = False) -> Engine:
         engine = Engine(self._population, self._seed, keep_moves)
-        _finish(self._play(engine, self._orders, np.asarray(times, dtype=float), keep=True))
+        # A copy, since the compiled loop takes neither a read-only array nor a slice with gaps.
+        _finish(self._play(engine, self._orders, np.array(times, dtype=float), keep=True))
         return engine
 
     def _play(

@@ -8,15 +8,7 @@ from typing import Any
 import numpy as np
 
 from sirteach._arrays import Floats
-from sirteach.agents.fast.event_loop import (
-    NONE,
-    ONE,
-    Channels,
-    Forces,
-    Personal,
-    Rows,
-    Seasons,
-)  # fmt: skip
+from sirteach.agents.fast.event_loop import NONE, ONE, Channels, Forces, Personal, Rows, Seasons
 from sirteach.agents.parts.population import Population
 from sirteach.model.table.cells import INFECTED
 from sirteach.model.table.rows import Flow
@@ -25,7 +17,7 @@ Cause = tuple[int, int]  # the places of a row's `by`, and of 1 over its divisor
 
 
 class RuleBook:
-    """The rules for one spell, in `arrays`."""
+    """The rules for one spell."""
 
     def __init__(self, population: Population, rows: Sequence[Flow]) -> None:
         self._population, self._table, cells = population, population.table, population.table.cells
@@ -39,32 +31,26 @@ class RuleBook:
             alike[row.source, row.by if is_meeting else bool(row.by)].append(row)
         self._ordered = [row for each in alike.values() for row in each]
         channels = [self._channel(each) for each in alike.values()]
-        personal = self._personal(list(alike.values()), channels)
+        self.personal = self._personal(list(alike.values()), channels)
         members = [[], *alike.values(), *[[]] * (len(channels) - len(alike))]
         is_sure = np.array([len(each) == 1 and not each[0].season for each in members])
         rates, *others = _columns([(0.0, ONE, ONE, ONE), *channels], 4)
         source, by, per = map(_ints, others)
         seasons = list(dict.fromkeys(row.season for row in self._ordered if row.season))
         waves = _columns([wave for each in seasons for wave in each.waves], 3)
-        self.arrays = (
-            Channels(
-                _floats(rates),
-                source,
-                by,
-                per,
-                _starts(members),
-                is_sure,
-                np.zeros(len(members)),
-            ),
-            self._rows(seasons),
-            Seasons(_starts([each.waves for each in seasons]), *map(_floats, waves)),
-            self._forces(),
-            personal,
-        )
+        reach = np.zeros(len(members))
+        self.channels = Channels(_floats(rates), source, by, per, _starts(members), is_sure, reach)
+        self.rows, self.forces = self._rows(seasons), self._forces()
+        self.seasons = Seasons(_starts([each.waves for each in seasons]), *map(_floats, waves))
+
+    @property
+    def arrays(self) -> tuple[Channels, Rows, Seasons, Forces, Personal]:
+        """The event loop's first arguments."""
+        return self.channels, self.rows, self.seasons, self.forces, self.personal
 
     def add_up_forces(self, count: Floats) -> None:
         """Work the sums out afresh, so that rounding errors never pile up."""
-        forces = self.arrays[3]
+        forces = self.forces
         if self.sums:
             forces.value[:] = count[forces.by] * count[forces.per]
             terms = np.repeat(forces.value, np.diff(forces.first_term)) * forces.weight

@@ -24,11 +24,8 @@ class Population:
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
         # SFC64 is NumPy's quickest generator, and drawing is much of the work.
         self.rng = rng = np.random.Generator(np.random.SFC64(rng.integers(2**63)))
-        self.disease, self.table, self.start = (
-            scenario.disease,
-            scenario.flow_table,
-            scenario._start,
-        )
+        self.disease, self.table = scenario.disease, scenario.flow_table
+        self.start = scenario._start
         cells, sizes = self.table.cells, self.table.sizes
         self.size, self.place = sum(sizes.values()), cells.place
         edges = pairwise(accumulate(sizes.values(), initial=0))

@@ -1,139 +1,41 @@
-"""A `Town`'s bookkeeping: who is here, how many are in each compartment, and who infected whom."""
+"""How a `Town` takes people in and sends them on, and checks its books between steps."""
 
-import math
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-import mesa
-import numpy as np
-
-from sirteach import _checks
-from sirteach.agents.base_town import BaseTown
+from sirteach.agents.parts.books import Books
 from sirteach.agents.parts.changing_rules import ChangingRules
 from sirteach.agents.parts.daily_steps import DailySteps
-from sirteach.agents.parts.event_log import AWAY, NOBODY, EventLog
 from sirteach.agents.parts.event_queue import EventQueue
 from sirteach.agents.parts.population import Population
-from sirteach.agents.parts.stages import GONE, pick
+from sirteach.agents.parts.stages import pick
 from sirteach.agents.person import Person
 from sirteach.model.groups import check_group
-from sirteach.model.table.cells import ARRIVED, BORN, DIED, INFECTED
-from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.cells import ARRIVED, BORN, DIED
 from sirteach.model.table.rows import OUTSIDE, Flow
 
-# Who is being infected, when, and the number of their infector.
-Exposure = tuple[Person | None, float, int]
-NO_EXPOSURE: Exposure = (None, 0.0, NOBODY)
 INTERRUPTED = (
     "This town was stopped by Ctrl-C, perhaps in the middle of someone's move, which may have been "
     "lost. For an exact run, make the town again."
 )
 
 
-class Registry(BaseTown):
+class Registry(Books):
     """The base class of `Town`, which keeps all this out of the way of the rules."""
 
     queue: EventQueue
     person_class: ClassVar[type[Person]]
-    _exposure: Exposure = NO_EXPOSURE
     _was_interrupted = False
-    _rules: ChangingRules | None = None  # a plain town needs none
     _joining: str | None = None  # the group or species of the person who is being made
 
-    def note_move(self, person: Person, state: str) -> None:
-        """Move someone in the books, so that nobody ever has to count the whole town."""
-        if type(state) is not str or state not in self.counts:
-            state = self._compartment(state)
-        if person._seat is None:
-            return
-        before, cell = person._cell, self._cell_for(person, state) if self._rules else state
-        self._put(person, cell)
-        target, time, infector = self._exposure
-        if target is person and time == self.now and cell in self._caught:
-            self._exposure = NO_EXPOSURE
-        elif cell in self._falling_ill[before]:  # from outside the town, or set by hand
-            infector = NOBODY
-        else:
-            return
-        self._count_infection(person, infector)
-
-    def note_infection(self, person: Person, by: Person | None) -> None:
-        """Say who is about to infect this person. It counts once the person has really moved."""
-        self._exposure = (person, self.now, NOBODY if by is None else by.number)
-
-    def deregister_agent(self, agent: mesa.Agent) -> None:
-        """Mesa calls this for `person.remove()`."""
-        super().deregister_agent(agent)
-        if isinstance(agent, Person) and agent._seat is not None:
-            self._put(agent, OUTSIDE)
-            agent._stay_ends = agent._wakes_at = math.inf
-
     def _open_books(self, population: Population) -> None:
-        self._population, table, cells = population, population.table, self._cells
+        super()._open_books(population)
         self._circles = population.mixing if population.mixing.has_circles else None
-        sizes = table.sizes.values()
-        healthy = np.repeat(
-            [cells.place[cells.susceptible[part]] for part in cells.parts], list(sizes)
-        )
-        self._log = EventLog(healthy.astype(np.int16), cells)
-        self._new_moves: list[float] = []  # time, person, from, to; time, person, from, to; ...
-        self._new_infections: list[float] = []  # time, person, infector, cell; ...
-        self._new_vital: list[float] = []  # time, column; ...
-        self._caught = {*cells.carriers, *(row.target for row in table.contacts)}
-        self._seats: dict[str, list[Person]] = {part: [] for part in cells.parts}
-        self._present = self._seats[cells.summed[0]]
-        self._numbered = 0
         self._daily_steps = DailySteps(self)
-        self.people: list[Person] = []
-        if not table.is_plain:
-            self._rules = ChangingRules(
-                self, dict.fromkeys(population.timed, population.stay_shape)
-            )
-        self.stages: dict[str, Any] = self._rules.stages if self._rules else population.stages
-        self._falling_ill = {name: _infections_without_contact(table, name) for name in self.stages}
-        self.counts = dict.fromkeys(population.disease.compartments, 0)
-        self._columns = dict.fromkeys(cells.columns, 0)
-        self.ever_infected = 0
-
-    def _put(self, person: Person, cell: str) -> None:
-        """Move someone to a cell of any group, or into or out of the town."""
-        cells, before = self._cells, person._cell if person._seat is not None else OUTSIDE
-        left, joined = cells.part.get(before), cells.part.get(cell)
-        if before:
-            self.counts[person._state] -= 1
-            self._columns[before] -= 1
-        if cell:
-            person._cell, person._state = cell, cells.compartment[cell]
-            self.counts[person._state] += 1
-            self._columns[cell] += 1
-        person._stage = self.stages.get(cell, GONE)
-        is_first = not before and person.number < self._population.size
-        if not is_first:
-            places = (cells.place.get(before, AWAY), cells.place.get(cell, AWAY))
-            self._new_moves += (self.now, person.number, *places)
-        if left != joined:
-            self._change_seat(person, left, joined)
-            for part in (left, joined):
-                if self._rules and part is not None and not is_first:
-                    self._rules.check_size(part)
-
-    def _change_seat(self, person: Person, left: str | None, joined: str | None) -> None:
-        if left is not None and person._seat is not None:
-            last = self._seats[left].pop()
-            if last is not person:
-                self._seats[left][person._seat], last._seat = last, person._seat
-        person._seat = None if joined is None else len(self._seats[joined])
-        if joined is not None:
-            self._seats[joined].append(person)
-
-    def _cell_for(self, person: Person, state: str) -> str:
-        part = self._cells.part[person._cell]
-        if self._cells.part[cell := self._cells.name(state, part)] != part:
-            raise ValueError(
-                f"{state!r} is a compartment of another species. One of {part!r} can be in "
-                f"{', '.join(self._cells.parts[part])}."
-            )
-        return cell
+        if not population.table.is_plain:
+            shapes = dict.fromkeys(population.timed, population.stay_shape)
+            self._rules = ChangingRules(self, shapes)
+        self.stages = self._rules.stages if self._rules else population.stages
 
     def _send(self, person: Person, cell: str) -> None:
         """Make the move that ends a stay: to another compartment, another group, or the grave."""
@@ -165,16 +67,6 @@ class Registry(BaseTown):
         self._count_vital(BORN if row.by else ARRIVED, part)
         if row.target != self._cells.susceptible[part]:
             person.become(self._cells.compartment[row.target])
-
-    def _count_infection(self, person: Person, infector: int) -> None:
-        part = self._cells.part[person._cell]
-        self._columns[INFECTED, part] += 1
-        self.ever_infected += part in self._cells.summed
-        self._new_infections += (self.now, person.number, infector, self._cells.place[person._cell])
-
-    def _count_vital(self, kind: str, part: str) -> None:
-        self._columns[kind, part] += 1
-        self._new_vital += (self.now, self._cells.place[kind, part])
 
     def _check_arrival(self, state: str | None, group: str | None) -> str:
         """Refuse a newcomer before Mesa has signed them up, or say which part they will join."""
@@ -249,10 +141,6 @@ class Registry(BaseTown):
         other = self.people[number]
         return person if other._seat is None else other  # meeting oneself does nothing
 
-    def _compartment(self, state: Any) -> str:
-        name = _checks.choice("state", state, self.counts)
-        return next(each for each in self.counts if each == name)  # plain text, not an enum
-
     def _check_books(self) -> None:
         last = self._present[-1] if self._present else None
         in_order = len(self.people) >= self._numbered and (
@@ -302,31 +190,3 @@ class Registry(BaseTown):
     def _collect(self) -> None:
         if not self._daily_steps.are_due():  # what people do in their step belongs in today's row
             super()._collect()
-
-    def _row(self) -> list[int]:
-        if self._rules:
-            return list(self._columns.values())
-        return [*self.counts.values(), self.ever_infected]
-
-    def _record(self) -> EventLog:
-        """The log, with the latest notes moved into its arrays, which take far less room."""
-        for notes, width, add in (
-            (self._new_moves, 4, self._log.add_moves),
-            (self._new_infections, 4, self._log.add_infections),
-            (self._new_vital, 2, self._log.add_vital),
-        ):
-            if notes:
-                people, *others = (np.array(notes[n::width], np.int64) for n in range(1, width))
-                add(people, np.array(notes[::width], float), *others)
-                notes.clear()
-        self._log.make_room(self._numbered)
-        return self._log
-
-
-def _infections_without_contact(table: FlowTable, source: str) -> set[str]:
-    """The cells to which a move from `source` is an infection, even with no contact."""
-    cells = table.cells
-    moves = {row.target: row.is_infection for row in table.moves if row.source == source}
-    ill = {*cells.carriers, *(row.target for row in table.contacts if row.source == source)}
-    counts = dict.fromkeys(ill, source not in cells.carriers) | moves
-    return {target for target, is_infection in counts.items() if is_infection}

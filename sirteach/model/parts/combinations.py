@@ -39,10 +39,8 @@ def check_combination(scenario: "Scenario") -> None:
     if scenario.period is not None and scenario.period.shape != 1:
         _check_period(table)
     _check_calendar(table, scenario.days)
-    if (
-        table.entries
-        and (least := growth(table, scenario.days, fastest=False).size) > MAX_POPULATION
-    ):
+    least = growth(table, scenario.days, fastest=False).size if table.entries else 0
+    if least > MAX_POPULATION:
         raise too_large(f"at least {least:.2g}", scenario.days, f"the limit is {MAX_POPULATION:,}")
 
 
@@ -153,7 +151,7 @@ def _check_calendar(table: FlowTable, days: int) -> None:
         if id(rows := table.at(start)) not in seen:
             seen.add(id(rows))
             _check_speed(table, rows)
-    table.in_the_long_run()
+    _check_speed(table, table.in_the_long_run().rows)
 
 
 def _check_speed(table: FlowTable, rows: list[Flow]) -> None:

@@ -52,10 +52,8 @@ def _scaled_rates(scenario: Scenario, scale: float) -> dict[str, Any]:
     chosen: dict[str, int] = {}
     for name in sorted(scenario.rates, key=lambda name: name not in powers):
         uses = [formula for formula in powers if name in names_in(formula)]
-        (power, *others), is_free = (
-            {p for f in uses for p in powers[f]},
-            not any(chosen.keys() & names_in(f) for f in uses),
-        )
+        power, *others = {p for f in uses for p in powers[f]}
+        is_free = not any(chosen.keys() & names_in(f) for f in uses)
         if power and not others and is_free and all(is_a_factor(name, f) for f in uses):
             chosen[name] = power
     for formula, needed in powers.items():

@@ -141,10 +141,8 @@ def _first_counts_by_group(
             "population out, and change the groups' sizes instead."
         )
     ill = _shared_out("infected", 1 if infected is None and start is None else infected, groups)
-    immune, starts = (
-        _shared_out("removed", removed, groups),
-        _starts_by_group(disease, start, groups),
-    )
+    immune = _shared_out("removed", removed, groups)
+    starts = _starts_by_group(disease, start, groups)
     counts = {}
     for name, size in groups.sizes.items():
         try:
@@ -181,13 +179,8 @@ def _starts_by_group(disease: Disease, start: Any, groups: Groups) -> dict[str, 
     rest = start.get(disease.susceptible)
     if rest is not None and not hasattr(rest, "items"):  # which only has to agree with the others
         placed = sum(sum(_check_start(disease, each).values()) for each in found.values())
-        _first_counts(
-            disease,
-            sum(groups.sizes.values()),
-            None,
-            None,
-            {disease.susceptible: rest, disease._first_ill: placed},
-        )
+        both = {disease.susceptible: rest, disease._first_ill: placed}
+        _first_counts(disease, sum(groups.sizes.values()), None, None, both)
     return found
 
 

@@ -43,11 +43,8 @@ class Cells:
         self.parts = {part: [self.name(each, part) for each in members[part]] for part in members}
         self.totals = {f"all of {part or 'the town'}": part for part in members}
         self.total = {part: name for name, part in self.totals.items()}
-        if (
-            not len({*self.names, *self.totals})
-            == len(found) + len(members)
-            <= MAX_CELLS + len(members)
-        ):
+        has_twins = len({*self.names, *self.totals}) < len(found) + len(members)
+        if has_twins or len(found) > MAX_CELLS:
             raise ValueError(
                 f"These groups and compartments make {len(found):,} kinds of people. There can be "
                 f"{MAX_CELLS}, each with a name of its own. Merge or rename some."

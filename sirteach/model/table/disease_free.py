@@ -127,13 +127,8 @@ def _far_ahead(
         shares = np.maximum(mean @ step @ state, 0)
         found.append((shares, math.exp(min(log_scale, 709))))
         if 2.0**doubling * days * slowest > 80 and doubling:
-            before = found[-2][0]
-            if np.allclose(
-                shares * before.sum(),
-                before * shares.sum(),
-                rtol=1e-9,
-                atol=1e-13 * shares.sum() * before.sum(),
-            ):
+            before, now = found[-2][0] * shares.sum(), shares * found[-2][0].sum()
+            if np.allclose(now, before, rtol=1e-9, atol=1e-13 * now.sum()):
                 break
         step = step @ step
         largest = max(step.max(), 1e-300)

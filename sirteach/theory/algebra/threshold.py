@@ -49,16 +49,14 @@ def derive_coverage(model: SymbolicModel, parts: list[str] | None = None) -> Der
         raise NotApplicable(
             f"Here cases stay infectious for ever, so R0 is infinite. {USE_THE_ODE}"
         )
+    words = "So the determinant of 1 - K is 0"
     if matrices.rank(generation) <= 1:
         balance, words = 1 - generation.trace(), "K has one eigenvalue that is not 0: its trace"
     elif generation.rows == 2:
         (a, b), (c, d) = generation.tolist()
-        balance, words = (1 - a) * (1 - d) - b * c, "So the determinant of 1 - K is 0"
+        balance = (1 - a) * (1 - d) - b * c
     elif generation.rows == 3:
-        balance, words = (
-            (sp.eye(generation.rows) - generation).det("laplace"),
-            "So the determinant of 1 - K is 0",
-        )
+        balance = (sp.eye(3) - generation).det("laplace")
     else:
         raise NotApplicable(
             f"With {generation.rows} kinds of case, it is the root of a polynomial."

@@ -47,9 +47,8 @@ def with_numbers(
         )
     else:
         shown = equal(model.symbol(symbol), sp.Float(value, 9)) if symbol else sp.S(value)
-    how = ", with each rate that repeats at its mean" * any(
-        map(repeats, scenario.flow_table.changing)
-    )
+    has_cycles = any(map(repeats, scenario.flow_table.changing))
+    how = ", with each rate that repeats at its mean" * has_cycles
     try:
         found = derive()
         if not _agrees(found.result, _values(topic, model, scenario), value, topic):
