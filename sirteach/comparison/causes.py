@@ -17,7 +17,7 @@ from sirteach.agents.own_models import is_own_model
 from sirteach.agents.parts.runs import by_the_ode, has_own_rules
 from sirteach.comparison.sampling import Sampler, like
 from sirteach.comparison.take_off import major_outbreaks
-from sirteach.comparison.waves import escapes, late_or_early, out_of_step
+from sirteach.comparison.waves import empty_group, escapes, late_or_early, out_of_step
 from sirteach.model.assumptions import GammaPeriod
 from sirteach.model.parts.resizing import resized
 from sirteach.model.scenario import Scenario
@@ -134,7 +134,8 @@ def causes(
         gap, town = simpler, FastTown
         taken_away.append(name)
     if gap.size > worth_naming and (gap.is_beyond_chance or some_died):
-        first = _few_first_cases(gap, town, sampler) or _fading_out(gap, ode)
+        first = empty_group(gap.runs, ode, gap.moment) or _few_first_cases(gap, town, sampler)
+        first = first or _fading_out(gap, ode)
         by_chance = list(filter(None, [first, out_of_step(gap.runs, ode, gap.moment)]))
         plain = not any(departures(scenario, town)) and not sampler.major_only
         is_quick = runs_one_way(scenario) or scenario.flow_table.is_open

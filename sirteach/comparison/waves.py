@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 import mesa
 import numpy as np
 
-from sirteach._display import count
+from sirteach._display import count, percent
 from sirteach.comparison.take_off import TAKE_OFF_SHARE, take_off_level, troughs
 from sirteach.model.trajectory import Trajectory
+from sirteach.ode.troughs import met_by_others
 
 FEWEST_RUNS, MANY_CASES = 3, 50
 
@@ -57,6 +58,21 @@ def out_of_step(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> str
         f"and by {count(one)} in a typical run that still has the disease, but by only "
         f"{count(mean)} in the mean of those runs. Look at single runs: result.runs.plot()."
     )
+
+
+def empty_group(runs: Sequence[Trajectory], ode: Trajectory, moment: int) -> str:
+    """A group that has run out among the agents, while in the ODE it still infects the others."""
+    for name in met_by_others(ode.scenario.flow_table):
+        share = np.mean([run.group(name).living[moment] == 0 for run in runs])
+        size, ill = (each[moment] for each in (ode.group(name).living, ode.group(name).infectious))
+        is_below = np.mean([run.infectious[moment] for run in runs]) < ode.infectious[moment]
+        if share > 0.5 and is_below and ill > size / 1000:
+            return (
+                f"One cause is that an empty group infects nobody. On day {count(ode.t[moment])}, "
+                f"when the gap is widest, {name} was empty in {share:.0%} of the runs. The ODE had "
+                f"{count(size)} there, and {percent(ill / size)} of them infectious."
+            )
+    return ""
 
 
 def escapes(runs: Sequence[Trajectory], ode: Trajectory) -> Iterator[str]:

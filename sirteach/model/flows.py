@@ -4,11 +4,12 @@ Each takes the name of its rate, or a sympy expression in such names. A `Scenari
 """
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 
 from sirteach import _checks
 from sirteach._display import brief_repr
-from sirteach.model.table.formulas import Formula, check_formula
+from sirteach.model.table.formulas import Formula, check_formula, spelt_out
 
 
 @_checks.keywords
@@ -133,6 +134,16 @@ class Death:
 
 
 AnyFlow = Infection | Transition | Birth | Arrival | Death
+
+
+def flow_code(flow: AnyFlow) -> str:
+    """Python that makes this flow, given only `st` and, for a formula, `sympy`."""
+    shown = copy(flow)
+    if isinstance(flow, Infection):
+        vars(shown)["by"] = {name: spelt_out(rate) for name, rate in flow.by.items()}
+    else:
+        vars(shown)["rate"] = spelt_out(flow.rate)
+    return f"st.{shown!r}"
 
 
 def _check_entry(flow: Birth | Arrival) -> None:

@@ -15,6 +15,7 @@ from sirteach.model.changing_rates import scaled
 from sirteach.model.contact_network import as_network
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SHIPPED, SIR
+from sirteach.model.flows import flow_code
 from sirteach.model.groups import Groups, rate_code
 from sirteach.model.interventions import Intervention, Lockdown, Vaccination, contact_level
 from sirteach.model.parts import guesses
@@ -209,10 +210,11 @@ class Scenario:
         # Without this, every move of a slider would give the same warning again.
         vars(new)["_warned"] = list(guesses.warnings(self)) if disease == self.disease else []
         Scenario.__init__(new, **{**kept, "r0": r0, **changes})
-        is_resized = changes.keys() & {"population", "start", "removed"} == {"population"}
-        if is_resized and self._day_0.is_given and self.flow_table.is_open and new != self:
+        is_resized = new._day_0.sizes() != self._day_0.sizes() and disease == self.disease
+        keeps_start = self._day_0.is_given and not changes.keys() & {"start", "removed"}
+        if is_resized and keeps_start and self.flow_table.is_open:
             warnings.warn(
-                "population= changes only the susceptible, so this town's start has other shares "
+                "A new size changes only the susceptible, so this town's start has other shares "
                 "than before. Pass start= too, or scale a model of the gallery with "
                 "st.gallery.scenario(name, population=...).",
                 stacklevel=2,
@@ -350,7 +352,7 @@ def _as_code(value: object) -> str:
     if isinstance(value, Disease):
         if SHIPPED.get(value.name) == value:
             return f"st.{value.name}"
-        flows = ", ".join(f"st.{flow!r}" for flow in value.flows)
+        flows = ", ".join(map(flow_code, value.flows))
         immune = f", immune={value.immune!r}" if value._immune_given else ""
         species = f", species={value._species_given}" if value._species_given else ""
         return f"st.Disease({flows}, name={value.name!r}{immune}{species})"

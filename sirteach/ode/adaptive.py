@@ -17,7 +17,7 @@ from sirteach.model.table.rows import OUTSIDE, Flow
 from sirteach.model.trajectory import Peak, Trajectory
 from sirteach.ode import logarithms
 from sirteach.ode.equations import first_state, vaccinate
-from sirteach.ode.troughs import trough_notes
+from sirteach.ode.troughs import emptied, trough_notes
 
 # An error in a logarithm is a relative error in the count, however small that count is.
 ERROR = 1e-12
@@ -67,7 +67,7 @@ def solve_adaptive(scenario: Scenario, times: Floats) -> Trajectory:
         seen.append(grid[1:])
         found += [Counts(people[1:-1], logs[1:-1]), Counts(after[None], state.logs[None])]
     grid, (people, logs) = np.concatenate(seen), map(np.concatenate, zip(*found, strict=True))
-    notes = trough_notes(scenario, grid, logs + math.log(size))
+    notes = [*trough_notes(scenario, grid, logs + math.log(size)), *emptied(table, grid, people)]
 
     def peak(parts: list[str]) -> Callable[[], Peak]:
         infectious = [cells.place[name] for name in cells.of(table.disease._cases, parts)]
@@ -115,8 +115,11 @@ class Spell:
     def __init__(self, scenario: Scenario, start: float, state: Counts) -> None:
         self._scenario, table = scenario, scenario.flow_table
         self._size, cells, rows = sum(table.sizes.values()), table.cells, table.at(start)
+        if not table.sizes_change:  # the solver is far quicker if it need not follow each N
+            fixed = {name: table.sizes[part] for name, part in cells.totals.items()}
+            rows = [row._replace(divisor=fixed.get(row.divisor, row.divisor)) for row in rows]
         seasons = (speed for row in rows if row.season for _, speed, _ in row.season.waves[:2])
-        self._fastest = max([1.0, *map(table.for_one_person, rows), *map(abs, seasons)])
+        self._fastest = max([1.0, *map(table.for_one_person, table.at(start)), *map(abs, seasons)])
         self.first = Counts(state.people, self._seeded(rows, state.logs))
 
         filled = [name for name in cells.names if self.first.logs[cells.place[name]] > -math.inf]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sirteach._arrays import Floats
+from sirteach._display import count
 from sirteach.model.disease import reachable
 from sirteach.model.scenario import Scenario
 from sirteach.model.table.flow_table import FlowTable
@@ -43,6 +44,27 @@ def trough_notes(scenario: Scenario, times: Floats, logs: Floats) -> Iterator[st
                     "another time, or not at all."
                 )
                 return
+
+
+def emptied(table: FlowTable, times: Floats, people: Floats) -> Iterator[str]:
+    """A share of the ill stays large however few are left, so the ODE's others still catch it."""
+    cells = table.cells
+    for part in met_by_others(table):
+        size = people[:, [cells.place[name] for name in cells.parts[part]]].sum(axis=1)
+        for day in times[size < 0.5][:1]:
+            yield (
+                f"By day {count(day)}, {part} has less than half a member left. In the ODE the "
+                "others still make all their contacts with that fraction, while among agents an "
+                "empty group infects nobody. Refill it with a Birth or an Arrival."
+            )
+
+
+def met_by_others(table: FlowTable) -> list[str]:
+    """The groups or species that infect others by their share of the ill, however few they are."""
+    part = table.cells.part
+    rows = (row for row in table.contacts if isinstance(row.divisor, str))
+    met = (part[row.by] for row in rows if row.by and part[row.by] != part[row.source])
+    return list(dict.fromkeys(met))
 
 
 def _strain(table: FlowTable, name: str) -> frozenset[str]:

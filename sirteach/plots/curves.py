@@ -52,7 +52,7 @@ def plot_trajectory(
         use_log_scale(ax, curves)
     if len(lines) > MOST_NAMES_INSIDE or not course.scenario.flow_table.is_plain:
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-        legend_once(ax, style.FONT_SIZE - 2, ncols=1 + (len(lines) > 13), **beside)
+        style.legend(ax, style.FONT_SIZE - 2, ncols=1 + (len(lines) > 13), **beside)
     return ax
 
 
@@ -106,7 +106,7 @@ def finish_time_axes(ax: Axes, y: str, title: str, size: float = style.FONT_SIZE
     ax.margins(x=0)
     style.label(ax, name_the_time(ax), y, title, size)
     style.count_people(ax)
-    legend_once(ax, size, loc="best")
+    style.legend(ax, size, loc="best")
 
 
 def name_the_time(ax: Axes) -> str:
@@ -116,12 +116,6 @@ def name_the_time(ax: Axes) -> str:
     ax.xaxis.set_major_locator(_WholeYears())
     ax.xaxis.set_major_formatter(FuncFormatter(lambda day, _: f"{day / YEAR:g}"))
     return "Year"
-
-
-def legend_once(ax: Axes, size: float, **options: Any) -> None:
-    handles, names = ax.get_legend_handles_labels()
-    once = dict(zip(names, handles, strict=True))
-    style.legend(ax, size, handles=list(once.values()), labels=list(once), **options)
 
 
 class _WholeYears(MaxNLocator):

@@ -69,7 +69,11 @@ def label(ax: Axes, x: str, y: str, title: str = "", size: float = FONT_SIZE) ->
 
 
 def legend(ax: Axes, size: float = FONT_SIZE, **options: Any) -> None:
-    """A legend in the common look."""
+    """A legend in the common look, which gives each name once, however many lines have it."""
+    if "handles" not in options:
+        handles, names = ax.get_legend_handles_labels()
+        once = dict(zip(names, handles, strict=True))
+        options |= {"handles": list(once.values()), "labels": list(once)}
     ax.legend(**{"fontsize": size - 1, "edgecolor": "none", **options})
 
 

@@ -8,11 +8,14 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sirteach import _checks
-from sirteach.model.changing_rates import repeats
+from sirteach.model.changing_rates import repeats, scaled
 from sirteach.model.groups import check_group
-from sirteach.model.scenario import Scenario, check_scenario, outbreak_stages
+from sirteach.model.interventions import Lockdown
+from sirteach.model.scenario import Scenario, check_scenario, reached_cells
 from sirteach.model.table.cells import Cells
 from sirteach.model.table.disease_free import everyone_susceptible
+from sirteach.model.table.flow_table import FlowTable
+from sirteach.model.table.next_generation import Stages
 from sirteach.theory import conditions
 from sirteach.theory.conditions import NotApplicable
 
@@ -34,11 +37,12 @@ class Coverage(float):
 
 @_checks.keywords
 def critical_coverage(scenario: Scenario, group: str | Iterable[str] | None = None) -> Coverage:
-    """The share that must be immune to bring R0 down to 1, from the next-generation matrix.
+    """The share that must be immune for one case to cause just one, by the next-generation matrix.
 
     It is a share of the whole town, or of the first of two species. `group` names another group or
     species, or a list of groups. The share is one that stays immune: for a programme that works
-    through births or a rate, see `critical_rate`.
+    through births or a rate, see `critical_rate`. As in `r_control`, a lockdown counts if it never
+    ends, and a `Stepwise` rate is at its last step.
 
     It raises `NotApplicable` if even all of them would not be enough, and on a network or with
     households.
@@ -50,21 +54,36 @@ def critical_coverage(scenario: Scenario, group: str | Iterable[str] | None = No
     0.995316 of people
     """
     conditions.require_even_mixing(check_scenario(scenario), "the critical coverage")
-    table, stages = scenario.flow_table, outbreak_stages(scenario)
+    table = scenario.flow_table
+    return coverage_in(table.in_the_long_run(), scenario, group, how_rates_are_taken(table))
+
+
+def how_rates_are_taken(table: FlowTable) -> str:
+    """The end of a sentence, which says what a figure for the long run makes of the calendar."""
+    lasts = any(isinstance(each, Lockdown) and each.end == math.inf for each in table.interventions)
+    ways = {
+        "each rate that repeats at its mean": any(map(repeats, table.changing)),
+        "each Stepwise rate at its last step": not all(map(repeats, table.changing)),
+        "the lockdown that never ends": lasts,
+    }
+    return f", with {' and '.join(filter(ways.get, ways))}" * any(ways.values())
+
+
+def coverage_in(table: FlowTable, scenario: Scenario, group: Any, note: str = "") -> Coverage:
+    """The critical coverage at the rates of that table."""
     parts, town = chosen_parts(table.cells, group), everyone_susceptible(table)
-    who = whom(table.cells, parts)
+    stages, who = Stages(table, reached_cells(scenario)), whom(table.cells, parts)
 
     def number(share: float) -> float:
         after = vaccinated(table.cells, scenario.disease.immune, town, parts, share)
         return float(stages.reproduction_number(after))
 
-    note = ", with each rate that repeats at its mean" * any(map(repeats, table.changing))
     if number(0) <= 1:
         return Coverage(0, who, note)
     if (left := number(1)) > 1:
         raise NotApplicable(
             f"Vaccinating {who} cannot stop it: even with all of them vaccinated, a case causes "
-            f"{left:.4g} more. Name other groups too, or cut the contacts as well."
+            f"{left:.4g} more. Name other groups too, or add a Lockdown with end=math.inf."
         )
     if math.isinf(number(0)):  # as in SI, where one susceptible person is enough
         return Coverage(1, who, note)
@@ -77,7 +96,8 @@ def critical_rate(scenario: Scenario, rate: str, group: str | Iterable[str] | No
 
     The rate may be a share vaccinated at birth, a rate of vaccination, or the mosquitoes' rate of
     death. If there are several such values, it is the least. With `group`, only that group or
-    list of groups gets it, and the others keep their own.
+    list of groups gets it, and the others keep their own. A rate that repeats keeps its shape, and
+    the answer is its mean.
 
     Examples
     --------
@@ -98,13 +118,15 @@ def critical_rate(scenario: Scenario, rate: str, group: str | Iterable[str] | No
         check_group("group", group, ())
     parts = chosen_parts(scenario.flow_table.cells, group)
 
+    def rate_at(value: float) -> Any:
+        if groups is None or (group is None and not isinstance(old, dict)):
+            return _with_mean(old, value)
+        each = old if isinstance(old, dict) else dict.fromkeys(groups.names, old)
+        return each | {part: _with_mean(each[part], value) for part in parts}
+
     def surplus(value: float) -> float:
-        new: Any = value
-        if group is not None and groups is not None:
-            each = old if isinstance(old, dict) else dict.fromkeys(groups.names, old)
-            new = each | dict.fromkeys(parts, value)
         try:
-            return min(fixed.replace(**{name: new}).r_control, 1e300) - 1
+            return min(fixed.replace(**{name: rate_at(value)}).r_control, 1e300) - 1
         except ValueError:  # a share above 1, or a town that grows without bound
             return math.nan
 
@@ -114,6 +136,10 @@ def critical_rate(scenario: Scenario, rate: str, group: str | Iterable[str] | No
             "another rate, or change others as well."
         )
     return root
+
+
+def _with_mean(rate: Any, mean: float) -> Any:
+    return scaled(rate, mean / rate.mean) if repeats(rate) and rate.mean else mean
 
 
 def chosen_parts(cells: Cells, group: Any) -> list[str]:

@@ -96,11 +96,18 @@ def mean_age(settled: Settled, parts: Iterable[str]) -> float | None:
             joining[cells.place[row.target]] += row.people_a_day(settled.people)
         elif row.source and row.is_infection and cells.part[row.source] in parts:
             force[cells.place[row.source]] += row.rate
+    born_ill = sum(row.people_a_day(settled.people) for row in ill_births(table, parts))
     if not force[never_ill].any():
-        return None
+        return 0.0 if born_ill else None
     people = np.linalg.lstsq(outflow, joining[never_ill])[0]
     days_lived = np.linalg.lstsq(outflow, people)[0]
-    return float(force[never_ill] @ days_lived / (force[never_ill] @ people))
+    return float(force[never_ill] @ days_lived / (force[never_ill] @ people + born_ill))
+
+
+def ill_births(table: FlowTable, parts: Iterable[str]) -> list[Flow]:
+    """These are infections at the age of 0. Those who arrive ill have no known age."""
+    born = (row for row in table.entries if row.by and row.is_infection)
+    return [row for row in born if table.cells.part[row.target] in parts]
 
 
 def _with_force_held(table: FlowTable, people: dict[str, float]) -> list[Flow]:

@@ -13,6 +13,7 @@ from sirteach.model.parts.guesses import guesses
 from sirteach.model.scenario import Scenario
 from sirteach.theory import conditions
 from sirteach.theory.endemic import mean_age, settle
+from sirteach.theory.reproduction_numbers import needs_many_cases
 
 
 class Equilibrium(Summary):
@@ -122,8 +123,7 @@ class Equilibrium(Summary):
             notes.append("Each Stepwise rate is taken at its last step.")
         if scenario.period is not None or conditions.uneven_mixing(scenario):
             notes.append("This is for the ODE, whose town is well mixed, with exponential stays.")
-        if scenario.r_control < 1 and not scenario.flow_table.from_outside:
-            notes.append("r_control is below 1, so this is reached only from many first cases.")
+        notes += needs_many_cases(scenario)
         if self.mean_age is not None and self._cells.tallies[0][0] != "born":
             notes.append("Ages count from the day of arrival.")
         return tuple(notes)

@@ -10,7 +10,7 @@ from sirteach.model.scenario import Scenario, check_scenario
 from sirteach.model.table.next_generation import Stages
 from sirteach.theory import conditions
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
-from sirteach.theory.control import critical_coverage
+from sirteach.theory.control import coverage_in
 from sirteach.theory.reproduction_numbers import outbreak_r0
 
 
@@ -37,14 +37,14 @@ def herd_immunity(scenario: Scenario) -> float:
     """The share of the town that must be immune for cases to dwindle: 1 - 1 / R0, or 0.
 
     R0 is `outbreak_r0`, so neither the number of first cases nor a passing lockdown changes it.
-    With two species that formula fails, and this is `critical_coverage` of the first.
+    With two species that formula fails, and this is the share of the first, at the rates of R0.
 
     It raises `NotApplicable` on a network, with households, or if immunity is only partial.
     """
     conditions.require_even_mixing(check_scenario(scenario), "herd immunity")
     conditions.require_one_at_risk(scenario.flow_table, "herd immunity")
     if scenario.disease.species:
-        return critical_coverage(scenario)
+        return coverage_in(scenario.flow_table, scenario, None)
     r0 = outbreak_r0(scenario)
     return 1 - 1 / r0 if r0 > 1 else 0.0
 

@@ -10,6 +10,7 @@ from sirteach.model.changing_rates import Stepwise, repeats
 from sirteach.model.contact_network import ContactNetwork
 from sirteach.model.interventions import is_repeated
 from sirteach.model.scenario import Scenario, check_scenario, outbreak_stages
+from sirteach.model.table.disease_free import long_run, without_disease
 from sirteach.theory import conditions
 from sirteach.theory.branching import FamilyTrees
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
@@ -102,6 +103,39 @@ def r0_words(scenario: Scenario) -> str:
     return ", ".join(map(" = ".join, r0_rows(scenario))).replace("= infinite", "has no limit")
 
 
+def needs_many_cases(scenario: Scenario) -> list[str]:
+    """A sentence for a scenario that has an endemic equilibrium, if one case cannot lead there."""
+    table = scenario.flow_table
+    if table.from_outside or _keeps_changing_size(scenario) or not control_or_nan(scenario) < 1:
+        return []
+    return ["r_control is below 1, so the equilibrium is reached only from many first cases."]
+
+
+def _keeps_changing_size(scenario: Scenario) -> bool:
+    """Whether the town never settles without the disease, where its size changes the spread."""
+    table = scenario.flow_table.in_the_long_run()
+    is_crowded = table.is_open and any(row.divisor == 1 for row in table.contacts)
+    return is_crowded and not long_run(table, without_disease(table), scenario._start).settles
+
+
+def _about_sizes(scenario: Scenario) -> Iterator[str]:
+    table = scenario.flow_table
+    if not table.sizes_change:
+        return
+    start = {cell: table.sizes[part] for part, cell in table.cells.susceptible.items()}
+    at_first = outbreak_stages(scenario).number(table.cells.with_totals(start))
+    if not math.isclose(at_first, outbreak_r0(scenario), rel_tol=conditions.STEADY):
+        yield (
+            "R0 is for the sizes at which births, deaths and moves settle without the disease. At "
+            f"the sizes of day 0 it would be {at_first:.4g}."
+        )
+    elif _keeps_changing_size(scenario):
+        yield (
+            "Without the disease the town grows or dwindles for ever, and with density=True its "
+            "size changes the spread. R0 and r_control are for its size on day 0."
+        )
+
+
 def r0_notes(scenario: Scenario) -> Iterator[str]:
     table, reached = scenario.flow_table, outbreak_stages(scenario).names
     if any(map(repeats, table.changing)):
@@ -118,6 +152,7 @@ def r0_notes(scenario: Scenario) -> Iterator[str]:
             "A mean leaves out the timing of what repeats, so here the true threshold is only near "
             "r_control = 1, and can be well to one side. The curve shows if the disease lasts."
         )
+    yield from _about_sizes(scenario)
     absent = " or ".join(name for name in table.cells.infectious if name not in reached)
     if absent and (r0 := outbreak_r0(scenario)) != scenario.r0:
         yield (

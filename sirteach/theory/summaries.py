@@ -7,7 +7,7 @@ from sirteach.model.table.cells import ARRIVED, BORN, DIED
 from sirteach.model.trajectory import Trajectory
 from sirteach.theory.conditions import NotApplicable
 from sirteach.theory.endemic_result import Equilibrium
-from sirteach.theory.reproduction_numbers import control_or_nan, r0_rows
+from sirteach.theory.reproduction_numbers import needs_many_cases, r0_rows
 
 
 def course_rows(course: Trajectory) -> list[tuple[str, str]]:
@@ -49,8 +49,8 @@ def about_the_level(course: Trajectory) -> list[str]:
     scenario = course.scenario
     if scenario.flow_table.has_final_size or (level := course.endemic_level) is None:
         return []
-    if control_or_nan(scenario) < 1 and not scenario.flow_table.from_outside:
-        return ["r_control is below 1, so the equilibrium is reached only from many first cases."]
+    if caution := needs_many_cases(scenario):
+        return caution
     if course.duration is not None and scenario._has_cases and level >= 1:
         return [
             'Here "over" means only that less than one case is left. The ODE never loses that '

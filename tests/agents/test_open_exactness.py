@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import sympy
 from master_equation import OpenMasterEquation
+from scipy import stats
 
 import sirteach as st
 
@@ -147,3 +148,26 @@ def test_the_town_follows_the_law_and_not_its_neighbour(case, town):
     assert law.p_value(chances[-1], 1, seen[:, -1, 1]) > P_LIMIT
     _, other, _ = case(wrong=True)
     assert other.worst_z(other.chances(DAYS, changes), seen) > Z_LIMIT
+
+
+@pytest.mark.parametrize("town", [st.Town, st.FastTown])
+def test_each_of_the_infectious_is_as_likely_as_another_to_be_the_infector(town):
+    """Nobody recovers, so an infector's place among all the earlier cases is uniform."""
+    disease = st.Disease(st.SIS.flows[0], st.Birth("S", "b"))
+    model = town(st.Scenario(disease=disease, population=3000, infected=50, beta=1, b=0.01), rng=1)
+    model.run_for(6)
+    table = model.infections()
+    place = {person: row for row, person in enumerate(table.person)}
+    shares = [(place[by] + 0.5) / row for row, by in enumerate(table.infector) if row >= 50]
+    assert stats.kstest(shares, "uniform").pvalue > P_LIMIT
+    assert stats.kstest(shares, stats.beta(1.3, 1).cdf).pvalue < P_LIMIT
+
+
+@pytest.mark.parametrize("town", [st.Town, st.FastTown])
+def test_arrivals_follow_their_season(town):
+    disease = st.Disease(*st.SIR.flows, st.Arrival("S", "nu"))
+    season = st.Seasonal(200, amplitude=0.8, period=8)
+    scenario = st.Scenario(disease=disease, population=10, beta=0, gamma=1, nu=season, days=8)
+    daily = np.diff(st.simulate(scenario, seed=1, town=town).arrived)
+    mean = 200 * (1 + 0.8 * np.diff(np.sin(np.pi * np.arange(9) / 4)) * 4 / np.pi)
+    assert abs((daily - mean) / np.sqrt(mean)).max() < Z_LIMIT < abs(daily - 200).max() / 200**0.5

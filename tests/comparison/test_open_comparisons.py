@@ -181,3 +181,21 @@ def test_the_top_of_the_mean_is_never_below_the_start():
     falling = st.Scenario(population=500, infected=5, beta=0.19, gamma=0.2, days=60)
     tops = [st.compare(falling, 10, seed).peak_of_mean["infected"] for seed in range(8)]
     assert min(tops) >= 5
+
+
+@pytest.mark.parametrize("back", [0, 0.025])
+def test_a_group_that_empties_is_named(back):
+    moves = {("young", "old"): 0.1, ("old", "young"): back}
+    groups = st.Groups({"young": 400, "old": 1600}, [[9, 4], [1, 6]], moves)
+    town = st.Scenario(
+        groups=groups, disease=st.SIS, infected={"young": 40, "old": 40}, beta=0.04, gamma=0.25
+    )
+    notes = " ".join(compared(town).notes)
+    assert ("One cause is that an empty group infects nobody" in notes) == (not back)
+    assert ("young has less than half a member left" in notes) == (not back)
+
+
+def test_repeated_vaccination_is_in_the_legend_once():
+    town = SMALL.replace(days=50, interventions=[st.Vaccination(5, 0.1, every=10)])
+    legend = compared(town, runs=3).plot().figure.axes[0].get_legend()
+    assert [text.get_text() for text in legend.get_texts()].count("vaccination") == 1

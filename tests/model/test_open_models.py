@@ -43,7 +43,7 @@ def test_both_solvers_agree_and_nobody_is_lost(scenario):
 
 @given(open_scenarios())
 def test_a_scenario_survives_replace_pickle_and_its_own_repr(scenario):
-    names = {"st": st, "p": P, "mu": MU}
+    names = {"st": st, "sympy": sympy}
     for same in (
         scenario.replace(),
         pickle.loads(pickle.dumps(scenario)),
@@ -390,6 +390,48 @@ def test_a_new_population_that_would_change_the_shares_of_a_start_is_warned_of()
     with pytest.warns(UserWarning, match="only the susceptible"):
         st.gallery.births().replace(population=2_000_000)
     assert st.gallery.scenario("births", population=2_000_000).start["I"] == 200
+    ages = st.gallery.ages()
+    sizes = {name: 2 * size for name, size in ages.groups.sizes.items()}
+    with pytest.warns(UserWarning, match="only the susceptible"):
+        ages.replace(groups=st.Groups(sizes, ages.groups.contacts, ages.groups.moves))
+
+
+def test_the_code_of_a_formula_keeps_its_functions_and_numbers():
+    gamma, load = sympy.Symbol("gamma", positive=True), sympy.Symbol("E")
+    rate = 1.5e-7 + sympy.gamma(gamma) * sympy.exp(-load) / sympy.pi
+    disease = st.Disease(st.SIR.flows[0], st.Transition("I", "R", rate))
+    town = st.Scenario(disease=disease, population=10, beta=1, gamma=2, E=0.5)
+    assert eval(repr(town), {"st": st, "sympy": sympy}) == town
+
+
+def test_a_lockdown_of_contacts_that_nobody_makes_is_refused_and_the_advice_works():
+    def towns(travel):
+        groups = st.Groups({"x": 400, "y": 400}, np.eye(2), moves={("x", "y"): travel})
+        return st.Scenario(groups=groups, infected={"x": 5}, beta=0.5, gamma=0.2, days=30)
+
+    for town, pair in [(towns(0.01), ("x", "y")), (st.gallery.mosquitoes(), ("people", "people"))]:
+        with pytest.raises(ValueError, match=r"would do nothing.*Stepwise"):
+            town.replace(interventions=[st.Lockdown(5, 20, 0.5, between=pair)])
+    assert st.solve(towns(st.Stepwise({0: 0, 30: 0.01}))).group("y").final_size == 0
+
+
+@pytest.mark.parametrize("unused", [0, 500])
+def test_a_value_by_group_that_no_flow_uses_is_noted(unused):
+    town = st.Scenario(
+        groups=st.Groups({"x": 400, "y": 400}, np.ones((2, 2))), infected={"x": 5}, beta=0.5,
+        disease=st.Disease(*st.SIS.flows, st.Arrival("S", "nu", group="x"), st.Death(rate="mu")),
+        gamma=0.2, mu=0.01, nu={"x": 4, "y": unused}, days=5,
+    )  # fmt: skip
+    assert ("nu for y has no effect" in " ".join(st.solve(town).notes)) == bool(unused)
+
+
+@pytest.mark.parametrize("size", [500, 1000])
+def test_the_notes_give_r0_at_the_first_size_where_that_differs(size):
+    crowding = st.Infection("S", "I", {"I": "beta"}, density=True)
+    disease = st.Disease(crowding, st.SIR.flows[1], st.Arrival("S", "nu"), st.Death(rate="mu"))
+    town = st.Scenario(disease=disease, population=size, beta=3e-4, gamma=0.19, mu=0.01, nu=10)
+    assert town.r0 == pytest.approx(1.5)
+    assert ("day 0 it would be 0.75" in " ".join(st.solve(town).notes)) == (size == 500)
 
 
 def test_many_groups_are_solved_in_arrays_with_the_same_result(monkeypatch):

@@ -261,3 +261,53 @@ def test_a_summary_says_when_its_curve_is_not_heading_for_the_equilibrium():
         beta=5, gamma=1, v=1, leak=0.8, w=0.01,
     )  # fmt: skip
     assert "only from many first cases" in repr(st.solve(town))
+
+
+def test_the_coverage_counts_the_measures_that_last():
+    contacts = np.array([[9, 4], [1, 6]])
+    groups = st.Groups({"young": 2000, "old": 8000}, contacts)
+    town = st.Scenario(groups=groups, infected={"young": 5}, beta=0.05, gamma=0.25)
+    with pytest.raises(theory.NotApplicable, match=r"end=math\.inf"):
+        theory.critical_coverage(town, "young")
+    shielded = town.replace(interventions=[st.Lockdown(9, math.inf, 0.5, group="old")])
+    share = theory.critical_coverage(shielded, "young")
+    cases = 0.2 * contacts * [[1, 0.5], [0.5, 0.5]] * [[1 - share], [1]]
+    assert max(np.linalg.eigvals(cases)) == pytest.approx(1)
+    assert "lockdown" in repr(share)
+    halved = BIRTHS.replace(beta=st.Stepwise({0: BIRTHS.beta, 9: BIRTHS.beta / 2}))
+    steps = theory.derive("coverage", halved)
+    assert steps.value == pytest.approx(1 - 2 / BIRTHS.r0)
+    assert is_same(steps.result, 1 - 1 / R0)
+    assert "last step" in steps.steps[-1].sentence
+
+
+def test_a_critical_rate_keeps_its_season():
+    disease = st.Disease(st.SIS.flows[0], st.Transition("I", "S", 1 / sp.Symbol("D")))
+    town = st.Scenario(disease=disease, population=1000, beta=0.3, D=st.Seasonal(10, 0.6))
+    # The mean of 1 / (1 + a cos t) is 1 / sqrt(1 - a^2).
+    assert theory.critical_rate(town, "D") == pytest.approx(1 / (0.3 * 0.8))
+
+
+def test_those_born_ill_are_infected_at_the_age_of_zero():
+    newborn = [st.Birth("S", (1 - p) * mu), st.Birth("I", p * mu), st.Death(rate=mu)]
+    disease = st.Disease(*st.SIR.flows, *newborn)
+    town = st.Scenario(disease=disease, population=100_000, beta=0.08, gamma=0.1, mu=1e-3, p=0.1)
+    level = theory.endemic_equilibrium(town)
+    force = 0.08 * level.I / 100_000
+    caught = force * level.S
+    assert level.mean_age == pytest.approx(caught / (force + 1e-3) / (caught + 10))
+    assert theory.endemic_equilibrium(town.replace(beta=0)).mean_age == 0
+
+
+def test_a_town_that_grows_past_the_threshold_is_not_said_to_need_many_cases():
+    crowding = st.Infection("S", "I", {"I": "beta"}, density=True)
+    vital = [st.Birth("S", "b"), st.Death(rate="mu"), st.Death("I", "alpha")]
+    town = st.Scenario(
+        disease=st.Disease(crowding, st.SIR.flows[1], *vital), population=5000, days=30_000,
+        beta=1e-5, gamma=0.01, mu=1e-3, b=2e-3, alpha=0.05,
+    )  # fmt: skip
+    ode, level = st.solve(town), theory.endemic_equilibrium(town)
+    assert town.r_control < 1
+    assert ode.I[-1] == pytest.approx(level.I, rel=1e-4)
+    assert "many first" not in " ".join([*ode._sentences(), *level.notes])
+    assert "size on day 0" in " ".join(ode.notes)

@@ -1,11 +1,12 @@
 """What a scenario may not combine, and how fast and how large it may be. Each says why not."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from sirteach.model.disease import Disease
 from sirteach.model.groups import Groups, check_group
-from sirteach.model.interventions import Lockdown
+from sirteach.model.interventions import Lockdown, contact_level
 from sirteach.model.parts.rates import MAX_RATE
 from sirteach.model.parts.start import MAX_POPULATION
 from sirteach.model.table.flow_table import FlowTable
@@ -96,11 +97,24 @@ def _check_aims(table: FlowTable) -> None:
         pair = each.between or () if isinstance(each, Lockdown) else ()
         for name in [*pair, *[each.group] * (each.group is not None)]:
             check_group(f"The group of the {type(each).__name__}", name, cells.parts)
+        if isinstance(each, Lockdown) and (pair or each.group):
+            _check_it_cuts_something(each, table)
         if not isinstance(each, Lockdown) and each.group not in (None, *cells.summed):
             raise ValueError(
                 f"A Vaccination is for the first species, {cells.summed[0]!r}, which is the one "
                 f"with a compartment for the immune. To protect {each.group!r}, add a Transition."
             )
+
+
+def _check_it_cuts_something(lockdown: Lockdown, table: FlowTable) -> None:
+    part, total = table.cells.part, replace(lockdown, start=0, end=1, reduction=1)
+    rows = (each.row for each in table.outlines)
+    pairs = {(part[row.source], part[row.by]) for row in rows if row.source and row.by}
+    if all(contact_level([total], 0, *pair) for pair in pairs):
+        raise ValueError(
+            f"{lockdown} would do nothing: it cuts contacts, and there are none of that kind. Aim "
+            "it at groups that meet. To stop travel, give the move a Stepwise rate."
+        )
 
 
 def _check_personal_contacts(name: str, table: FlowTable) -> None:

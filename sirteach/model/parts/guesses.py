@@ -117,6 +117,14 @@ def _about_groups(scenario: "Scenario") -> Iterator[str]:
                 f"Each of the {len(groups.names)} groups gets {flow.rate} arrivals a day. To "
                 "change that, give the rate by group, or give the Arrival a group=."
             )
+    used = {(n, e.group) for e in scenario.flow_table.outlines for n in names_in(e.row.formula)}
+    for name, rate in scenario._rates.items():
+        given = rate.items() if isinstance(rate, dict) else ()
+        if idle := [group for group, value in given if value != 0 and (name, group) not in used]:
+            yield (
+                f"The value of {name} for {' and '.join(idle)} has no effect, because no flow at "
+                "that rate applies there. Check each group= and the moves, or set it to 0."
+            )
     if not (groups.contacts.diagonal().any() or groups.moves):
         yield (
             "Totals add the groups together. If they are separate species, read each with "

@@ -4,6 +4,7 @@ Text is never evaluated, and sympy is loaded only if a disease really has an exp
 """
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
@@ -62,13 +63,26 @@ def is_a_factor(name: str, rate: Formula) -> bool:
     return name in values and math.isclose(tripled, 3 * evaluate(rate, values))
 
 
+def spelt_out(rate: Formula) -> Any:
+    """Something whose repr makes this rate again, even where its symbols have no variables."""
+    if isinstance(rate, str):
+        return rate
+    import sympy
+
+    known = {"True": "True"} | {s.name: f"sympy.{sympy.srepr(s)}" for s in rate.free_symbols}
+    # A word is a symbol, or else one of sympy's functions and constants.
+    word = re.compile(r"(?<![\w.])[^\W\d]\w*\(?")
+    return sympy.Symbol(word.sub(lambda found: known.get(found[0], f"sympy.{found[0]}"), str(rate)))
+
+
 @lru_cache(maxsize=1024)
 def _as_function(rate: Any) -> tuple[list[Any], Callable[..., Any]]:
     import sympy
 
-    symbols = list(rate.free_symbols)
-    # With dummify, no name of the user's reaches the code that sympy writes.
-    return symbols, sympy.lambdify(symbols, rate, ["numpy", "scipy"], dummify=True)
+    # No name of the user's reaches the code that sympy writes, where it could hide a function.
+    nameless = {symbol: sympy.Dummy() for symbol in rate.free_symbols}
+    function = sympy.lambdify([*nameless.values()], rate.xreplace(nameless), ["numpy", "scipy"])
+    return list(nameless), function
 
 
 def _check_expression(rate: Any) -> None:

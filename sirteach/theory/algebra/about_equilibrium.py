@@ -7,6 +7,7 @@ from sirteach.theory.algebra.notation import Expr, equal
 from sirteach.theory.algebra.symbols import SymbolicModel
 from sirteach.theory.conditions import NoSuchThing, NotApplicable
 from sirteach.theory.derivation import Derivation, Equations, Working
+from sirteach.theory.endemic import ill_births
 
 HIGHEST_DEGREE = 3
 
@@ -76,11 +77,15 @@ def derive_mean_age(model: SymbolicModel) -> Derivation:
     ours = [row for row in rows if row.is_infection and cells.part[row.target] in cells.summed]
     force = sp.Matrix([sum(row.rate for row in ours if row.source == name) for name in names])
     people = matrices.days_spent(outflow, born, "")
-    age = sp.factor(force.dot(matrices.days_spent(outflow, people, "")) / force.dot(people))
+    born_ill = [model.change(row.target, [row]) for row in ill_births(model.table, cells.summed)]
+    cases = force.dot(people) + sp.Add(*born_ill).xreplace(sizes)
+    age = sp.factor(force.dot(matrices.days_spent(outflow, people, "")) / cases)
     work.note(
         "Dividing the births by V counts these people, and dividing again adds up their ages. "
         "Weigh both by the force of infection, and divide. Many books give 1 over the force "
-        "instead, which is more, because it leaves out that some die first.",
+        "instead, which is more, because it leaves out that some die first."
+        + " Those who are born ill count, at the age of 0."
+        * bool(born_ill),
         equal(model.symbol("A"), age),
     )
     return work.finish(f"The mean age at first infection in {model.disease.name}, in days", age)

@@ -47,8 +47,10 @@ def with_numbers(
         )
     else:
         shown = equal(model.symbol(symbol), sp.Float(value, 9)) if symbol else sp.S(value)
-    has_cycles = any(map(repeats, scenario.flow_table.changing))
-    how = ", with each rate that repeats at its mean" * has_cycles
+    how = control.how_rates_are_taken(scenario.flow_table)
+    if topic == "r0":
+        has_cycles = any(map(repeats, scenario.flow_table.changing))
+        how = ", with each rate that repeats at its mean" * has_cycles
     try:
         found = derive()
         if not _agrees(found.result, _values(topic, model, scenario), value, topic):
@@ -75,9 +77,9 @@ def _number(topic: str, scenario: Scenario, group: Any) -> Any:
 
 
 def _values(topic: str, model: SymbolicModel, scenario: Scenario) -> dict[Expr, Expr]:
-    table, time = scenario.flow_table, 0.0 if topic in ("r0", "coverage") else LONG_RUN
-    if not time:
-        town = everyone_susceptible(table)
+    table, time = scenario.flow_table, 0.0 if topic == "r0" else LONG_RUN
+    if topic in ("r0", "coverage"):
+        town = everyone_susceptible(table.in_the_long_run() if time else table)
     elif topic == "r_control":
         town = disease_free(table.in_the_long_run(), scenario._start)
     else:
