@@ -66,10 +66,10 @@ def test_a_seed_gives_the_same_closed_town_either_way(runners, changes, monkeypa
     assert_same_with_each(runners, SIS.replace(**changes))
 
 
-def python(program, **options):
-    done = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, **options
-    )
+def python(program, cwd=None, **options):
+    """It starts beside the package under test, since a checkout would hide an installed wheel."""
+    command, cwd = [sys.executable, "-c", program], cwd or Path(st.__file__).parents[1]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done
 

@@ -79,13 +79,12 @@ def derive_mean_age(model: SymbolicModel) -> Derivation:
     people = matrices.days_spent(outflow, born, "")
     born_ill = [model.change(row.target, [row]) for row in ill_births(model.table, cells.summed)]
     cases = force.dot(people) + sp.Add(*born_ill).xreplace(sizes)
+    also = " Those who are born ill count, at the age of 0." * bool(born_ill)
     age = sp.factor(force.dot(matrices.days_spent(outflow, people, "")) / cases)
     work.note(
         "Dividing the births by V counts these people, and dividing again adds up their ages. "
         "Weigh both by the force of infection, and divide. Many books give 1 over the force "
-        "instead, which is more, because it leaves out that some die first."
-        + " Those who are born ill count, at the age of 0."
-        * bool(born_ill),
+        "instead, which is more, because it leaves out that some die first." + also,
         equal(model.symbol("A"), age),
     )
     return work.finish(f"The mean age at first infection in {model.disease.name}, in days", age)
