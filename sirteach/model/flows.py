@@ -70,42 +70,41 @@ class Transition:
             _checks.instance("infection", self.infection, bool, "infection=True")
 
 
-@_checks.keywords
 @dataclass(frozen=True)
-class Birth:
+class _Entry:
+    """A way into the town."""
+
+    target: str
+    rate: Formula
+    group: str | None = None
+
+    __repr__ = brief_repr
+
+    def __post_init__(self) -> None:
+        _check_name(self.target)
+        object.__setattr__(self, "rate", check_formula(self.rate))
+        if self.group is not None:
+            _checks.instance("group", self.group, str, 'group="children"')
+
+
+@_checks.keywords
+@dataclass(frozen=True, repr=False)
+class Birth(_Entry):
     """Each day, `rate` times the living are born into `target`.
 
     ``Birth("S", rate="mu")`` is the flow mu N. In a town with `Groups` the newborn join their
     parent's group, unless `group` names one for them all.
     """
 
-    target: str
-    rate: Formula
-    group: str | None = None
-
-    __repr__ = brief_repr
-
-    def __post_init__(self) -> None:
-        _check_entry(self)
-
 
 @_checks.keywords
-@dataclass(frozen=True)
-class Arrival:
+@dataclass(frozen=True, repr=False)
+class Arrival(_Entry):
     """Each day, `rate` people come into `target`, whatever the town's size.
 
     Those who arrive ill count as infections from outside. In a town with `Groups`, that many join
     each group, unless `group` names just one.
     """
-
-    target: str
-    rate: Formula
-    group: str | None = None
-
-    __repr__ = brief_repr
-
-    def __post_init__(self) -> None:
-        _check_entry(self)
 
 
 @_checks.keywords
@@ -144,13 +143,6 @@ def flow_code(flow: AnyFlow) -> str:
     else:
         vars(shown)["rate"] = spelt_out(flow.rate)
     return f"st.{shown!r}"
-
-
-def _check_entry(flow: Birth | Arrival) -> None:
-    _check_name(flow.target)
-    object.__setattr__(flow, "rate", check_formula(flow.rate))
-    if flow.group is not None:
-        _checks.instance("group", flow.group, str, 'group="children"')
 
 
 def _check_ends(source: str, target: str) -> None:

@@ -62,7 +62,7 @@ def how_rates_are_taken(table: FlowTable) -> str:
     """The end of a sentence, which says what a figure for the long run makes of the calendar."""
     lasts = any(isinstance(each, Lockdown) and each.end == math.inf for each in table.interventions)
     ways = {
-        "each rate that repeats at its mean": any(map(repeats, table.changing)),
+        "each rate that repeats at its mean": table.has_cycles,
         "each Stepwise rate at its last step": not all(map(repeats, table.changing)),
         "the lockdown that never ends": lasts,
     }

@@ -13,9 +13,8 @@ import numpy as np
 from scipy.linalg import null_space
 
 from sirteach._arrays import Floats
-from sirteach.model.interventions import is_repeated
 from sirteach.model.scenario import Scenario, reached_cells
-from sirteach.model.table.disease_free import long_run, rate_matrix, without_disease
+from sirteach.model.table.disease_free import keeps_changing_size, long_run, rate_matrix
 from sirteach.model.table.flow_table import FlowTable
 from sirteach.model.table.rows import Flow
 from sirteach.theory.conditions import NotApplicable
@@ -38,16 +37,14 @@ class Settled(NamedTuple):
 @lru_cache(maxsize=16)
 def settle(scenario: Scenario) -> Settled:
     """It raises `NotApplicable`, with the reason, if there is no such equilibrium."""
-    if any(map(is_repeated, scenario.interventions)):
+    if scenario.flow_table.has_pulses:
         raise NotApplicable(f"Under repeated vaccination the town never holds still. {RUN_IT}")
     reached, table = reached_cells(scenario), scenario.flow_table.in_the_long_run()
     known = {"", None, *reached, *table.cells.totals}
     table = table.holding(row for row in table.rows if {row.source, row.by} <= known)
     names, start = [name for name in table.cells.names if name in reached], scenario._start
     # Where crowding spreads it, a disease can hold a growing town at a size far from its first.
-    is_crowded = table.is_open and any(row.divisor == 1 for row in table.contacts)
-    grows = is_crowded and not long_run(table, without_disease(table), start).settles
-    for scale in SCALES if grows else ():
+    for scale in SCALES if keeps_changing_size(table, start) else ():
         resized = table.holding(table.rows)
         resized.sizes = {part: size * scale for part, size in table.sizes.items()}
         with suppress(NotApplicable):

@@ -114,7 +114,7 @@ class Equilibrium(Summary):
     def notes(self) -> tuple[str, ...]:
         """What to know before trusting the numbers."""
         scenario, notes = self.scenario, list(guesses(self.scenario))
-        if any(map(repeats, scenario.flow_table.changing)):
+        if scenario.flow_table.has_cycles:
             notes.append(
                 "Each rate that repeats is taken at its mean. The town itself never holds still, "
                 "and the seasons can drive waves far larger than themselves."

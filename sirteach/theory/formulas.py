@@ -138,7 +138,7 @@ def _derive(
     model = SymbolicModel(disease, scenario)
     parts = [control.chosen_parts(model.cells, group)] * (topic == "coverage")
     work = partial(TOPICS[topic], model, *parts)
-    is_quick = topic in _ALWAYS_QUICK and not (model.table.is_open or model.table.has_parts)
+    is_quick = topic in _ALWAYS_QUICK and model.table.has_one_size
     work = work if is_quick else partial(_patiently, work)
     if scenario is not None:
         if topic not in ("r0", "r_control"):

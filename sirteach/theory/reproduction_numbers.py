@@ -8,9 +8,8 @@ import numpy as np
 from sirteach._arrays import Floats, Ints
 from sirteach.model.changing_rates import Stepwise, repeats
 from sirteach.model.contact_network import ContactNetwork
-from sirteach.model.interventions import is_repeated
 from sirteach.model.scenario import Scenario, check_scenario, outbreak_stages
-from sirteach.model.table.disease_free import long_run, without_disease
+from sirteach.model.table.disease_free import all_susceptible, keeps_changing_size
 from sirteach.theory import conditions
 from sirteach.theory.branching import FamilyTrees
 from sirteach.theory.conditions import USE_AGENTS, NotApplicable
@@ -70,7 +69,7 @@ def network_r0_if_any(scenario: Scenario) -> float | None:
 def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
     """The reproduction numbers to show above a result, each with a label that says what it is."""
     mixed = "R0 if well mixed" if conditions.uneven_mixing(scenario) else "R0"
-    mean = " at mean rates" * any(map(repeats, scenario.flow_table.changing))
+    mean = " at mean rates" * scenario.flow_table.has_cycles
     found = [
         ("R0 on this network", network_r0_if_any(scenario)),
         (mixed + mean, outbreak_r0(scenario)),
@@ -83,8 +82,7 @@ def r0_rows(scenario: Scenario) -> list[tuple[str, str]]:
 def lasting_control(scenario: Scenario) -> float | None:
     """`r_control`, where it says something about the long run that R0 does not."""
     table = scenario.flow_table
-    has_pulses = any(map(is_repeated, scenario.interventions))
-    if table.is_plain and table.has_final_size and not has_pulses:
+    if table.is_plain and table.has_final_size and not table.has_pulses:
         return None
     control = control_or_nan(scenario)
     is_news = not (math.isnan(control) or math.isclose(control, scenario.r0, rel_tol=1e-6))
@@ -106,30 +104,26 @@ def r0_words(scenario: Scenario) -> str:
 def needs_many_cases(scenario: Scenario) -> list[str]:
     """A sentence for a scenario that has an endemic equilibrium, if one case cannot lead there."""
     table = scenario.flow_table
-    if table.from_outside or _keeps_changing_size(scenario) or not control_or_nan(scenario) < 1:
+    if table.from_outside or _never_settles(scenario) or not control_or_nan(scenario) < 1:
         return []
     return ["r_control is below 1, so the equilibrium is reached only from many first cases."]
 
 
-def _keeps_changing_size(scenario: Scenario) -> bool:
-    """Whether the town never settles without the disease, where its size changes the spread."""
-    table = scenario.flow_table.in_the_long_run()
-    is_crowded = table.is_open and any(row.divisor == 1 for row in table.contacts)
-    return is_crowded and not long_run(table, without_disease(table), scenario._start).settles
+def _never_settles(scenario: Scenario) -> bool:
+    return keeps_changing_size(scenario.flow_table.in_the_long_run(), scenario._start)
 
 
 def _about_sizes(scenario: Scenario) -> Iterator[str]:
     table = scenario.flow_table
     if not table.sizes_change:
         return
-    start = {cell: table.sizes[part] for part, cell in table.cells.susceptible.items()}
-    at_first = outbreak_stages(scenario).number(table.cells.with_totals(start))
+    at_first = outbreak_stages(scenario).number(all_susceptible(table, table.sizes))
     if not math.isclose(at_first, outbreak_r0(scenario), rel_tol=conditions.STEADY):
         yield (
             "R0 is for the sizes at which births, deaths and moves settle without the disease. At "
             f"the sizes of day 0 it would be {at_first:.4g}."
         )
-    elif _keeps_changing_size(scenario):
+    elif _never_settles(scenario):
         yield (
             "Without the disease the town grows or dwindles for ever, and with density=True its "
             "size changes the spread. R0 and r_control are for its size on day 0."
@@ -138,14 +132,14 @@ def _about_sizes(scenario: Scenario) -> Iterator[str]:
 
 def r0_notes(scenario: Scenario) -> Iterator[str]:
     table, reached = scenario.flow_table, outbreak_stages(scenario).names
-    if any(map(repeats, table.changing)):
+    if table.has_cycles:
         yield "R0 and r_control take each rate that repeats at its mean."
     if any(isinstance(each, Stepwise) and not each.repeat for each in table.changing):
         yield "R0 takes each Stepwise rate as on day 0, and r_control takes it at its last step."
-    if any(map(is_repeated, scenario.interventions)):
+    if table.has_pulses:
         yield "r_control takes the susceptible at their mean from one vaccination to the next."
     cycles = {row.formula for row in (e.row for e in table.outlines if table.changes(e, repeats))}
-    count = len(cycles) + any(map(is_repeated, scenario.interventions))
+    count = len(cycles) + table.has_pulses
     is_simple = len(table.cells.carriers) == 1 and count == 1
     if count and not is_simple:
         yield (

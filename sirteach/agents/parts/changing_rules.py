@@ -134,6 +134,6 @@ class ChangingStage:
         """One case infects rate S / divisor a day, so meets rate N / divisor of that group."""
         table = self._rules.table
         met, own = table.cells.part[row.source], table.cells.totals.get(row.divisor)
-        if own == met or not (table.is_open or table.has_parts):
+        if own == met or table.has_one_size:
             return 1.0
         return float(size_met(met) / (1 if own is None else max(1, own_size(own))))

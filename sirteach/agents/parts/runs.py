@@ -77,16 +77,17 @@ def _at_most(scenario: Scenario) -> Work:
 def by_the_ode(scenario: Scenario) -> Work:
     table, ode = scenario.flow_table, solve(scenario)
     people = table.cells.with_totals({name: ode._sum([name]) for name in table.cells.names})
-    events = ode._sum(
-        [each for each in table.cells.tallies if each[0] in (BORN, ARRIVED, INFECTED)]
-    )[-1]
+    newcomers, cases = (
+        ode._sum([each for each in table.cells.tallies if each[0] in kinds])[-1]
+        for kinds in ([BORN, ARRIVED], [INFECTED])
+    )
+    events = newcomers + cases
     for start, end in table.spells(0.0, scenario.days):
         days = slice(math.ceil(start), math.ceil(end) + 1)
         for row in table.at(start):
             if row.source and not row.is_infection:
                 events += row.rate * people[row.source][days].mean() * (end - start)
     sizes = ode._sum(table.cells.names)
-    newcomers = ode._sum([each for each in table.cells.tallies if each[0] in (BORN, ARRIVED)])[-1]
     return Work(sizes.max(), sizes[0] + newcomers, events)
 
 
@@ -106,7 +107,7 @@ def as_trajectory(
         notes.append(
             "Some people joined or left this town by hand. They count in the compartments and in "
             "N, but not as born, arrived or died."
-            if flows.is_open or flows.has_parts
+            if not flows.has_one_size
             else f"This town did not always hold the scenario's {scenario.population:,} people. "
             "Counts are of those who were there, but shares and r_effective divide by that number."
         )

@@ -29,11 +29,23 @@ class LongRun(NamedTuple):
 
 def everyone_susceptible(table: FlowTable) -> dict[str, float]:
     """The town of R0: each part all susceptible, at the size that it settles at without disease."""
-    start = {cell: table.sizes[part] for part, cell in table.cells.susceptible.items()}
+    town = all_susceptible(table, table.sizes)
     if not table.sizes_change:
-        return table.cells.with_totals(start)
-    sizes = table.cells.sizes(long_run(table, without_disease(table), start).people)
-    return table.cells.with_totals({table.cells.susceptible[p]: n for p, n in sizes.items()})
+        return town
+    settled = long_run(table, without_disease(table), town).people
+    return all_susceptible(table, table.cells.sizes(settled))
+
+
+def all_susceptible(table: FlowTable, sizes: Mapping[str, float]) -> dict[str, float]:
+    """A town with parts of these sizes, in which everyone can catch the disease."""
+    cells = table.cells
+    return cells.with_totals({cells.susceptible[part]: size for part, size in sizes.items()})
+
+
+def keeps_changing_size(table: FlowTable, start: Mapping[str, float]) -> bool:
+    """Whether the town never settles without the disease, where its size changes the spread."""
+    is_crowded = table.is_open and any(row.divisor == 1 for row in table.contacts)
+    return is_crowded and not long_run(table, without_disease(table), start).settles
 
 
 def disease_free(table: FlowTable, start: Mapping[str, float]) -> dict[str, float]:

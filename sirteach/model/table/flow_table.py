@@ -16,7 +16,13 @@ import numpy as np
 from sirteach.model.changing_rates import Seasonal, Stepwise, repeats
 from sirteach.model.disease import Disease, reachable
 from sirteach.model.groups import Groups, is_value
-from sirteach.model.interventions import Intervention, Lockdown, contact_level, vaccinated_share
+from sirteach.model.interventions import (
+    Intervention,
+    Lockdown,
+    contact_level,
+    is_repeated,
+    vaccinated_share,
+)
 from sirteach.model.table.cells import ARRIVED, BORN, DIED, INFECTED, Cells, Tally
 from sirteach.model.table.formulas import evaluate, names_in
 from sirteach.model.table.rows import Flow, Outline, outlines, vital_kinds
@@ -55,7 +61,8 @@ class FlowTable:
         is_by_part = isinstance(population, Mapping)
         self.sizes = dict(population) if is_by_part else dict.fromkeys(self.cells.parts, population)
         self.is_open, self.has_parts = bool(kinds), "" not in self.sizes
-        one_size = None if self.is_open or self.has_parts else self.sizes[""]
+        self.has_one_size = not (self.is_open or self.has_parts)  # so that N is just a number
+        one_size = self.sizes[""] if self.has_one_size else None
         self.outlines = list(outlines(disease, groups, self.cells, one_size))
         moves = groups.moves.items() if groups else ()
         self._rates = {f"{a} to {b}": rate for (a, b), rate in moves if is_value(rate)}
@@ -76,7 +83,17 @@ class FlowTable:
     @property
     def is_plain(self) -> bool:
         """Whether this is a closed town of one kind of people, whose rates stay as they are."""
-        return not (self.is_open or self.has_parts or self.changing)
+        return self.has_one_size and not self.changing
+
+    @property
+    def has_cycles(self) -> bool:
+        """Whether a rate repeats, so that a figure for the long run takes its mean."""
+        return any(map(repeats, self.changing))
+
+    @property
+    def has_pulses(self) -> bool:
+        """Whether a vaccination repeats."""
+        return any(map(is_repeated, self.interventions))
 
     @property
     def sizes_change(self) -> bool:

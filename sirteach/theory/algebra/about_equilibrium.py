@@ -13,8 +13,9 @@ HIGHEST_DEGREE = 3
 
 
 def derive_equilibrium(model: SymbolicModel) -> Derivation:
-    is_closed = not (model.table.is_open or model.table.has_parts)
-    return (equilibrium if is_closed else steady).derive_equilibrium(model)  # type: ignore[no-any-return]
+    if model.table.has_one_size:
+        return equilibrium.derive_equilibrium(model)
+    return steady.derive_equilibrium(model)
 
 
 def derive_stability(model: SymbolicModel) -> Derivation:

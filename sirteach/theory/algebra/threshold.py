@@ -134,7 +134,7 @@ def derive_threshold(model: SymbolicModel) -> Derivation:
 
 
 def derive_herd_immunity(model: SymbolicModel) -> Derivation:
-    if model.table.is_open or model.table.has_parts:
+    if not model.table.has_one_size:
         return derive_coverage(model)
     work = Working()
     threshold = _find_threshold(model, work, "herd immunity")

@@ -49,8 +49,7 @@ def with_numbers(
         shown = equal(model.symbol(symbol), sp.Float(value, 9)) if symbol else sp.S(value)
     how = control.how_rates_are_taken(scenario.flow_table)
     if topic == "r0":
-        has_cycles = any(map(repeats, scenario.flow_table.changing))
-        how = ", with each rate that repeats at its mean" * has_cycles
+        how = ", with each rate that repeats at its mean" * scenario.flow_table.has_cycles
     try:
         found = derive()
         if not _agrees(found.result, _values(topic, model, scenario), value, topic):
