@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from sirteach.what_if.propagation import uncertainty
     from sirteach.what_if.sweeping import sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "SEIQR", "SEIR", "SI", "SIR", "SIRD", "SIRS", "SIS",

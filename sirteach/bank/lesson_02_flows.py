@@ -143,7 +143,7 @@ HALF_RECOVERED = define.formula(
         $$\frac{dI}{dt} = -\gamma I.$$
 
         Solve this equation. After how many days have exactly half of the patients recovered? Give
-        a sympy expression in `gamma`. The natural logarithm is `sp.log`.
+        a sympy expression in `gamma`. The natural logarithm is `sympy.log`.
         """,
     worked="""
         t = sp.symbols("t", positive=True)

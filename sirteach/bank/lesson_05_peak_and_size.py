@@ -26,7 +26,7 @@ PEAK_FORMULA = define.formula(
 
         An outbreak with $R_0 > 1$ starts from a vanishing seed, so at $s = 1$ and $i = 0$.
         Integrate to find $i$ as a function of $s$, and from it the largest value of $i$. Give that
-        value as a sympy expression in `R0`. The natural logarithm is `sp.log`.
+        value as a sympy expression in `R0`. The natural logarithm is `sympy.log`.
         """,
     worked="""
         s = sp.symbols("s", positive=True)

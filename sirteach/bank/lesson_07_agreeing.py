@@ -146,8 +146,8 @@ DAILY_GROWTH = define.formula(
         neither infect nor recover until tomorrow.
 
         While nearly everyone is susceptible, the mean number infectious on day $t$ grows like
-        $e^{m t}$. Find $m$, as a sympy expression in `beta` and `gamma`, using `sp.exp` and
-        `sp.log`. Once it passes, compare $m$ with $\beta - \gamma$ for $\beta = 0.7$ and
+        $e^{m t}$. Find $m$, as a sympy expression in `beta` and `gamma`, using `sympy.exp` and
+        `sympy.log`. Once it passes, compare $m$ with $\beta - \gamma$ for $\beta = 0.7$ and
         $\gamma = 0.05$, in a new cell. Could more runs close the gap between them?
         """,
     cases=lambda draw: {"beta": draw.number(0.5, 0.9, 3), "gamma": draw.number(0.05, 0.3, 3)},

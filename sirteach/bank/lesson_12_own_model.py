@@ -153,7 +153,7 @@ ISOLATION_R0 = define.formula(
         "Follow one case. How long is it in I? How likely is it to reach Q, and for how long?",
         "With matrices: moving from I to Q is no new infection, so delta belongs in V. The second "
         "row of F is zero.",
-        "With `sp.Matrix`, `(F * V.inv()).eigenvals()` gives the eigenvalues. One of them is 0.",
+        "With `sympy.Matrix`, `(F * V.inv()).eigenvals()` gives the eigenvalues. One of them is 0.",
         "Test your formula: with delta = 0, or with leak = 1, it should be the SIR model's R0.",
     ],
     mistakes={

@@ -3,18 +3,20 @@
 import json
 import re
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from sirteach import __version__, _checks
-from sirteach.classroom.roster import Student
+from sirteach.classroom.people import Student
+from sirteach.classroom.safe_files import digest
 from sirteach.grading import catalogue
 from sirteach.grading.authoring.fingerprints import fingerprint
+from sirteach.grading.counted import counted
 from sirteach.grading.exercise import Case, Exercise
 
-FORMAT = 1
+FORMAT = 2  # format 1 lacks `counts`, `in_groups` and the students' groups
 MANIFEST = "manifest.json"
 OWN_FOLDER = "exercises"
 
@@ -30,6 +32,8 @@ class Assignment:
     one_for_all: bool = False  # whether students type their id into a shared notebook
     tool: str = "sirteach"
     secret: str = field(default_factory=lambda: secrets.token_hex(8))  # seeds the cases to grade on
+    counts: bool = False  # whether the checks keep quiet about the numbers that are marked
+    in_groups: bool = False  # whether the students of each group share a mark
 
     @property
     def points(self) -> float:
@@ -37,7 +41,25 @@ class Assignment:
 
     def cases(self, exercise: Exercise, student: str) -> list[Case]:
         """The cases to grade on. Only a student's own numbers differ from a classmate's."""
-        return exercise.inputs(student if exercise.has_own_numbers else None, self.secret)
+        whose = student if exercise.has_own_numbers else None
+        return self.as_set(exercise).inputs(whose, self.secret)
+
+    def as_set(self, exercise: Exercise) -> Exercise:
+        """The exercise as the students' notebooks have it."""
+        return counted(exercise, self.secret) if self.counts else exercise
+
+    @property
+    def label(self) -> dict[str, Any]:
+        """What a notebook's metadata says, so that one made for another assignment is noticed."""
+        ids = [exercise.id for exercise in self.exercises]
+        numbers = {"numbers": digest(f"label {self.secret}".encode())[:8]} if self.counts else {}
+        return {"exercises": ids, **numbers}
+
+    def is_foreign(self, label: Mapping[str, Any]) -> bool:
+        """Whether a notebook's label is another assignment's. It may have lost its label."""
+        return bool(label) and any(
+            label.get(k) != self.label.get(k) for k in ("exercises", "numbers")
+        )
 
     def describe(self, exercise: Exercise) -> dict[str, Any]:
         """All that is needed to find an exercise again, and to notice if it has changed."""
@@ -58,6 +80,8 @@ class Assignment:
             "tool": self.tool,
             "one_for_all": self.one_for_all,
             "secret": self.secret,
+            "counts": self.counts,
+            "in_groups": self.in_groups,
             "exercises": list(map(self.describe, self.exercises)),
             "students": [asdict(student) for student in self.students],
         }
@@ -95,9 +119,10 @@ def load(place: Path, allow_changed: bool = False) -> Assignment:
             raise TypeError
         return Assignment(
             exercises=[as_described(each, own, allow_changed) for each in entries],
-            students=[Student(**{**s, "aliases": tuple(s.get("aliases", ()))}) for s in students],
+            students=list(map(Student.from_json, students)),
             own_files={each["id"]: _own_file(each, own) for each in entries if each["file"]},
             **{name: record[name] for name in ("title", "one_for_all", "tool", "secret")},
+            **{name: record.get(name, False) for name in ("counts", "in_groups")},
         )
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError, AttributeError):
         raise ValueError(f"{file} is damaged. Put back the one that was assigned.") from None

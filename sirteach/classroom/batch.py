@@ -5,8 +5,8 @@ import sys
 import threading
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing, suppress
-from dataclasses import asdict
+from contextlib import closing
+from dataclasses import asdict, astuple
 from itertools import islice
 from pathlib import Path
 
@@ -16,16 +16,12 @@ from tqdm import tqdm
 from sirteach import __version__
 from sirteach.classroom import marking
 from sirteach.classroom.assignment import Assignment
-from sirteach.classroom.marking import Incident, Marks
-from sirteach.classroom.reports.graded_folder import OutputFolder
+from sirteach.classroom.gradebook.entry import Entry
+from sirteach.classroom.marks import Marks, Work, recall
 from sirteach.classroom.runner import supervisor
-from sirteach.classroom.runner.supervisor import Job, Limits, Transcript
+from sirteach.classroom.runner.job import Job, Limits, Transcript
 from sirteach.classroom.safe_files import digest, write_whole
-from sirteach.classroom.submissions.entry import Entry
-from sirteach.classroom.submissions.inbox import Upload
-from sirteach.grading.check_result import Result
-
-Task = tuple[Upload, str]  # a file, and the id whose numbers apply to it
+from sirteach.classroom.submissions.submission import Submission
 
 
 def default_workers(limits: Limits) -> int:
@@ -34,57 +30,88 @@ def default_workers(limits: Limits) -> int:
     return max(1, min(psutil.cpu_count(logical=False) or 2, fit))
 
 
-def mark_class(
-    assignment: Assignment,
-    entries: Sequence[Entry],
-    output: OutputFolder,
-    limits: Limits,
-    workers: int,
-    regrade: bool = False,
-) -> tuple[int, int]:
-    """Settle every entry. Return how many files were run, and how many `output` remembered."""
-    conditions = _conditions(assignment, limits)
+class Batch:
+    """Marks files, and keeps each one's marks in the folder `memory`, under what they rest on."""
 
-    def record_of(upload: Upload, student: str) -> Path:
-        return output.memory / f"{_key([conditions, upload.cells, upload.is_script, student])}.json"
+    def __init__(
+        self,
+        assignment: Assignment,
+        memory: Path,
+        limits: Limits,
+        workers: int,
+        regrade: bool = False,
+    ) -> None:
+        self._assignment, self._memory = assignment, memory
+        self._limits, self._workers, self._regrade = limits, workers, regrade
+        self._marks: dict[Path, Marks] = {}
+        exercises = list(map(assignment.describe, assignment.exercises))
+        own = [digest(file.read_bytes()) for file in assignment.own_files.values()]
+        self.exercises = _key([assignment.secret, assignment.counts, exercises, own])
+        self._conditions = {
+            "exercises": self.exercises,
+            "limits": _key([float(each) for each in astuple(limits)]),
+            "sirteach": __version__,
+        }
+        self.ran = self.reused = 0
 
-    files = [(upload, entry.numbers_for) for entry in entries for upload in entry.uploads]
-    tasks = {record_of(upload, id): (upload, id) for upload, id in files if not upload.problem}
-    if regrade:  # drop marks now, so that a regrade which is interrupted does not fall back on them
-        for record in tasks:
-            record.unlink(missing_ok=True)
-    marks = {record: found for record in tasks if (found := _recall(record))}
-    waiting = {record: task for record, task in tasks.items() if record not in marks}
-    bar = tqdm(
-        desc="Grading",
-        unit=" submissions",
-        total=len(tasks),
-        initial=len(marks),
-        mininterval=0.1 if sys.stderr.isatty() else 10,
-        disable=not waiting,
-    )
-    with bar, closing(_run_all(assignment, waiting, limits, workers)) as finished:
-        for record, result in finished:
-            marks[record] = result
-            write_whole(record, json.dumps(asdict(result)).encode())
-            bar.update()
-    for entry in entries:
-        entry.settle(lambda upload, student: marks[record_of(upload, student)], assignment.points)
-    return len(waiting), len(tasks) - len(waiting)
+    def entries(self, submissions: Sequence[Submission]) -> list[Entry]:
+        """Mark what is new, or with `regrade` everything, and settle each student's entry."""
+        self._mark_all(submissions)
+        for each in submissions:
+            each.refuse_borrowed_numbers(self._marks_of)
+        self._mark_all(submissions)
+        return [each.settle(self._marks_of, self._basis) for each in submissions]
 
+    def _basis(self, work: Work) -> dict[str, str]:
+        """All that the marks depend on. If they change, this says why."""
+        beside = {path: each.digest for path, each in work.beside.items()}
+        return {
+            "file": work.upload.code_digest,
+            "beside": _key([beside, work.folder]),
+            "numbers": _key([work.student, work.is_fixed]),
+            **self._conditions,
+        }
 
-def _recall(record: Path) -> Marks | None:
-    """The marks that an earlier run kept, if they are there and whole."""
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        kept = json.loads(record.read_bytes())
-        kept["results"] = [Result(**each) for each in kept["results"]]
-        kept["incidents"] = [Incident(**each) for each in kept["incidents"]]
-        return Marks(**kept)
-    return None
+    def _record_of(self, work: Work) -> Path:
+        return self._memory / f"{_key(self._basis(work))}.json"
+
+    def _marks_of(self, work: Work) -> Marks:
+        if work.upload.problem:
+            return Marks(status="unreadable", problem=work.upload.problem)
+        return self._marks[self._record_of(work)]
+
+    def _mark_all(self, submissions: Sequence[Submission]) -> None:
+        works = (work for each in submissions for work in each.works if not work.upload.problem)
+        new = {
+            record: work for work in works if (record := self._record_of(work)) not in self._marks
+        }
+        if (
+            self._regrade
+        ):  # drop marks now, so that a regrade which is interrupted does not use them
+            for record in new:
+                record.unlink(missing_ok=True)
+        self._marks |= {record: found for record in new if (found := recall(record))}
+        waiting = {record: work for record, work in new.items() if record not in self._marks}
+        self.ran += len(waiting)
+        self.reused += len(new) - len(waiting)
+        bar = tqdm(
+            desc="Grading",
+            unit=" submissions",
+            total=len(new),
+            initial=len(new) - len(waiting),
+            mininterval=0.1 if sys.stderr.isatty() else 10,
+            disable=not waiting,
+        )
+        finished = _run_all(self._assignment, waiting, self._limits, self._workers)
+        with bar, closing(finished):
+            for record, marks in finished:
+                self._marks[record] = marks
+                write_whole(record, json.dumps(asdict(marks)).encode())
+                bar.update()
 
 
 def _run_all(
-    assignment: Assignment, tasks: Mapping[Path, Task], limits: Limits, workers: int
+    assignment: Assignment, tasks: Mapping[Path, Work], limits: Limits, workers: int
 ) -> Generator[tuple[Path, Marks], None, None]:
     """Yield marks as they come. Few jobs are prepared ahead, to keep the use of memory low."""
     cancelled = threading.Event()
@@ -93,8 +120,8 @@ def _run_all(
     with ThreadPoolExecutor(workers) as pool:
         try:
             while True:
-                for record, (upload, student) in islice(waiting, 2 * workers - len(running)):
-                    job = marking.prepare(assignment, upload, student)
+                for record, work in islice(waiting, 2 * workers - len(running)):
+                    job = marking.prepare(assignment, work)
                     running[pool.submit(supervisor.run, job, limits, cancelled)] = record, job
                 if not running:
                     return
@@ -102,16 +129,9 @@ def _run_all(
                 done, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
                 for future in done:
                     record, job = running.pop(future)
-                    yield record, marking.mark(assignment, job, future.result())
+                    yield record, marking.mark(assignment, tasks[record], job, future.result())
         finally:
             cancelled.set()
-
-
-def _conditions(assignment: Assignment, limits: Limits) -> str:
-    """All that marks depend on, besides the code and whose it is."""
-    exercises = list(map(assignment.describe, assignment.exercises))
-    own = [file.read_bytes().hex() for file in assignment.own_files.values()]
-    return _key([__version__, assignment.secret, exercises, own, asdict(limits)])
 
 
 def _key(facts: object) -> str:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from sirteach.classroom import pickup
 from sirteach.classroom.assignment import MANIFEST, OWN_FOLDER, Assignment, load
-from sirteach.classroom.roster import Student
+from sirteach.classroom.people import Student
 from sirteach.classroom.safe_files import csv_bytes, file_name, file_names, write_whole
 from sirteach.grading.authoring import notebooks
 from sirteach.grading.plain import show
@@ -16,6 +17,7 @@ from sirteach.grading.scoring import right_answer
 KEY = "key.ipynb"
 ANSWERS = "key.csv"
 STUDENTS = "students"
+PICKUP = "get_your_notebook.html"
 
 _TYPE_YOUR_ID = (
     "**Before you start, type your student id into the first cell.** It says whose work this is, "
@@ -42,9 +44,13 @@ def continued(assignment: Assignment, folder: Path) -> Assignment:
             f"--out {folder} already holds a different assignment, which is needed to grade it. "
             "Name a new folder."
         )
-    known = {student.id.casefold() for student in old.students}
-    newcomers = [each for each in assignment.students if each.id.casefold() not in known]
-    return replace(old, students=[*old.students, *newcomers])
+    students = {student.id.casefold(): student for student in old.students}
+    for each in assignment.students:
+        known = students.setdefault(each.id.casefold(), each)
+        if assignment.in_groups:  # groups change, and the notebooks do not depend on them
+            students[each.id.casefold()] = replace(known, group=each.group)
+    in_groups = old.in_groups or assignment.in_groups
+    return replace(old, students=list(students.values()), in_groups=in_groups)
 
 
 def instructor_files(assignment: Assignment) -> dict[str, bytes]:
@@ -61,23 +67,27 @@ def student_files(assignment: Assignment) -> dict[str, bytes]:
     if assignment.one_for_all:
         return {f"{stem}.ipynb": as_bytes(notebook(assignment))}
     names = file_names(student.id for student in assignment.students)
-    return {
-        f"{stem}-{names[student.id]}.ipynb": as_bytes(notebook(assignment, student))
-        for student in assignment.students
-    }
+    files, unnamed = {}, {}
+    for student in assignment.students:
+        path = f"{stem}-{names[student.id]}.ipynb"
+        files[path] = as_bytes(notebook(assignment, student))
+        # Anyone who guesses an id can fetch its notebook, so the page must give no name away.
+        anonymous = notebook(assignment, Student(student.id))
+        unnamed[student] = path.rpartition("/")[2], as_bytes(anonymous)
+    return {**files, PICKUP: pickup.page(assignment, unnamed)}
 
 
 def write(assignment: Assignment, folder: Path, files: dict[str, bytes]) -> list[str]:
     """Write the key, the manifest and `files`, and return the paths that are new.
 
-    Of the files that exist, only the manifest and an unedited key.csv are brought up to date.
+    Only the manifest, the page of notebooks and an unedited key.csv are ever replaced.
     """
     needed = instructor_files(assignment)
     _try_elsewhere(assignment, needed)
     files = {**needed, KEY: as_bytes(notebook(assignment, solved=True)), **files}
     if answers := _answers(assignment):
         files[ANSWERS] = answers
-    renewed = {MANIFEST}
+    renewed = {MANIFEST, PICKUP}
     if (folder / ANSWERS).is_file() and answers.startswith((folder / ANSWERS).read_bytes()):
         renewed.add(ANSWERS)
     new = [path for path in files if not (folder / path).exists()]
@@ -95,8 +105,10 @@ def notebook(
     # In a code span, neither Markdown, HTML nor maths is acted on.
     whose = "For `" + str(student).replace("`", "'") + "`." if student else _TYPE_YOUR_ID
     opening = [_KEEP_THE_KEY] if solved else [whose, notebooks.HOW_TO, _HAND_IN]
-    exercises, title = assignment.exercises, assignment.title
-    return notebooks.problem_set(exercises, title, id, id is None, solved, opening)
+    exercises = list(map(assignment.as_set, assignment.exercises))
+    made = notebooks.problem_set(exercises, assignment.title, id, id is None, solved, opening)
+    made["metadata"]["sirteach"] |= assignment.label
+    return made
 
 
 def notebook_stem(assignment: Assignment) -> str:
@@ -110,7 +122,7 @@ def as_bytes(notebook: dict[str, Any]) -> bytes:
 
 def _essentials(assignment: Assignment) -> list[object]:
     exercises = list(map(assignment.describe, assignment.exercises))
-    return [assignment.title, assignment.tool, assignment.one_for_all, exercises]
+    return [assignment.title, assignment.tool, assignment.one_for_all, assignment.counts, exercises]
 
 
 def _answers(assignment: Assignment) -> bytes:
@@ -119,7 +131,7 @@ def _answers(assignment: Assignment) -> bytes:
     for student in assignment.students:
         for exercise in assignment.exercises:
             if exercise.has_own_numbers:
-                (case,) = exercise.inputs(student.id)
+                (case,) = assignment.cases(exercise, student.id)
                 given = ", ".join(f"{name} = {json.dumps(value)}" for name, value in case.items())
                 answer = show(right_answer(exercise, case))
                 rows.append([student.id, student.name, exercise.id, given, answer])

@@ -3,10 +3,10 @@
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from sirteach import _checks
+from sirteach.classroom.people import Student, run_together
 from sirteach.classroom.safe_files import printable
 from sirteach.tables.rows import Row, Table, read_tables, simplify
 
@@ -15,63 +15,69 @@ MAX_STUDENTS = 5_000
 # Best first. Canvas names its downloads by "ID", so that comes before its other ids.
 ID_TITLES = (
     "id", "student id", "id number", "student number", "student no", "sid", "user id",
-    "matrikelnummer", "id nummer", "numero d identification", "numero de id",
+    "matrikelnummer", "studentnummer", "id nummer", "numero d identification", "numero de id",
     "sis user id", "sis login id", "username", "login", "login id", "netid",
     "email address", "email", "e mail", "e mail adresse", "adresse de courriel",
-    "direccion de correo", "identifier",
+    "direccion de correo", "e mailadres", "indirizzo email", "endereco de email", "identifier",
+    "canvas user id", "canvas id",
 )  # fmt: skip
 _NAMES = (
     "name", "full name", "student name", "student", "vollstandiger name", "nom complet",
-    "nombre completo",
+    "nombre completo", "naam", "volledige naam", "nome completo",
 )  # fmt: skip
-_FIRST_NAMES = ("first name", "given name", "forename", "first", "vorname", "prenom", "nombre")
+_FIRST_NAMES = (
+    "first name", "given name", "forename", "first", "vorname", "prenom", "nombre", "voornaam",
+    "nome",
+)  # fmt: skip
 _LAST_NAMES = (
     "last name", "surname", "family name", "last", "nachname", "nom de famille", "nom",
-    "apellido s", "apellidos",
+    "apellido s", "apellidos", "achternaam", "cognome", "sobrenome",
 )  # fmt: skip
+GROUP_TITLES = (
+    "team", "team name", "group name", "group", "groups", "gruppe", "gruppen", "groupe", "groupes",
+    "grupo", "grupos", "groep", "groepen", "gruppo", "gruppi",
+)  # fmt: skip
+_PARTICIPANT = re.compile(r"\D+(\d+)")
 _ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d+E\+\d+")
 
 
-@dataclass(frozen=True)
-class Student:
-    """One row of a roster. `aliases` are the other ids in that row, such as an email address."""
-
-    id: str
-    name: str = ""
-    aliases: tuple[str, ...] = ()
-    canvas_id: str = ""
-    section: str = ""
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.id})" if self.name and self.id else self.name or self.id
-
-
 def read_roster(
-    path: str | Path, id_column: str | None = None, name_column: str | None = None
+    path: str | Path,
+    id_column: str | None = None,
+    name_columns: Sequence[str] = (),
+    group_column: str | None = None,
 ) -> list[Student]:
     """The students in a CSV, TSV or xlsx file, in its order. Ids stay text."""
     table, header, rows = _find_header(read_tables(path), id_column)
-    is_canvas = is_canvas_header(header)
     rows = [row for row in rows if row != header and not _is_filler(row)]
     if not rows:
         raise ValueError(f"{table.name} has no students under its header. Add a row for each.")
     if len(rows) > MAX_STUDENTS:
         raise ValueError(f"{table.name} has over {MAX_STUDENTS:,} students. Split the class.")
-    aliases = columns(header, ID_TITLES)
     # Moodle writes "ID number" even where a site leaves it empty, so skip empty columns.
-    filled = [at for at in aliases if any(row.cell(at) for row in rows)]
-    ids = _named(header, id_column, "--id-column") if id_column else (filled or aliases)[0]
-    names = [_named(header, name_column, "--name-column")] if name_column else _names(header)
+    titled = columns(header, ID_TITLES)
+    ids = [at for at in titled if any(row.cell(at) for row in rows)] or titled
+    if id_column:
+        ids.insert(0, _named(header, id_column, "--id-column"))
+    names = [_named(header, title, "--name-column") for title in name_columns] or _names(header)
+    groups = columns(header, GROUP_TITLES)
+    if group_column:
+        groups = [_named(header, group_column, "--group-column")]
+    canvas = columns(
+        header, ["id"] if is_canvas_header(header) else ["canvas user id", "canvas id"]
+    )
     students = []
     for row in rows:
-        _check_row(table, header, row, ids)
+        id, *aliases = _ids_in(table, header, row, ids)
         students.append(
             Student(
-                id=_as_id(row.cell(ids)),
+                id=id,
                 name=printable(" ".join(" ".join(map(row.cell, names)).split())),
-                aliases=tuple(row.cell(at) for at in aliases if at != ids and row.cell(at)),
-                canvas_id=_as_id(row.cell(columns(header, ["id"])[0])) if is_canvas else "",
-                section="".join(map(row.cell, columns(header, ["section"]))),
+                aliases=tuple(aliases),
+                canvas_id=as_id(_first(row, canvas)),
+                section=_first(row, columns(header, ["section"])),
+                group=printable(_first(row, groups)),
+                participant=participant_in(_first(row, columns(header, ["identifier"]))),
             )
         )
     if nameless := [row for row, each in zip(rows, students, strict=True) if not each.name]:
@@ -103,22 +109,17 @@ def is_canvas_header(row: Sequence[str]) -> bool:
     return has_names and columns(row, ["id"]) in ([1], [2]) and bool(columns(row, ["section"]))
 
 
-def spellings(name: str) -> set[str]:
-    """The name run together from each of its words: "Ada Ross" is adaross and rossada."""
-    unaccented, dropped = simplify(name), simplify(name.encode("ascii", "ignore").decode())
-    return {
-        "".join(words[first:] + words[:first])
-        for words in (unaccented.split(), dropped.split())
-        for first in range(len(words))
-    }
+def participant_in(cell: str) -> str:
+    """The number in Moodle's "Participant 11", in any language, or ""."""
+    found = _PARTICIPANT.fullmatch(cell)
+    return found[1] if found else ""
 
 
-def run_together(name: str) -> str:
-    """The text without spaces, accents or capitals, which is the form that `spellings` gives."""
-    return simplify(name).replace(" ", "")
+def _first(row: Row, places: Sequence[int]) -> str:
+    return row.cell(places[0]) if places else ""
 
 
-def _as_id(cell: str) -> str:
+def as_id(cell: str) -> str:
     """A program that took the ids for numbers writes 101 as 101.0."""
     return printable(re.sub(r"^(\d+)\.0$", r"\1", cell))
 
@@ -126,7 +127,7 @@ def _as_id(cell: str) -> str:
 def _is_filler(row: Row) -> bool:
     """Whether this is a ruled line, or a row of a Canvas gradebook that is no student."""
     words = set(map(simplify, row)) - {""}
-    if words <= {"manual posting", "muted"}:
+    if all(word.startswith(("manual posting", "muted")) for word in words):
         return True
     is_test_student = row[0] == "Student, Test" and any(len(cell) == 40 for cell in row)
     return is_test_student or simplify(row[0]) == "points possible"
@@ -158,16 +159,18 @@ def _names(header: Row) -> list[int]:
     return first + columns(header, ["name"]) if first else whole + last
 
 
-def _check_row(table: Table, header: Row, row: Row, ids: int) -> None:
-    where, student_id = f"{table.name}, line {row.line}", row.cell(ids)
-    if not student_id:
+def _ids_in(table: Table, header: Row, row: Row, places: Sequence[int]) -> list[str]:
+    """The row's id, and then its others."""
+    where, title = f"{table.name}, line {row.line}", header[places[0]]
+    ids = list(dict.fromkeys(as_id(row.cell(at)) for at in places if row.cell(at)))
+    if not ids:
         raise ValueError(
-            f"{where}: {_checks.brief(list(row))} has nothing under {header[ids]!r}. "
+            f"{where}: {_checks.brief(list(row))} has nothing under {title!r}. "
             "Fill it in, delete the row, or pick another column with --id-column."
         )
-    if _ROUNDED_BY_EXCEL.fullmatch(student_id):
+    if _ROUNDED_BY_EXCEL.fullmatch(ids[0]):
         raise ValueError(
-            f"{where}: the id {student_id} has lost digits in a spreadsheet. "
+            f"{where}: the id {ids[0]} has lost digits in a spreadsheet. "
             "Export the roster again, or format the column as text."
         )
     if table.sheet is None and any(row[len(header) :]):
@@ -175,6 +178,13 @@ def _check_row(table: Table, header: Row, row: Row, ids: int) -> None:
             f"{where}: {_checks.brief(list(row))} has more cells than the header. "
             'Put quotes around a name that holds a comma: "Ross, Ronald".'
         )
+    if not row.cell(places[0]):
+        warnings.warn(
+            f"{where}: {_checks.brief(list(row))} has nothing under {title!r}, so its id is "
+            f"{ids[0]}. If this is a teacher, delete the row.",
+            stacklevel=2,
+        )
+    return ids
 
 
 def _without_repeats(table: Table, rows: list[Row], students: list[Student]) -> list[Student]:

@@ -80,14 +80,25 @@ def cell(value: object) -> str:
     """A CSV cell that no spreadsheet will run as a formula. None is a blank."""
     if isinstance(value, float):
         return points(value)
+    if isinstance(value, Verbatim):
+        return value
     text = "" if value is None else str(value)
     is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{text}" if is_formula and not _NUMBER_OR_DASH.fullmatch(text) else text
 
 
+def uncelled(text: str) -> str:
+    """The text from which `cell` made this."""
+    return text[1:] if text[:1] == "'" and cell(text[1:]) == text else text
+
+
 def points(score: float) -> str:
     """A score to at most two decimals: 2, 2.5, 0.33."""
     return f"{round(score, 2):.10g}"
+
+
+class Verbatim(str):
+    """Text that someone else wrote, and that goes back to where it came from unchanged."""
 
 
 def csv_bytes(rows: Iterable[Sequence[object]], encoding: str = "utf-8-sig") -> bytes:

@@ -6,14 +6,17 @@ answer that works only in a live notebook, thanks to a cell since deleted, is fo
 
 import ast
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from sirteach.classroom import marking
 from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.marks import Work
 from sirteach.classroom.runner import statements, supervisor
-from sirteach.classroom.submissions.inbox import CODE_ENDINGS, Upload, read_inbox
+from sirteach.classroom.runner.job import Limits
+from sirteach.classroom.submissions import companions
+from sirteach.classroom.submissions.inbox import CODE_ENDINGS, read_inbox
 from sirteach.grading import catalogue, sealing
 from sirteach.grading.check_result import Result
 from sirteach.grading.checking import STUDENT_VARIABLE
@@ -26,17 +29,17 @@ _DEFINED = re.compile(r"^\s*(?:def|class)\s+(\w+)", re.MULTILINE)
 class SavedWork(Assignment):
     """The exercises in a file, as an assignment that is marked on the self-check's cases."""
 
-    upload: Upload
-    student: str  # whose numbers they use
+    work: Work
 
     def cases(self, exercise: Exercise, student: str) -> list[Case]:
         return exercise.inputs(student)
 
     def check(self) -> Sequence[Result]:
         """Run the file, and give a result for each exercise."""
-        marks = marking.run_and_mark(self, self.upload, self.student, supervisor.Limits())
+        job = marking.prepare(self, self.work)
+        marks = marking.mark(self, self.work, job, supervisor.run(job, Limits()))
         if not marks.results:
-            raise ValueError(f"{self.upload.path} cannot be checked: {marks.problem}.")
+            raise ValueError(f"{self.work.upload.path} cannot be checked: {marks.problem}.")
         return marks.results
 
 
@@ -56,14 +59,17 @@ def read(path: Path, student: str | None = None, exercises: Sequence[Exercise] =
     code = [each for cell in upload.cells for each in statements.split("", cell)]
     trees = filter(None, (statements.parse(each.source) for each in code))
     nodes = [node for tree in trees for node in ast.walk(tree)]
-    if student is None:
-        student = _student_in(nodes)
-    exercises = exercises or _exercises_in(code, nodes)
-    return SavedWork("Self-check", exercises, upload=upload, student=student)
+    whose = _student_in(nodes) if student is None else student
+    work = Work(upload, whose, student is not None, companions.on_disk(path, upload))
+    sealed = {each.id: each for each in map(sealing.unpack, _first_arguments(nodes, "unseal"))}
+    # In homework that counts, the notebook's check takes the place of the bank's.
+    chosen = [sealed.get(each.id, each) if catalogue.in_bank(each) else each for each in exercises]
+    return SavedWork("Self-check", chosen or _exercises_in(code, nodes, sealed.values()), work=work)
 
 
-def _exercises_in(code: list[statements.Statement], nodes: list[ast.AST]) -> list[Exercise]:
-    own = [sealing.unpack(text) for text in _first_arguments(nodes, "unseal")]
+def _exercises_in(
+    code: list[statements.Statement], nodes: list[ast.AST], own: Collection[Exercise]
+) -> list[Exercise]:
     taken = {each.answer_name for each in own}
     others = [each for each in catalogue.bank() if each.answer_name not in taken]
     known = {each.id: each for each in [*others, *own]}

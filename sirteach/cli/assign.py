@@ -2,13 +2,16 @@
 
 import argparse
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 from sirteach.classroom import exports, handout
 from sirteach.classroom.assignment import MANIFEST, Assignment, check_assignable
-from sirteach.classroom.roster import Student, read_roster
+from sirteach.classroom.people import Student
+from sirteach.classroom.roster import read_roster
 from sirteach.classroom.safe_files import printable
 from sirteach.grading import catalogue
+from sirteach.grading.plain import listed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,21 +26,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_roster_arguments(parser, "the class list; without it, all students share one notebook")
     parser.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="a new folder")
     parser.add_argument("--title", help="the heading of the notebooks (default: the folder's name)")
+    counts = "for homework that counts: the checks do not say if a marked number or choice is right"
+    parser.add_argument("--counts", action="store_true", help=counts)
     tool = "the tool that will grade it (default: sirteach)"
     parser.add_argument("--format", choices=list(exports.TOOLS), default="sirteach", help=tool)
 
 
-def add_roster_arguments(parser: argparse.ArgumentParser, meaning: str) -> None:
+def add_roster_arguments(parser: argparse.ArgumentParser, meaning: str) -> Callable[..., object]:
+    """Add them, and return the function that adds more under the same heading."""
     group = parser.add_argument_group("the roster: CSV or xlsx, with id and name columns")
     group.add_argument("--roster", type=Path, metavar="FILE", help=meaning)
     group.add_argument("--id-column", metavar="HEADING", help="the column with the ids")
-    group.add_argument("--name-column", metavar="HEADING", help="the column with the names")
+    names = "the column with the names; give it twice for first and last names"
+    group.add_argument("--name-column", metavar="HEADING", action="append", default=[], help=names)
+    groups = "for group work, the column with the groups: their members share a mark"
+    group.add_argument("--group-column", metavar="HEADING", help=groups)
+    return group.add_argument
 
 
-def roster_from(args: argparse.Namespace) -> list[Student]:
-    if args.roster is None and (args.id_column or args.name_column):
-        raise ValueError("--id-column and --name-column describe a roster. Add --roster.")
-    return read_roster(args.roster, args.id_column, args.name_column) if args.roster else []
+def roster_from(args: argparse.Namespace, group_column: str | None) -> list[Student]:
+    if args.roster:
+        return read_roster(args.roster, args.id_column, args.name_column, group_column)
+    if args.id_column or args.name_column or group_column:
+        raise ValueError(
+            "--id-column, --name-column and --group-column describe a roster. Add --roster."
+        )
+    return []
 
 
 def run(args: argparse.Namespace) -> None:
@@ -50,7 +64,13 @@ def run(args: argparse.Namespace) -> None:
     lessons = [_lesson(word) for word in _items(args.lesson)]
     exercises, own_files = catalogue.choose(ids, lessons, paths)
     check_assignable(exercises)
-    tool, students, folder = exports.TOOLS[args.format], roster_from(args), args.out.expanduser()
+    tool, folder = exports.TOOLS[args.format], args.out.expanduser()
+    students = roster_from(args, args.group_column)
+    if tool.one_for_all and (args.counts or any(each.kind == "written" for each in exercises)):
+        raise ValueError(
+            f"--counts and written answers do not work with {args.format}. Leave out --format, or "
+            "choose gradescope."
+        )
     if students and tool.one_for_all:
         warnings.warn(
             f"{args.format} gives everyone the same notebook, so students will type their ids.",
@@ -63,6 +83,8 @@ def run(args: argparse.Namespace) -> None:
         own_files=own_files,
         one_for_all=tool.one_for_all or not students,
         tool=args.format,
+        counts=args.counts,
+        in_groups=bool(args.group_column),
     )
     assignment = handout.continued(asked, folder)
     new = handout.write(assignment, folder, tool.files(assignment))
@@ -76,6 +98,16 @@ def run(args: argparse.Namespace) -> None:
         print(f"Wrote {count} notebook{'s' * (count != 1)} in {folder / handout.STUDENTS}.")
         if students:
             print(f"The roster has {len(students)}, starting with {students[0]}.")
+            print(f"To hand them all out with one upload, post {folder / handout.PICKUP}.")
+    fixed = [
+        e.id for e in exercises if catalogue.in_bank(e) and e.has_own_numbers and not e.arguments
+    ]
+    if args.counts and fixed:
+        warnings.warn(
+            f"Everyone has the same answer to {listed(fixed)}, and the lessons' own checks give it "
+            "away. Consider another exercise.",
+            stacklevel=1,
+        )
     print(f"Keep the rest of {folder} from students: it has the key, and grading needs it.")
     print(tool.next_step.format(folder=folder, name=handout.notebook_stem(assignment)))
 

@@ -2,18 +2,21 @@
 
 import argparse
 import sys
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
 
 from sirteach import _checks
-from sirteach.classroom import batch
-from sirteach.classroom.assignment import load
-from sirteach.classroom.reports import pages, publishing
+from sirteach.classroom import grading_run
+from sirteach.classroom.assignment import Assignment, load
+from sirteach.classroom.batch import Batch, default_workers
+from sirteach.classroom.gradebook.overrides import read_overrides
+from sirteach.classroom.people import Student
+from sirteach.classroom.platforms.canvas import CanvasGradebook
+from sirteach.classroom.platforms.moodle import Worksheet
 from sirteach.classroom.reports.graded_folder import OutputFolder
-from sirteach.classroom.reports.platforms import CanvasGradebook, Worksheet
-from sirteach.classroom.runner.supervisor import Limits
+from sirteach.classroom.roster import read_roster
+from sirteach.classroom.runner.job import Limits
 from sirteach.classroom.submissions.inbox import read_inbox
-from sirteach.classroom.submissions.matching import match
 from sirteach.cli.assign import add_roster_arguments, roster_from
 
 MAX_WORKERS = 64
@@ -23,11 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Example: sirteach grade hw1 submissions.zip --out graded"
     add = parser.add_argument
     add("assignment", type=Path, help="the folder that `sirteach assign` wrote")
-    add("submissions", type=Path, help="a folder or zip of notebooks or .py files")
+    files = "a folder or zip of notebooks or .py files; leave it out to work on the marks so far"
+    add("submissions", type=Path, help=files).required = False  # nargs="?" cannot follow a flag
     add("--out", type=Path, default=Path("graded"), metavar="FOLDER", help="default: graded")
     add("--regrade", action="store_true", help="run unchanged submissions again")
     add("--allow-changed", action="store_true", help="accept an exercise edited after assigning")
-    add_roster_arguments(parser, "use this class list in place of the assignment's own")
+    by_hand = "marks given by hand: a CSV or xlsx with id, exercise, mark and comment"
+    add("--overrides", type=Path, action="append", default=[], metavar="FILE", help=by_hand)
+    more = add_roster_arguments(parser, "use this class list in place of the assignment's own")
+    more("--groups", type=Path, metavar="FILE", help="for group work, a class list with the groups")
     add = parser.add_argument_group("Canvas and Moodle").add_argument
     add("--canvas", type=Path, metavar="FILE", help="a gradebook exported from Canvas")
     add("--canvas-column", metavar="TITLE", help="the assignment's name in Canvas, if it differs")
@@ -43,30 +50,66 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     seconds = _checks.positive("--timeout", args.timeout)
     limits = Limits(seconds, _checks.number("--memory", args.memory, low=300))
-    workers = batch.default_workers(limits) if args.workers is None else args.workers
+    workers = default_workers(limits) if args.workers is None else args.workers
     workers = _checks.whole("--workers", workers, low=1, high=MAX_WORKERS)
     assignment = load(args.assignment, args.allow_changed)
-    assignment = replace(assignment, students=roster_from(args) or assignment.students)
-    canvas = CanvasGradebook(args.canvas_column or assignment.title, args.canvas)
-    moodle = Worksheet(args.moodle) if args.moodle else None
-    if args.out.resolve() == args.submissions.resolve():
+    platforms = _platforms(args, assignment)
+    lists = _lists(args) | {
+        name: each.students for name, each in platforms.items() if each.students
+    }
+    requests = [each for file in args.overrides for each in read_overrides(file, assignment)]
+    if args.submissions and args.out.resolve() == args.submissions.resolve():
         raise ValueError(f"--out {args.out} is where the submissions are. Name another folder.")
     output = OutputFolder(args.out, assignment.secret)
 
-    ours = [args.assignment, args.out, args.roster, args.canvas, args.moodle]
-    uploads = read_inbox(args.submissions, leave_out=[path for path in ours if path])
-    directory = {**canvas.directory, **(moodle.directory if moodle else {})}
-    entries, strays = match(uploads, assignment.students, directory, assignment.one_for_all)
+    ours = [args.assignment, args.out, args.roster, args.groups, args.canvas, args.moodle]
+    leave_out = [path for path in (*ours, *args.overrides) if path]
+    if args.submissions is None and (args.regrade or not output.wrote("grades")):
+        raise ValueError(
+            f"Name the submissions after {args.assignment}. They can be left out only to work on "
+            f"marks that --out {args.out} holds already, without --regrade."
+        )
+    uploads = read_inbox(args.submissions, leave_out) if args.submissions else []
+    batch = Batch(assignment, output.memory, limits, workers, args.regrade)
     try:
-        ran, reused = batch.mark_class(assignment, entries, output, limits, workers, args.regrade)
+        outcome = grading_run.grade(assignment, uploads, lists, platforms, requests, output, batch)
     except KeyboardInterrupt:
         print("\nMarks so far are kept. Run the command again to go on.", end="", file=sys.stderr)
         raise
-    written, notes = publishing.publish(assignment, entries, strays, output, canvas, moodle)
 
-    print(f"{assignment.title}, {pages.tally(entries)}")
-    if reused:
-        print(f"Ran {ran}; {reused} had not changed since the last run.")
-    if notes:
-        print("\nTo look at:", *(f"- {note}" for note in notes), sep="\n")
-    print("", *(f"{what + ':':<18}{path}" for what, path in written.items()), sep="\n")
+    print(f"{assignment.title}, {outcome.tally}")
+    if batch.reused:
+        print(f"Ran {batch.ran}; {batch.reused} had not changed since the last run.")
+    for heading, sentences in (
+        ("Marks that changed", outcome.changes),
+        ("To look at", outcome.notes),
+    ):
+        if sentences:
+            print(f"\n{heading}:", *(f"- {each}" for each in sentences), sep="\n")
+    print("", *(f"{what + ':':<21}{path}" for what, path in outcome.written.items()), sep="\n")
+
+
+def _lists(args: argparse.Namespace) -> dict[str, list[Student]]:
+    """The roster, and the groups if this is group work."""
+    lists = {"roster": roster_from(args, None if args.groups else args.group_column)}
+    if args.groups:
+        lists["groups"] = read_roster(args.groups, group_column=args.group_column)
+        if not any(each.group for each in lists["groups"]):
+            raise ValueError(
+                f"--groups {args.groups} puts nobody in a group. Head a column group, or name "
+                "yours with --group-column."
+            )
+    elif args.group_column:
+        lists["groups"] = lists["roster"]
+    return {name: students for name, students in lists.items() if students}
+
+
+def _platforms(
+    args: argparse.Namespace, assignment: Assignment
+) -> dict[str, CanvasGradebook | Worksheet]:
+    title = args.canvas_column or assignment.title
+    canvas = CanvasGradebook(title, args.canvas)
+    if args.roster and not args.canvas:
+        with suppress(ValueError):  # a roster that is Canvas's gradebook shows the marks there too
+            canvas = CanvasGradebook(title, args.roster)
+    return {"Canvas": canvas, **({"Moodle": Worksheet(args.moodle)} if args.moodle else {})}

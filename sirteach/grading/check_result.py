@@ -10,9 +10,12 @@ from typing import Any
 
 from sirteach._display import text_table
 
+READY = "ready to mark"  # from a check that looks only at the form of an answer
+
 # Every colour comes with a sign and a word. Backgrounds are translucent, to suit a dark theme too.
 _LOOKS = {
     "correct": ("✓", "#009e73"),
+    READY: ("●", "#0072b2"),
     "partly right": ("◐", "#e69f00"),
     "not right": ("✗", "#d55e00"),
     "not attempted": ("○", "#888888"),
@@ -48,14 +51,15 @@ class ShownAtOnce:
 
 @dataclass(frozen=True, repr=False)
 class Result(ShownAtOnce):
-    """The verdict on one answer. It is true only for full marks.
+    """The verdict on one answer. It is true only if the check found nothing to put right.
 
     Attributes
     ----------
     score, points
         The marks earned, and the most there are.
     status
-        "correct", "partly right", "not right" or "not attempted".
+        "correct", "partly right", "not right" or "not attempted". It is "ready to mark" if the
+        check looks only at the answer's form, and the form is right.
     message, detail
         What is wrong, and one failing input with what the answer gave.
     diagnosis
@@ -76,13 +80,18 @@ class Result(ShownAtOnce):
 
     @property
     def passed(self) -> bool:
-        return self.status == "correct"
+        return self.status in ("correct", READY)
+
+    @property
+    def _earned(self) -> str:
+        """The marks, to stand before the points. An answer that is not marked yet has none."""
+        return "?" if self.status == READY else f"{self.score:g}"
 
     def __bool__(self) -> bool:
         return self.passed
 
     def __repr__(self) -> str:
-        heading = f"{self.id}: {self.status} ({self.score:g} of {in_points(self.points)})"
+        heading = f"{self.id}: {self.status} ({self._earned} of {in_points(self.points)})"
         body = [textwrap.fill(self.message, 96), self.detail, self.advice]
         return "\n".join([heading, *(textwrap.indent(text, "  ") for text in body if text)])
 
@@ -90,7 +99,7 @@ class Result(ShownAtOnce):
         sign, colour = _LOOKS[self.status]
         html = (
             f"<div><b>{sign} {self.status.capitalize()}</b> &nbsp;·&nbsp; {escape(self.title)}"
-            f" &nbsp;·&nbsp; {self.score:g} of {in_points(self.points)}</div>"
+            f" &nbsp;·&nbsp; {self._earned} of {in_points(self.points)}</div>"
             f"<div>{code_spans(self.message)}</div>"
         )
         if self.detail:
@@ -137,20 +146,20 @@ class Progress(ShownAtOnce):
         return sum(result.points for result in self.results)
 
     def __repr__(self) -> str:
-        rows = [(each.id, each.status, f"{each.score:g}/{each.points:g}") for each in self.results]
+        rows = [(each.id, each.status, f"{each._earned}/{each.points:g}") for each in self.results]
         return "\n".join(filter(None, [text_table(rows), self._summary()]))
 
     def _repr_html_(self) -> str:
         bar, rows = "", ""
         for each in self.results:
             sign, colour = _LOOKS[each.status]
-            filled = f"{100 * each.score / each.points:.0f}%"
+            filled = f"{each.passed or each.score / each.points:.0%}"
             paint = f"linear-gradient(to right,{colour} {filled},#8884 {filled})"
             bar += f'<div style="flex:{each.points:g};background:{paint}"></div>'
             rows += (
                 f'<div style="display:flex;gap:.7em"><b style="color:{colour};width:1em">{sign}</b>'
                 f'<span style="flex:1">{escape(each.title)}</span><span>{each.status}</span>'
-                f'<span style="width:4.5em;text-align:right">{each.score:g} / {each.points:g}'
+                f'<span style="width:4.5em;text-align:right">{each._earned} / {each.points:g}'
                 "</span></div>"
             )
         bar = f'<div style="display:flex;gap:3px;height:.7em;margin:.4em 0">{bar}</div>'
@@ -159,8 +168,11 @@ class Progress(ShownAtOnce):
     def _summary(self) -> str:
         if not self.results:
             return "No exercise has been checked yet."
-        done = sum(result.passed for result in self.results)
-        return f"{done} of {len(self.results)} correct, {self.score:g} of {in_points(self.points)}"
+        statuses = [result.status for result in self.results]
+        done = f"{statuses.count('correct')} of {len(statuses)} correct"
+        if READY in statuses:
+            return f"{done}, and {statuses.count(READY)} {READY}"
+        return f"{done}, {self.score:g} of {in_points(self.points)}"
 
 
 def _shell() -> Any:

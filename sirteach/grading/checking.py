@@ -39,7 +39,7 @@ def check(exercise: str | Exercise, answer: Any = _BY_NAME, *, student: object =
         student = caller.get(STUDENT_VARIABLE)
     result = assess(chosen, caller if answer is _BY_NAME else {chosen.answer_name: answer}, student)
     whose = chosen.variant(student)
-    if not result.passed and _handed_out.get(chosen.id, whose) != whose:
+    if result.status != "correct" and _handed_out.get(chosen.id, whose) != whose:
         advice = "Your id has changed since you fetched these numbers. Run the answer's cell again."
         result = replace(result, advice=advice)
     elif chosen.hints and not result.passed:

@@ -13,9 +13,19 @@ from sirteach.grading.draws import Draw
 Case = dict[str, Any]
 CaseMaker = Callable[[Draw], Case]
 
-KINDS = ("function", "formula", "agent", "number", "choice")
+KINDS = ("function", "formula", "agent", "number", "choice", "written")
 LEVELS = ("warm-up", "core", "challenge")
 PRACTICE = "practice"
+
+
+def id_label(student: object) -> str:
+    """A student's id without its capitals and outer spaces, which make no difference."""
+    return "" if student is None else str(student).strip().casefold()
+
+
+def _by_hand() -> str:
+    """The solution of a written answer, which only a person can mark."""
+    return ""
 
 
 @dataclass(frozen=True)
@@ -78,7 +88,8 @@ class Exercise:
     id
         A Python name. The student's answer has this name too, unless `answer_name` is given.
     kind
-        "function", "formula" (sympy), "agent" (a Mesa rule), "number" or "choice".
+        "function", "formula" (sympy), "agent" (a Mesa rule), "number", "choice", or "written"
+        (a few sentences, which are marked by hand and need no solution or cases).
     statement
         The task, in Markdown.
     solution
@@ -94,7 +105,7 @@ class Exercise:
 
     id: str
     statement: str
-    solution: Callable[..., Any]
+    solution: Callable[..., Any] = _by_hand
     cases: CaseMaker | Sequence[CaseMaker] = lambda draw: {}
     kind: str = "function"
     title: str = ""
@@ -141,9 +152,14 @@ class Exercise:
         """Whether the answer is one value, worked out for the student's own numbers."""
         return self.kind in ("number", "choice")
 
+    @property
+    def hides_verdict(self) -> bool:
+        """Whether a check looks only at the form of the answer, and not at whether it is right."""
+        return self.kind == "written"
+
     def variant(self, student: object) -> str:
-        """The label that seeds a student's cases. An id's capitals and outer spaces are ignored."""
-        label = "" if student is None else str(student).strip().casefold()
+        """The label that seeds a student's cases."""
+        label = id_label(student)
         if self.variants and label:
             return f"variant {Draw(self.id, label).integer(1, self.variants)}"
         return label
@@ -158,7 +174,8 @@ class Exercise:
     def inputs_of_variant(self, variant: str, purpose: str = PRACTICE) -> list[Case]:
         """The cases that a label from `variant` seeds."""
         makers = self._case_makers()
-        count = 1 if self.has_own_numbers else max(self.count, len(makers))
+        is_one_value = self.has_own_numbers or self.kind == "written"
+        count = 1 if is_one_value else max(self.count, len(makers))
         draw = Draw(self.id, self.version, variant, PRACTICE if self.has_own_numbers else purpose)
         return [self._plain_case(makers[turn % len(makers)](draw)) for turn in range(count)]
 
@@ -202,7 +219,13 @@ class Exercise:
         _checks.number("margin", self.margin)
         if self.variants is not None:
             _checks.whole("variants", self.variants, low=1, high=10_000)
-        if not callable(self.solution):
+        if self.kind == "written":
+            if self.solution is not _by_hand or self.mistakes or self.parts or self.options:
+                raise ValueError(
+                    "a written answer is marked by hand, so it has no solution, mistakes, parts "
+                    "or options. Give a model answer as worked=."
+                )
+        elif self.solution is _by_hand or not callable(self.solution):
             raise TypeError("solution must be a function that returns the right answer.")
         if not (self._case_makers() and all(map(callable, self._case_makers()))):
             raise TypeError('cases must be a function: lambda draw: {"x": draw.number(1, 2)}.')

@@ -37,6 +37,7 @@ _IMPORTS = {
     "math": "import math",
     "np": "import numpy as np",
     "sp": "import sympy as sp",
+    "sympy": "import sympy",
     "random": "import random",
 }
 # Advice on the Python errors that beginners meet most, by a pattern in the error's text.
@@ -77,6 +78,22 @@ def praise(exercise: Exercise, cases: int) -> str:
     }.get(exercise.kind, "That is right.")
 
 
+def accepted(exercise: Exercise) -> str:
+    if exercise.kind == "written":
+        return "A person will read this and mark it."
+    return (
+        "Your answer has the right form. This check does not say whether it is right. "
+        "What is marked is the value at your last check."
+    )
+
+
+def wrong_form(exercise: Exercise, outcome: dict[str, Any], expected: Any) -> str:
+    """Say why this outcome is not even of the kind that was asked for, or return ""."""
+    if outcome["status"] != "value":
+        return _trouble(exercise, outcome)
+    return "" if exercise.trial else _wrong_shape(exercise, outcome["value"], expected)
+
+
 def explain(
     exercise: Exercise,
     outcomes: Sequence[dict[str, Any]],
@@ -86,12 +103,10 @@ def explain(
     """Say what is wrong, from the first failure and from which parts and cases were right."""
     failed = [place for place, parts in enumerate(right) if not all(parts)]
     first = outcomes[failed[0]]
-    if first["status"] != "value":
-        return _trouble(exercise, first)
+    if problem := wrong_form(exercise, first, expected[failed[0]]):
+        return problem
     if exercise.kind == "agent":
         return "Your agent's behaviour is further from the theory than chance can explain."
-    if problem := _wrong_shape(exercise, first["value"], expected[failed[0]]):
-        return problem
     misses = [(outcomes[place].get("value"), expected[place]) for place in failed]
     if all(_is_shuffled(exercise, *miss) for miss in misses):
         return f"Those are the right values in the wrong order. Give {', '.join(exercise.parts)}."
@@ -120,7 +135,7 @@ def evidence(exercise: Exercise, case: Case, outcome: dict[str, Any]) -> str:
     if status == "unusable":
         return ""
     if status != "value":
-        lines = ["" if exercise.has_own_numbers else f"Tried: {call}"]
+        lines = [f"Tried: {call}" if exercise.kind in ("function", "formula", "agent") else ""]
         if status == "error":
             line = short(outcome["line"])
             lines += [f"Your line: {line}" if line else "", short(outcome["detail"])]
@@ -135,7 +150,7 @@ def evidence(exercise: Exercise, case: Case, outcome: dict[str, Any]) -> str:
         return f"Your formula: {short(outcome['text'])}\nAt {call} it gives {show(value)}"
     if exercise.kind == "function":
         return f"Tried: {call}\nIt gave: {show(value)}"
-    return f"Your answer: {show(value)}"
+    return str(value) if exercise.kind == "written" else f"Your answer: {show(value)}"
 
 
 def _trouble(exercise: Exercise, outcome: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sirteach.grading import feedback
 from sirteach.grading.agreement import parts_right
-from sirteach.grading.check_result import Result
+from sirteach.grading.check_result import READY, Result
 from sirteach.grading.exercise import Case, Exercise, Mistake
 from sirteach.grading.plain import OTHER, plain, show
 
@@ -23,6 +23,8 @@ def score(exercise: Exercise, inputs: Sequence[Case], outcomes: Sequence[Any]) -
         return _result(exercise, 0, feedback.DELEGATED, diagnosis="delegated")
     values = [outcome.get("value") for outcome in tried]
     expected = [right_answer(exercise, case) for case in inputs]
+    if exercise.hides_verdict:
+        return _by_form(exercise, inputs[0], tried[0], expected[0])
     right = [parts_right(exercise, *pair) for pair in zip(values, expected, strict=True)]
     failed = [place for place, parts in enumerate(right) if not all(parts)]
     if not failed:
@@ -68,6 +70,14 @@ def wrong_answer(mistake: Mistake, case: Case) -> Any:
         return _value(mistake.wrong, case)
     except (ArithmeticError, ValueError, LookupError):
         return None
+
+
+def _by_form(exercise: Exercise, case: Case, outcome: dict[str, Any], form: Any) -> Result:
+    """Say whether the answer can be marked, and nothing about whether it is right."""
+    detail = feedback.evidence(exercise, case, outcome)
+    if problem := feedback.wrong_form(exercise, outcome, form):
+        return _result(exercise, 0, problem, detail=detail)
+    return _result(exercise, 0, feedback.accepted(exercise), READY, detail=detail)
 
 
 def _value(function: Callable[..., Any], case: Case) -> Any:

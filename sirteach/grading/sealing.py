@@ -2,6 +2,7 @@
 
 A pack holds the practice cases with their right and known wrong values, and no code. It is only
 compressed, so a student will not see the answers by accident, but could read them on purpose.
+Where the check looks only at an answer's form, the pack holds that form and no right value.
 """
 
 import base64
@@ -14,15 +15,22 @@ from functools import partial
 from typing import Any
 
 from sirteach.grading import catalogue
+from sirteach.grading.counted import Counted
 from sirteach.grading.draws import Draw
 from sirteach.grading.exercise import Case, Exercise, Mistake, Trial
 from sirteach.grading.scoring import right_answer, wrong_answer
 
-FORMAT = 1
+FORMAT = 2  # a pack with a full check is still of format 1, which every release can open
 _COPIED = (
     "id", "kind", "title", "points", "hints", "parts", "options", "tolerance", "margin",
     "own_work", "answer_name", "version", "variants", "count",
 )  # fmt: skip
+
+
+class _FormOnly(Exercise):
+    @property
+    def hides_verdict(self) -> bool:
+        return True
 
 
 def seal(exercise: Exercise, student: object = None, *, ask_id: bool = False) -> str:
@@ -32,14 +40,18 @@ def seal(exercise: Exercise, student: object = None, *, ask_id: bool = False) ->
         if not exercise.variants:
             raise ValueError(f"{exercise.id} needs variants= to go in one notebook for all.")
         variants = ["", *(f"variant {n}" for n in range(1, exercise.variants + 1))]
+    form_only = isinstance(exercise, Counted) or exercise.hides_verdict
+    mistakes = [] if form_only else exercise.mistakes
+    row = _row_of_form if form_only else _row
     pack = {
-        "format": FORMAT,
+        "format": FORMAT if form_only else 1,
+        "form_only": form_only,
         "fields": {name: getattr(exercise, name) for name in _COPIED},
         "arguments": exercise.arguments,
         "trial": exercise.trial and asdict(exercise.trial),
-        "mistakes": [[each.id, each.message, each.credit] for each in exercise.mistakes],
+        "mistakes": [[each.id, each.message, each.credit] for each in mistakes],
         "rows": {
-            variant: [_row(exercise, case) for case in exercise.inputs_of_variant(variant)]
+            variant: [row(exercise, case) for case in exercise.inputs_of_variant(variant)]
             for variant in variants
         },
     }
@@ -60,8 +72,10 @@ def unpack(text: str) -> Exercise:
         raise ValueError("This cell has been changed. Copy it from a fresh notebook.") from None
     if pack["format"] > FORMAT:
         raise ValueError("This notebook was made by a newer sirteach. Upgrade sirteach.")
+    if pack["fields"]["kind"] == "written":
+        return Exercise(**pack["fields"], statement="")
     count = len(next(iter(pack["rows"].values())))
-    return Exercise(
+    return (_FormOnly if pack.get("form_only") else Exercise)(
         **pack["fields"],
         statement="",
         starter="...",
@@ -79,6 +93,19 @@ def unpack(text: str) -> Exercise:
 def _row(exercise: Exercise, case: Case) -> list[Any]:
     wrong = (wrong_answer(mistake, case) for mistake in exercise.mistakes)
     return [list(case.values()), right_answer(exercise, case), *wrong]
+
+
+def _row_of_form(exercise: Exercise, case: Case) -> list[Any]:
+    return [list(case.values()), _form_of(right_answer(exercise, case))]
+
+
+def _form_of(value: Any) -> Any:
+    """A value of the same shape, which says nothing of the numbers or words in this one."""
+    if isinstance(value, list):
+        return [_form_of(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _form_of(item) for key, item in value.items()}
+    return {str: "", bool: False}.get(type(value), 0.5)
 
 
 def _look_up(pack: dict[str, Any], column: int) -> Callable[..., Any]:

@@ -38,11 +38,17 @@ class Number(str):
 class Row(list[str]):
     """A row's trimmed cells. `line` is its number in the file, for messages."""
 
-    __slots__ = ("line",)
+    __slots__ = ("_untrimmed", "line")
 
-    def __init__(self, cells: Iterable[str], line: int) -> None:
+    def __init__(self, cells: Iterable[str], line: int, as_saved: list[str] | None = None) -> None:
         super().__init__(cells)
         self.line = line
+        self._untrimmed = None if as_saved == self else as_saved
+
+    @property
+    def as_saved(self) -> list[str]:
+        """The cells with their outer spaces, for a file that must go back as it came."""
+        return self._untrimmed or self
 
     def cell(self, column: int) -> str:
         """The cell in that column, or "" if the row stops short of it."""
@@ -185,7 +191,7 @@ def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             if cells and cells[-1].endswith("\n\0"):
                 raise csv.Error
-            row = Row(map(trim, cells), line)
+            row = Row(map(trim, cells), line, cells)
             if any(row) and row != ["\0"]:
                 yield row
             line = reader.line_num + 1

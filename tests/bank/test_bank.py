@@ -30,7 +30,7 @@ def each(*kinds):
 
 def test_the_bank_covers_the_course():
     assert Counter(exercise.lesson for exercise in BANK) == dict.fromkeys(range(1, 13), 3)
-    assert {exercise.kind for exercise in BANK} == set(KINDS)
+    assert {exercise.kind for exercise in BANK} == set(KINDS) - {"written"}
     assert {exercise.level for exercise in BANK} == set(LEVELS)
     assert len({exercise.answer_name for exercise in BANK}) == len(BANK)
     assert all(exercise.hints and len(exercise.mistakes) >= 3 for exercise in BANK)

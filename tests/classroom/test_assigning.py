@@ -30,7 +30,7 @@ def given(notebook):
 def test_each_student_gets_a_valid_notebook_with_no_solution_in_it(tmp_path):
     hw = cw.assign(tmp_path, CLASS)
     assert {each.name for each in hw.iterdir()} == {
-        "students", "manifest.json", "key.ipynb", "key.csv",
+        "students", "manifest.json", "key.ipynb", "key.csv", "get_your_notebook.html",
     }  # fmt: skip
     handed_out = files_in(hw / "students")
     assert len(handed_out) == 3 and {"hw1-007.ipynb", "hw1-7.ipynb"} < set(handed_out)

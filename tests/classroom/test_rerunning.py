@@ -143,7 +143,7 @@ def test_the_same_input_gives_the_same_files_even_if_the_answers_are_random(hw):
 @pytest.mark.parametrize(
     ("change", "told"),
     [
-        (lambda record: record.update(format=2), "newer sirteach"),
+        (lambda record: record.update(format=3), "newer sirteach"),
         (lambda record: record["exercises"][0].update(version=99), "Upgrade sirteach"),
         (lambda record: record["exercises"][0].update(fingerprint="0"), "has changed"),
         (lambda record: record.pop("secret"), "damaged"),

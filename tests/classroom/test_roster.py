@@ -62,7 +62,7 @@ def test_an_empty_id_column_gives_way_to_the_email(tmp_path):
 
 def test_columns_can_be_named(tmp_path):
     data = "Roll,Who\n007,Zoë Müller\n7,Ron Ross\n"
-    assert read(tmp_path, data, id_column="roll", name_column="Who") == CLASS
+    assert read(tmp_path, data, id_column="roll", name_columns=["Who"]) == CLASS
 
 
 @pytest.mark.parametrize(

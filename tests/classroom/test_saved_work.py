@@ -107,7 +107,7 @@ def test_a_notebooks_exercises_are_its_checks_and_not_its_chance_names():
     notebook = notebooks.problem_set(catalogue.for_lesson(1), "Set", ask_id=True)
     notebook["cells"][1]["source"] = 'STUDENT_ID = "007"\n%matplotlib inline\novershoot = 0.2'
     work = saved_work.read(save("set.ipynb", notebook))
-    assert (work.exercises, work.student) == (catalogue.for_lesson(1), "007")
+    assert (work.exercises, work.work.student) == (catalogue.for_lesson(1), "007")
 
 
 def test_an_answer_that_cannot_be_parsed_is_still_checked():

@@ -29,7 +29,10 @@ TOOLS = {
 
 def run_cell(exercise, code, student=None):
     namespace = {"__name__": "__main__", **TOOLS}
-    exec(f"{cells.preamble(exercise, student)}\n{textwrap.dedent(code)}", namespace)
+    exec(
+        f"import sympy as sp\n{cells.preamble(exercise, student)}\n{textwrap.dedent(code)}",
+        namespace,
+    )
     return namespace
 
 

@@ -2,19 +2,40 @@
 
 import json
 import sys
+import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from sirteach.classroom.assignment import Assignment, load
-from sirteach.classroom.marking import run_and_mark
-from sirteach.classroom.roster import Student, run_together, spellings
-from sirteach.classroom.runner import supervisor
+from sirteach.classroom.batch import Batch
+from sirteach.classroom.gradebook.entry import Entry
+from sirteach.classroom.gradebook.line import Line
+from sirteach.classroom.people import Student, link
+from sirteach.classroom.runner.job import Limits
 from sirteach.classroom.safe_files import write_whole
-from sirteach.classroom.submissions.entry import Entry
-from sirteach.classroom.submissions.inbox import read_inbox
+from sirteach.classroom.submissions.cohort import Cohort
+from sirteach.classroom.submissions.folders import Folders
+from sirteach.classroom.submissions.inbox import Upload, read_inbox
+from sirteach.classroom.submissions.matching import Claim
+from sirteach.classroom.submissions.submission import Submission
+from sirteach.grading.check_result import Result
+from sirteach.grading.plain import listed
 
 # This is less than a small container has. If that ran out, the grader would be killed too.
-LIMITS = supervisor.Limits(megabytes=600)
+LIMITS = Limits(megabytes=600)
+
+_NO_MARKS = {"score": 0, "max_score": 0}
+
+# What a student is told at once, by flag. None of it says whether an answer is right.
+_WARNINGS = {
+    "untouched": "WARNING: nothing in it is answered. Save your notebook, and hand it in again.",
+    "other notebook": "WARNING: this is the wrong notebook. It was made for another assignment.",
+    "made for someone else": (
+        "WARNING: this notebook was made for someone else. It was graded on your own numbers."
+    ),
+    "no id": "WARNING: no student id was entered in the notebook.",
+}
 
 
 def results(root: Path) -> dict[str, Any]:
@@ -25,50 +46,56 @@ def results(root: Path) -> dict[str, Any]:
         uploads = read_inbox(root / "submission")
     except ValueError:
         return _not_graded("No file was found.")
-    inside = next(filter(None, (upload.id_inside for upload in uploads)), "")
-    student, remark = _whose(assignment, users, inside)
-    entry = Entry(Student(student), student, uploads)
-    entry.settle(lambda upload, id: run_and_mark(assignment, upload, id, LIMITS), assignment.points)
+    known = _on_roster(assignment, users)
+    entry = _marked(assignment, uploads, known)
+    concerns = " ".join(Line(assignment, entry).concerns)
     if entry.marks.total is None:
-        return _not_graded(" ".join(entry.concerns))
-    # A student who could see the marks could try guesses until one fits, so they are held back.
-    tests = [
-        {
-            "name": result.title,
-            "score": result.score,
-            "max_score": result.points,
-            "output": "\n".join(filter(None, [result.message, result.detail])),
-            "visibility": "after_published",
-        }
-        for result in entry.marks.results
-    ]
-    output = f"{entry.file} was graded. The marks appear when grades are published. {remark}"
-    return {"output": output.strip(), "tests": tests}
+        return _not_graded(concerns)
+    if entry.marks.problem:
+        return _not_graded(f"{entry.file} is the wrong notebook: {entry.marks.problem}.")
+    told = [warning for flag, warning in _WARNINGS.items() if flag in entry.flags]
+    if absent := entry.marks.absent:
+        told.append(f"WARNING: nothing is named {listed(absent)}. Is this the wrong notebook?")
+    if assignment.students and not known:
+        told.append("You are not on the roster, so the id in the notebook was used.")
+    told.append(f"{entry.file} was graded. The marks appear when grades are published.")
+    written = {each.id for each in assignment.exercises if each.kind == "written"}
+    tests = [_test(each, each.id in written) for each in entry.marks.results]
+    if entry.marks.doubts or "check said correct" in entry.flags:
+        tests.append(
+            {"name": "To look at", "output": concerns, **_NO_MARKS, "visibility": "hidden"}
+        )
+    return {"output": "\n".join(told), "tests": tests}
 
 
-def _whose(assignment: Assignment, users: list[dict[str, Any]], inside: str) -> tuple[str, str]:
-    """The id whose numbers apply, and a sentence if there is doubt about it."""
-    known = [student for user in users for student in _on_roster(assignment, user)]
-    if any(inside.casefold() in _ids(student) for student in known):
-        return inside, ""
-    if known:
-        remark = "This notebook was made for someone else. It was graded on your own numbers."
-        return known[0].id, remark if inside else ""
-    if assignment.students:
-        return inside, "You are not on the roster, so the id in the notebook was used."
-    return inside, "" if inside else "No student id was entered in the notebook."
-
-
-def _on_roster(assignment: Assignment, user: dict[str, Any]) -> list[Student]:
+def _on_roster(assignment: Assignment, users: list[dict[str, Any]]) -> list[Student]:
     """Gradescope's "id" is its own, so it says nothing; "sid" is the institution's."""
-    ids = {str(user[key]).casefold() for key in ("sid", "email") if user.get(key)}
-    name = run_together(str(user.get("name") or ""))
-    by_id = [student for student in assignment.students if ids & _ids(student)]
-    return by_id or [student for student in assignment.students if name in spellings(student.name)]
+    rows = ([str(user.get(key) or "") for key in ("sid", "name", "email")] for user in users)
+    pairs = link([Student(sid, name, (email,)) for sid, name, email in rows], assignment.students)
+    return [assignment.students[pairs[at]] for at in sorted(pairs)]
 
 
-def _ids(student: Student) -> set[str]:
-    return {id.casefold() for id in (student.id, *student.aliases)}
+def _marked(assignment: Assignment, uploads: Sequence[Upload], known: list[Student]) -> Entry:
+    """Several users are a group, which Gradescope gives one mark."""
+    inside = Student(next(filter(None, (upload.id_inside for upload in uploads)), ""))
+    roster = assignment.students if known else ()
+    cohort, claim = Cohort(roster, roster, {}), Claim(tuple(known or [inside]))
+    folders = Folders(uploads, {}, dict.fromkeys(uploads, claim))
+    submission = Submission(claim.students[0], cohort, assignment)
+    for upload in folders.without_companions():
+        submission.add(upload, claim, None, folders)
+    with tempfile.TemporaryDirectory() as memory:
+        return Batch(assignment, Path(memory), LIMITS, workers=1).entries([submission])[0]
+
+
+def _test(result: Result, is_written: bool) -> dict[str, Any]:
+    """A student who could see the marks could try guesses until one fits, so they are held back."""
+    return {
+        "name": result.title,
+        **(_NO_MARKS if is_written else {"score": result.score, "max_score": result.points}),
+        "output": "\n".join(filter(None, [result.message, result.detail])),
+        "visibility": "after_published",
+    }
 
 
 def _not_graded(why: str) -> dict[str, Any]:

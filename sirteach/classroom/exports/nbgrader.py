@@ -22,8 +22,8 @@ def files(assignment: Assignment) -> dict[str, bytes]:
         answer["source"] = hidden.answer_cell(exercise, "### BEGIN SOLUTION", "### END SOLUTION")
         answer["metadata"] = _metadata(f"{exercise.id}-answer", solution=True)
         test = hidden.code_lines(assignment, exercise, "globals()")
-        # The self-check is assigned to _, or nbgrader would try to read its result as a score.
-        self_check = f"_ = {''.join(check['source'])}"
+        # The self-check is given a name, or nbgrader would try to read its result as a score.
+        self_check = f"check_of_{exercise.id} = {''.join(check['source'])}"
         check["source"] = "\n".join(
             [self_check, "### BEGIN HIDDEN TESTS", *test, "### END HIDDEN TESTS"]
         )

@@ -1,1 +1,1 @@
-"""What grading writes: the gradebook, feedback pages, and files for Canvas and Moodle."""
+"""What grading writes: the graded folder, with its sheets and pages."""

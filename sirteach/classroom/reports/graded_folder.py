@@ -1,14 +1,17 @@
 """The folder that grading fills. It records what it writes, and never replaces an edited file."""
 
 import json
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from sirteach.classroom.safe_files import digest, digest_of, write_whole
+from sirteach.classroom.people import Student
+from sirteach.classroom.safe_files import digest, digest_of, file_names, numbered, write_whole
 
-FORMAT = 1
+FORMAT = 2  # format 1 has no record of the class
+FEEDBACK = "feedback"
 
 
 class OutputFolder:
@@ -19,9 +22,10 @@ class OutputFolder:
             raise ValueError(f"--out {folder} is a file. Name a folder.")
         self.folder = folder
         self.memory = folder / ".sirteach" / "marks"  # where `batch` keeps each submission's marks
+        self.class_record = folder / ".sirteach" / "class.json"
         self._record = folder / ".sirteach" / "written.json"
         record = _read_json(self._record)
-        if record.get("format", FORMAT) != FORMAT:
+        if record.get("format", FORMAT) not in range(1, FORMAT + 1):
             raise ValueError(
                 f"{folder} was written by a newer sirteach. Upgrade, or choose another --out."
             )
@@ -30,6 +34,13 @@ class OutputFolder:
             raise ValueError(f"{folder} holds another assignment's grades. Choose another --out.")
         self._written: dict[str, list[str]] = record.get("files", {})
 
+    def wrote(self, stem: str) -> list[Path]:
+        """The files on record whose names start so, such as grades.csv and grades.new.xlsx."""
+        return [self.folder / place for place in self._written if place.startswith(f"{stem}.")]
+
+    def is_unedited(self, file: Path) -> bool:
+        return digest_of(file) in self._written.get(file.relative_to(self.folder).as_posix(), ())
+
     def write(self, files: dict[str, bytes]) -> dict[str, str]:
         """Write the files, each beside its usual place if someone has edited the one there."""
         places = {name: self._free_place(name, data) for name, data in files.items()}
@@ -37,7 +48,7 @@ class OutputFolder:
         # Record first: a file that is written but not on record would pass for an edited one.
         for place, data in contents.items():
             self._written[place] = [*self._written.get(place, []), digest(data)]
-        self._save_record()
+        self.save_record()
         for place, data in contents.items():
             if digest_of(self.folder / place) != digest(data):
                 write_whole(self.folder / place, data)
@@ -49,7 +60,7 @@ class OutputFolder:
             if is_inside and digest_of(file) in self._written[place]:
                 file.unlink()
                 del self._written[place]
-        self._save_record()
+        self.save_record()
         return places
 
     def _free_place(self, name: str, data: bytes) -> str:
@@ -61,9 +72,17 @@ class OutputFolder:
                 break
         return place
 
-    def _save_record(self) -> None:
+    def save_record(self) -> None:
+        """Note what has been written, and whose folder this is."""
         record = {"format": FORMAT, "assignment": self._owner, "files": self._written}
         write_whole(self._record, json.dumps(record, indent=1).encode())
+
+
+def page_paths(students: Iterable[Student]) -> list[str]:
+    """Where each student's feedback is. Without a roster, two may have typed the same id."""
+    labels = list(numbered((student.id for student in students), "{} {}"))
+    names = file_names(labels)
+    return [f"{FEEDBACK}/{names[label]}.html" for label in labels]
 
 
 def _read_json(file: Path) -> dict[str, Any]:

@@ -3,14 +3,17 @@
 import statistics
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
 from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.gradebook.entry import EXCUSED, TOTAL
+from sirteach.classroom.gradebook.line import Line, shown, with_score
 from sirteach.classroom.safe_files import points
-from sirteach.classroom.submissions.entry import Entry
 from sirteach.grading.check_result import Result, code_spans
+from sirteach.grading.exercise import Exercise
 
 MOST_MISCONCEPTIONS = 10
 _BANDS = 10
@@ -18,19 +21,30 @@ _BANDS = 10
 _STYLE = Path(__file__).with_name("pages.css").read_text(encoding="utf-8")
 
 
-def feedback(assignment: Assignment, entry: Entry) -> bytes:
+def feedback(line: Line) -> bytes:
     """One student's page. It names no classmate, so it can be sent as it is."""
-    marks = entry.marks
-    body = [f'<p class="quiet">Feedback for {escape(str(entry.student))}</p>']
-    if marks.total is not None:
-        body.append(f'<p class="big"><b>{points(marks.total)}</b> of {assignment.points:g}</p>')
-    elif marks.problem:
-        body.append(f"<p>Your file has not been graded: {escape(marks.problem)}.</p>")
-    else:
-        body.append("<p>No submission of yours was found, so there is no grade.</p>")
+    return _page(line.assignment.title, _feedback(line))
+
+
+def feedback_as_one_line(line: Line) -> str:
+    """The same for a notebook's cell. On one line it is all HTML, and Markdown leaves it alone."""
+    html = "".join([f"<h1>{escape(line.assignment.title)}</h1>", *_feedback(line)])
+    html = html.replace("</tr>\n", "</tr>").replace("\r", "").replace("\n", "<br>")
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html.replace("$", "&#36;")}</div>'
+
+
+def _feedback(line: Line) -> list[str]:
+    entry, marks = line.entry, line.entry.marks
+    group = f", in {entry.group}" if entry.group and entry.student.id else ""
+    body = [f'<p class="quiet">Feedback for {escape(f"{entry.student}{group}")}</p>', _total(line)]
+    body += _by_hand(line, TOTAL, "Your total")
     if "made for someone else" in entry.flags:
         body.append("<p>This notebook has another id in it. It was graded on your numbers.</p>")
-    body += [f'<div class="result">{result._repr_html_()}</div>' for result in marks.results]
+    results = {each.id: each for each in marks.results}
+    for exercise in line.assignment.exercises:
+        if result := _as_it_counts(line, exercise, results.get(exercise.id)):
+            body.append(f'<div class="result">{result}</div>')
+        body += _by_hand(line, exercise.id, f"The mark for “{exercise.title}”")
     if marks.incidents:
         rows = [
             [escape(each.where), f"<code>{escape(each.code)}</code>", escape(each.what)]
@@ -41,31 +55,79 @@ def feedback(assignment: Assignment, entry: Entry) -> bytes:
             "<p>The rest of your code ran. These cost marks only if an answer needs them.</p>",
             _table(["Where", "Code", "What happened"], rows),
         ]
-    return _page(assignment.title, body)
+    return body
+
+
+def _total(line: Line) -> str:
+    if line.unmarked:
+        return (
+            f'<p class="big"><b>{points(line.so_far)}</b> so far, of {line.out_of:g}</p>'
+            "<p>This total is incomplete, because some answers are still to be marked by hand.</p>"
+        )
+    if line.total == EXCUSED:
+        return '<p class="big"><b>Excused</b> (EX)</p>'
+    if line.total is not None:
+        return f'<p class="big"><b>{shown(line.total)}</b> of {line.out_of:g}</p>'
+    if line.entry.marks.problem:
+        return f"<p>Your file has not been graded: {escape(line.entry.marks.problem)}.</p>"
+    return "<p>No submission of yours was found, so there is no grade.</p>"
+
+
+def _as_it_counts(line: Line, exercise: Exercise, result: Result | None) -> str:
+    mark = line.by_hand.get(exercise.id)
+    if isinstance(mark, float):  # what the grader said may be the very thing that was overruled
+        text = line.entry.writing(exercise.id) if exercise.kind == "written" else ""
+        result = replace(with_score(exercise, mark), detail=text)
+    return "" if result is None or mark == EXCUSED else result._repr_html_()
+
+
+def _by_hand(line: Line, what: str, subject: str) -> list[str]:
+    override = line.entry.overrides.get(what)
+    if override is None:
+        return []
+    said: dict[object, str] = {
+        None: "",
+        EXCUSED: f"{subject} does not count, because you are excused. ",
+    }
+    text = said.get(override.mark, f"{subject} was given by hand. ")
+    comment = f"<b>Comment:</b> {escape(override.comment)}" if override.comment else ""
+    return [f'<p style="white-space:pre-wrap">{escape(text)}{comment}</p>']
 
 
 def report(
-    assignment: Assignment, entries: Sequence[Entry], pages: Sequence[str], notes: Sequence[str]
+    assignment: Assignment,
+    lines: Sequence[Line],
+    pages: Sequence[str],
+    notes: Sequence[str],
+    changes: Sequence[str],
 ) -> bytes:
-    """The instructor's page. `pages` has the path of each entry's feedback."""
-    graded = [entry.marks.results for entry in entries if entry.marks.total is not None]
-    body = [f'<p class="quiet">{escape(tally(entries))}</p>']
-    if graded:
-        totals = [entry.marks.total for entry in entries if entry.marks.total is not None]
+    """The instructor's page. `pages` has the path of each line's feedback."""
+    body = [f'<p class="quiet">{escape(tally(lines))}</p>']
+    totals = [
+        line.total * assignment.points / line.out_of
+        for line in lines
+        if isinstance(line.total, float)
+    ]
+    if totals:
         body += ["<h2>The spread of scores</h2>", _spread(totals, assignment.points)]
+    written = {each.id for each in assignment.exercises if each.kind == "written"}
+    automatic = ([r for r in line.entry.marks.results if r.id not in written] for line in lines)
+    if graded := list(filter(None, automatic)):
         body += ["<h2>The exercises, hardest first</h2>", _hardest(graded)]
         body += ["<h2>The commonest misconceptions</h2>", _misconceptions(graded)]
-    if notes:
-        items = "".join(f"<li>{escape(note)}</li>" for note in notes)
-        body += ["<h2>To look at</h2>", f"<ul>{items}</ul>"]
+    for heading, sentences in (("To look at", notes), ("Marks that changed", changes)):
+        if items := "".join(f"<li>{escape(each)}</li>" for each in sentences):
+            body += [f"<h2>{heading}</h2>", f"<ul>{items}</ul>"]
     rows = [
         [
-            f'<a href="{quote(page)}">{escape(str(entry.student))}</a>',
-            escape(entry.status),
-            "" if entry.marks.total is None else points(entry.marks.total),
-            escape("; ".join(f"{i.where} {i.what}" for i in entry.marks.incidents if i.stopped)),
+            f'<a href="{quote(page)}">{escape(str(line.entry.student))}</a>',
+            escape(line.status),
+            "" if line.shown_total is None else shown(line.shown_total),
+            escape(
+                "; ".join(f"{i.where} {i.what}" for i in line.entry.marks.incidents if i.stopped)
+            ),
         ]
-        for entry, page in zip(entries, pages, strict=True)
+        for line, page in zip(lines, pages, strict=True)
     ]
     # The marks start hidden, so that the top of the page can be shown to the class.
     students = _table(["Student", "Status", "Total", "Stopped at a limit"], rows)
@@ -73,11 +135,11 @@ def report(
     return _page(f"{assignment.title}: class report", body)
 
 
-def tally(entries: Sequence[Entry]) -> str:
+def tally(lines: Sequence[Line]) -> str:
     """How many students have each status, as a sentence."""
-    counts = Counter(entry.marks.status for entry in entries).most_common()
+    counts = Counter(line.entry.marks.status for line in lines).most_common()
     statuses = ", ".join(f"{count} {status}" for status, count in counts)
-    return f"{len(entries)} student{'s' * (len(entries) != 1)}: {statuses}."
+    return f"{len(lines)} student{'s' * (len(lines) != 1)}: {statuses}."
 
 
 def _spread(totals: Sequence[float], out_of: float) -> str:

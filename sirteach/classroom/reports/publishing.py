@@ -1,108 +1,98 @@
-"""Fill the output folder: gradebook, feedback pages, class report and the platform's file."""
+"""Make the graded folder's files from the record of the class, with notes for the instructor."""
 
-import datetime
-import io
-import zipfile
-from collections.abc import Sequence
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from sirteach.classroom.assignment import Assignment
-from sirteach.classroom.reports import pages
-from sirteach.classroom.reports.graded_folder import OutputFolder
-from sirteach.classroom.reports.platforms import CanvasGradebook, Worksheet
-from sirteach.classroom.safe_files import csv_bytes, file_names, numbered, zip_bytes
-from sirteach.classroom.submissions.entry import Entry
+from sirteach.classroom.gradebook.entry import TOTAL
+from sirteach.classroom.gradebook.line import Line, shown
+from sirteach.classroom.gradebook.merging import Change
+from sirteach.classroom.gradebook.record import Record
+from sirteach.classroom.platforms import handback
+from sirteach.classroom.platforms.canvas import CanvasGradebook
+from sirteach.classroom.platforms.moodle import Worksheet
+from sirteach.classroom.reports import pages, sheets
+from sirteach.classroom.reports.graded_folder import page_paths
+from sirteach.classroom.safe_files import csv_bytes
 
-FEEDBACK = "feedback"
-_LABELS = {
+LABELS = {
     "grades.csv": "Gradebook",
     "grades.xlsx": "As a workbook",
+    "written.xlsx": "To mark by hand",
+    "changes.csv": "All changes",
     "report.html": "Class report",
     "canvas.csv": "Import in Canvas",
+    "canvas_feedback.zip": "Re-upload in Canvas",
     "moodle.csv": "Upload to Moodle",
+    "moodle_feedback.zip": "Feedback for Moodle",
 }
-_MOST_MISSING_NAMED = 20
+_MOST_NAMED = 20
 
 
-def publish(
+def files_of(
+    record: Record,
     assignment: Assignment,
-    entries: Sequence[Entry],
+    platforms: Mapping[str, CanvasGradebook | Worksheet],
     strays: Sequence[str],
-    output: OutputFolder,
-    canvas: CanvasGradebook,
-    moodle: Worksheet | None,
-) -> tuple[dict[str, Path], list[str]]:
-    """Write everything. Return the main files by label, and notes for the instructor to read."""
-    table = _gradebook(assignment, entries)
-    files = {"grades.csv": csv_bytes(table), "grades.xlsx": _workbook(table)}
-    notes = [f"{entry.student}: {concern}" for entry in entries for concern in entry.concerns]
-    notes += [*strays, *_missing(entries)]
-    totals = [(each, each.marks.total) for each in entries if each.marks.total is not None]
-    for name, platform in (("canvas.csv", canvas), ("moodle.csv", moodle)):
-        data, remarks = platform.filled(totals, assignment.points) if platform else (None, [])
-        files |= {name: data} if data else {}
+) -> tuple[dict[str, bytes], list[str]]:
+    """The files by name, and the notes. The entries learn what is exported for them."""
+    lines = [Line(assignment, entry) for entry in record.entries]
+    notes = [f"{line.entry.student}: {concern}" for line in lines for concern in line.concerns]
+    notes += [*strays, *_roll_calls(lines)]
+    files, remarks = handback.zips(lines)
+    notes += remarks
+    for name, platform in platforms.items():
+        data, remarks = platform.filled(lines, assignment.points)
+        files |= {f"{name.lower()}.csv": data} if data else {}
         notes += remarks
-    if not moodle and any(each.sender and each.sender.platform == "Moodle" for each in entries):
-        notes.append("To fill in Moodle's grading worksheet, run again with --moodle FILE.")
-    paths = _page_paths(entries)
-    files["report.html"] = pages.report(assignment, entries, paths, notes)
-    for path, entry in zip(paths, entries, strict=True):
-        files[path] = pages.feedback(assignment, entry)
-    folder, places = output.folder, output.write(files)
+    used = {*record.lists, *(each.sender.platform for each in record.entries if each.sender)}
     notes += [
-        f"{folder / name} has been edited, so it was left as it is. The new one is {folder / new}."
-        for name, new in places.items()
-        if new != name
+        f"To carry the marks to {name}, download its file afresh and add --{name.lower()} FILE."
+        for name in ("Canvas", "Moodle")
+        if name in used - platforms.keys()
     ]
-    written = {label: folder / places[name] for name, label in _LABELS.items() if name in places}
-    return {**written, "Feedback pages": folder / FEEDBACK}, notes
+    if record.changes:
+        files["changes.csv"] = csv_bytes(sheets.changes(record.changes))
+    paths = page_paths(entry.student for entry in record.entries)
+    changed = list(sentences_on(record.changes[record.told :]))
+    files["report.html"] = pages.report(assignment, lines, paths, notes, changed)
+    files |= {path: pages.feedback(line) for path, line in zip(paths, lines, strict=True)}
+    tables = {"written": sheets.written_answers(assignment, lines)}
+    for name, rows in {**tables, "grades": sheets.gradebook(assignment, lines)}.items():
+        if rows:
+            files |= {f"{name}.xlsx": sheets.workbook(name, rows), f"{name}.csv": csv_bytes(rows)}
+    return files, notes
 
 
-def _gradebook(assignment: Assignment, entries: Sequence[Entry]) -> list[list[object]]:
-    """The header and a row for each student. Where there are no marks, the cells are None."""
-    ids, out_of = [exercise.id for exercise in assignment.exercises], float(assignment.points)
-    blanks = [None] * len(ids)
-    rows: list[list[object]] = [["id", "name", "status", *ids, "total", "max"]]
-    for entry in entries:
-        student, marks = entry.student, entry.marks
-        scores = [float(each.score) for each in marks.results] or blanks
-        rows.append([student.id, student.name, entry.status, *scores, marks.total, out_of])
-    return rows
+def sentences_on(changes: Sequence[Change]) -> Iterator[str]:
+    """One sentence for each student whose marks changed."""
+    for (_, id, name), theirs in groupby(changes, lambda each: (each.run, each.id, each.name)):
+        ordered = sorted(theirs, key=lambda each: each.what != TOTAL)
+        if ordered[0].what == TOTAL and ordered[0].before == shown(None):
+            ordered = ordered[:1]
+        marks = ", ".join(f"{each.what} from {each.before} to {each.after}" for each in ordered)
+        reasons = dict.fromkeys(why for each in ordered for why in each.why.split("; "))
+        yield f"{f'{name} ({id})' if name else id}: {marks}. Why: {'; '.join(reasons)}."
 
 
-def _workbook(rows: Sequence[Sequence[object]]) -> bytes:
-    """Unlike a CSV file, a workbook can tell Excel that 007 is text."""
-    import openpyxl
-    from openpyxl.writer.excel import ExcelWriter
-
-    book = openpyxl.Workbook()
-    sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = "grades", "C2"
-    for row in rows:
-        sheet.append(row)
-    for column in sheet.columns:
-        longest = max(len(str(cell.value)) for cell in column)
-        sheet.column_dimensions[column[0].column_letter].width = min(longest, 40) + 2
-        for cell in column:
-            if isinstance(cell.value, str):
-                cell.data_type, cell.number_format = "s", "@"  # even if it starts with =
-    # With fixed dates in it, the same grades always make the same file.
-    book.properties.created = book.properties.modified = datetime.datetime(2000, 1, 1)
-    packed = io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(packed, "w")).save()
-    with zipfile.ZipFile(packed) as archive:
-        return zip_bytes({name: archive.read(name) for name in archive.namelist()})
-
-
-def _missing(entries: Sequence[Entry]) -> list[str]:
-    missing = [str(entry.student) for entry in entries if entry.marks.status == "missing"]
-    more = len(missing) - _MOST_MISSING_NAMED
-    named = "; ".join(missing[:_MOST_MISSING_NAMED]) + (f"; and {more} more" if more > 0 else "")
-    return [f"Nothing came from {named}."] if missing else []
-
-
-def _page_paths(entries: Sequence[Entry]) -> list[str]:
-    """Without a roster, two students may have typed the same id."""
-    labels = list(numbered((entry.student.id for entry in entries), "{} {}"))
-    names = file_names(labels)
-    return [f"{FEEDBACK}/{names[label]}.html" for label in labels]
+def _roll_calls(lines: Sequence[Line]) -> Iterator[str]:
+    """What is true of many students at once is said once."""
+    named = defaultdict(list)
+    for line in lines:
+        entry = line.entry
+        facts = {
+            "Nothing came from {}.": entry.marks.status == "missing" and line.total is None,
+            "Late work came from {}.": entry.is_late,
+            "No mark is exported for {}, whose files have no answers.": "no answers" in entry.flags
+            and not line.by_hand,
+            "The total is incomplete, and is not exported, for {}. Give the marks that it lacks "
+            "with --overrides.": bool(line.unmarked),
+        }
+        for sentence in filter(facts.get, facts):
+            named[sentence].append(str(entry.student))
+    for sentence, students in named.items():
+        more = len(students) - _MOST_NAMED
+        yield sentence.format(
+            "; ".join([*students[:_MOST_NAMED], *[f"and {more} more"] * (more > 0)])
+        )

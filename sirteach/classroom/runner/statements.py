@@ -4,10 +4,13 @@ import ast
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # These magics time or quieten a cell, and otherwise run it as it is.
-_WRAPPER = re.compile(r"\A(\s*)%%(time|capture|prun)\b.*")
+_WRAPPER = re.compile(r"\A(\s*)%%(time\b.*|prun\b.*|capture *$)", re.MULTILINE)
+_RUN_THEIR_TEXT = ("time", "prun", "capture")
+_DEFINITION = re.compile(r"(?:def|class)\s+(\w+)")
+_TARGETS = re.compile(r"^\s*(\w[\w, ]*?)\s*[-+*/]?=(?!=)", re.MULTILINE)
 _FIRST_LINE = re.compile(r"(?!(else|elif|except|finally)\b)[^\s#)\]}]")
 _IMPORT = re.compile(r"(import|from) [^;]*")
 _MAX_PIECES_JOINED = 60
@@ -20,12 +23,14 @@ class Statement:
     """Source text that starts at `line` of `place`, and the names that it sets.
 
     One with a syntax error is kept, to fail in its turn and be reported like any other.
+    `is_shown` marks the last of a cell, whose value IPython keeps as `_`.
     """
 
     place: str
     line: int
     source: str
     binds: tuple[str, ...] = ()
+    is_shown: bool = False
 
     @property
     def where(self) -> str:
@@ -38,10 +43,31 @@ class Statement:
 
 def split(place: str, source: str) -> list[Statement]:
     """The statements of one cell or script, with IPython's magics turned into Python."""
+    is_captured = source.lstrip().startswith("%%capture")
     source = _WRAPPER.sub(r"\1", source)
     if parse(source) is None:
         source = _without_magics(source)
-    return list(_statements(place, source.split("\n")))
+    statements = list(_statements(place, source.split("\n")))
+    if statements and not is_captured:
+        statements[-1] = replace(statements[-1], is_shown=True)
+    return statements
+
+
+def nodes_of(tree: ast.AST) -> Iterator[ast.AST]:
+    """The nodes that run when the statement does, so not the bodies of what it defines."""
+    waiting = [tree]
+    while waiting:
+        yield (node := waiting.pop())
+        match node:
+            case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
+                continue
+            case ast.comprehension(iter=source, ifs=conditions):  # its own names do not leak
+                waiting += [source, *conditions]
+                continue
+            case ast.Call(args=[ast.Constant(magic), *_, ast.Constant(str(code))]):
+                if magic in _RUN_THEIR_TEXT and (inner := parse(code)):  # such as %time x = 1
+                    waiting.append(inner)
+        waiting.extend(ast.iter_child_nodes(node))
 
 
 def _without_magics(source: str) -> str:
@@ -82,8 +108,7 @@ def _statements(place: str, lines: list[str]) -> Iterator[Statement]:
             errors += 1
             piece = piece + 1 if errors < _MAX_ERRORS else len(cuts) - 1
             source = "\n".join(lines[start : cuts[piece]])
-            meant = re.match(r"(?:def|class)\s+(\w+)|(\w+)\s*=", source)
-            yield Statement(place, start + 1, source, (meant[1] or meant[2],) if meant else ())
+            yield Statement(place, start + 1, source, _names_meant(source))
 
 
 def _from_tree(place: str, lines: list[str], tree: ast.Module, offset: int) -> Iterator[Statement]:
@@ -101,13 +126,19 @@ def _from_tree(place: str, lines: list[str], tree: ast.Module, offset: int) -> I
 
 def _names_set(nodes: list[ast.stmt]) -> tuple[str, ...]:
     names = set()
-    waiting: list[ast.AST] = list(nodes)
-    while waiting:
-        node = waiting.pop()
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            names.add(node.name)
-        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            names.add(node.id)
-        elif not isinstance(node, ast.comprehension):
-            waiting.extend(ast.iter_child_nodes(node))
+    for node in nodes_of(ast.Module(nodes, [])):
+        match node:
+            case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
+                names.add(node.name)
+            case ast.Name(name, ast.Store()):
+                names.add(name)
+            case ast.alias(module, alias):
+                names.add(alias or module.partition(".")[0])
     return tuple(sorted(names))
+
+
+def _names_meant(broken: str) -> tuple[str, ...]:
+    """What a statement with a syntax error would have set."""
+    if definition := _DEFINITION.match(broken):
+        return (definition[1],)
+    return tuple(sorted(set(re.findall(r"\w+", " ".join(_TARGETS.findall(broken))))))

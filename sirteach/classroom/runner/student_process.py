@@ -1,14 +1,7 @@
-"""What runs in a submission's own process. It is told the inputs, and never a right answer.
-
-Before each step it writes that step's number, so the supervisor knows what to leave out next time
-if it has to kill this process.
-"""
-
-import __future__
+"""What runs in a submission's own process. It is told the inputs, and never a right answer."""
 
 import gc
 import json
-import linecache
 import os
 import sys
 import threading
@@ -18,72 +11,61 @@ from contextlib import contextmanager, nullcontext, suppress
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import psutil
 
-from sirteach.classroom.runner import unattended
-from sirteach.classroom.runner.process_family import bytes_in
-from sirteach.grading.plain import short
-from sirteach.grading.probes import probing
+from sirteach.classroom.runner import shell, unattended
+from sirteach.classroom.runner.reporter import Reporter, describe
 
 
 def main() -> None:
     """Do the job in the file that the first argument names, and reply in the second."""
-    job = json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))
-    reporter = _Reporter(Path(sys.argv[2]), job)
+    job_file = Path(sys.argv[1])
+    job = json.loads(job_file.read_text(encoding="utf-8"))
+    reporter = Reporter(Path(sys.argv[2]), job)
     del sys.argv[1:]
     threading.Thread(target=_end_with, args=[psutil.Process(job["grader"])], daemon=True).start()
-    module = sys.modules["__main__"] = ModuleType("__main__")
-    namespace = vars(module)
-    unattended.install(namespace, job["student"], job["numbers"])
-    _Notebook(job, namespace, reporter).run()
-    for call in job["calls"]:
-        reporter.say("begin", call["step"], os.getpid())
-        try:
-            outcome = probing.run(call["probe"], namespace, call["case"])
-        except BaseException as error:
-            outcome = {"status": "error", "detail": _describe(error)}
-        reporter.wait_while_over_a_limit()
-        reporter.say("reply", call["step"], outcome)
+    os.chdir(job["folder"])
+    ipython = shell.start(job_file.parent)
+    checks = unattended.Checks(job, reporter)
+    checks.install(ipython.user_ns)
+    unattended.seed_generators()
+    _Notebook(job, ipython, checks, reporter).run()
+    for exercise in job["probes"]:
+        checks.try_answer(exercise, ipython.user_ns, job["end"])
     os._exit(0)  # a thread of the student's must not keep the process alive
-
-
-class _Reporter:
-    def __init__(self, replies: Path, job: dict[str, Any]) -> None:
-        self._stream = replies.open("ab", buffering=0)
-        self._process = psutil.Process()
-        self._scratch = Path.cwd()
-        self._most_memory, self._most_files = job["most_memory"], job["most_files"]
-
-    def say(self, kind: str, step: int, content: object) -> None:
-        if os.getpid() != self._process.pid:  # a copy that the student's code forked
-            os._exit(0)
-        self._stream.write(json.dumps([kind, step, content]).encode() + b"\n")
-
-    def wait_while_over_a_limit(self) -> None:
-        """The supervisor looks only now and then, and must not blame the next step."""
-        while (
-            self._process.memory_info().rss > self._most_memory
-            or bytes_in(self._scratch) > self._most_files
-        ):
-            time.sleep(0.05)
 
 
 class _Notebook:
     """Runs the cells from the top, then again any that needed a name from further down."""
 
-    def __init__(self, job: dict[str, Any], namespace: dict[str, Any], reporter: _Reporter) -> None:
-        self._namespace = namespace
-        self._reporter = reporter
+    def __init__(
+        self,
+        job: dict[str, Any],
+        ipython: shell.Shell,
+        checks: unattended.Checks,
+        reporter: Reporter,
+    ) -> None:
+        self._shell, self._checks, self._reporter = ipython, checks, reporter
+        self._namespace: dict[str, Any] = ipython.user_ns
         self._cells = [list(cell) for _, cell in groupby(job["statements"], itemgetter("place"))]
         self._lacked: dict[int, set[str]] = {}
         self._last_set_by: dict[str, int] = {}
-        self._flags = 0
-        probes = [call["probe"] for call in job["calls"]]
+        probes = job["probes"].values()
         self._to_call = {each["name"] for each in probes if each["kind"] in ("function", "agent")}
         self._callables: dict[str, Any] = {}
+        self._errors: list[BaseException] = []
+        self._step = 0
+        ipython.on_error = self._errors.append
+        ipython.on_command = lambda: reporter.say("command", self._step)
+        # In a kernel a loop is always running. Here it would only stop `asyncio.run` from working.
+        sources = (each["source"] for each in job["statements"])
+        ipython.has_event_loop = any(
+            ipython.should_run_async(source, transformed_cell=source)
+            for source in sources
+            if "await" in source or "async" in source
+        )
 
     def run(self) -> None:
         for number in range(len(self._cells)):
@@ -93,6 +75,7 @@ class _Notebook:
             if not ready:
                 break
             self._run_again(ready[0])
+        self._checks.begin(None)
         # Trying a function out with `final_size = final_size(2)` does not undo the answer.
         for name, answer in self._callables.items():
             if not callable(self._namespace.get(name)):
@@ -109,31 +92,31 @@ class _Notebook:
         self._namespace.update(later)
 
     def _run_cell(self, number: int) -> None:
+        is_first_time = number not in self._lacked
         self._lacked[number] = set()
         for statement in self._cells[number]:
-            self._reporter.say("begin", statement["step"], os.getpid())
-            try:
-                self._execute(statement)
-            except BaseException as error:
-                self._reporter.say("error", statement["step"], _describe(error))
-                if isinstance(error, NameError) and error.name not in self._namespace:
-                    self._lacked[number].add(str(error.name))
-            else:
+            self._checks.begin(statement["step"] if is_first_time else None)
+            error = self._execute(statement)
+            if error is None:
                 for name in statement["binds"]:
                     self._last_set_by[name] = max(number, self._last_set_by.get(name, -1))
-            self._namespace.pop("get_ipython", None)  # IPython's own would hide ours
+            elif isinstance(error, NameError) and error.name not in self._namespace:
+                self._lacked[number].add(str(error.name))
             for name in self._to_call:
                 if callable(self._namespace.get(name)):
                     self._callables[name] = self._namespace[name]
-            self._reporter.wait_while_over_a_limit()
 
-    def _execute(self, statement: dict[str, Any]) -> None:
-        source, name = statement["source"], f"<{statement['place']}, line {statement['line']}>"
-        linecache.cache[name] = (len(source), None, f"{source}\n".splitlines(keepends=True), name)
-        code = compile(source, name, "exec", self._flags)
-        self._flags |= code.co_flags & __future__.annotations.compiler_flag
+    def _execute(self, statement: dict[str, Any]) -> BaseException | None:
+        self._step = statement["step"]
+        self._reporter.begin(self._step)
+        self._errors.clear()
         with _without_collecting() if statement["is_import"] else nullcontext():
-            exec(code, self._namespace)
+            self._shell.run_statement(statement["source"], statement["shown_as"])
+        self._reporter.wait_while_over_a_limit()
+        self._checks.try_waiting()
+        error = next(iter(self._errors), None)
+        self._reporter.say("error", self._step, None if error is None else describe(error))
+        return error
 
 
 @contextmanager
@@ -145,15 +128,6 @@ def _without_collecting() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.enable()
-
-
-def _describe(error: BaseException) -> str:
-    if isinstance(error, EOFError):
-        return "EOFError: input() has nobody to ask during grading"
-    detail = ""
-    with suppress(Exception):
-        detail = error.msg if isinstance(error, SyntaxError) else str(error)
-    return short(f"{type(error).__name__}: {detail}".removesuffix(": "))
 
 
 def _end_with(grader: psutil.Process) -> None:

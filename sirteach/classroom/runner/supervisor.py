@@ -10,16 +10,15 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
 import sirteach
+from sirteach.classroom.runner.job import OUT_OF_TIME, Job, Limits, Step, Transcript
 from sirteach.classroom.runner.process_family import ProcessFamily, bytes_in
-from sirteach.classroom.runner.statements import Statement
-from sirteach.grading.exercise import Case
 from sirteach.grading.plain import short
 
 MAX_FILE_MEGABYTES = 200
@@ -28,7 +27,6 @@ WAITING_FACTOR = 3  # a sleeping step uses no processor time, so the clock has t
 SECOND_CHANCE_SHARE = 0.2  # of the time limit, for an answer that has already overrun once
 WHOLE_SUBMISSION_FACTOR = 30
 MAX_STOPS_PER_ANSWER = 10
-OUT_OF_TIME = "ran out of time"
 LEAST_FOR_A_SUBMISSION = 120
 _START_SECONDS = 30  # also for an import: a library's first load can be very slow
 _BUSY_MACHINE_SLOWDOWN = 10  # queueing for a core is not sleeping, and must cost no marks
@@ -36,6 +34,7 @@ _TICK = 0.02
 _TICKS_PER_SURVEY = 10
 
 # The path makes sure that the process loads this very sirteach, even one that is not installed.
+# It runs with -P, so that a student's own random.py cannot stand in for Python's.
 _LAUNCH = (
     "import sys; sys.path.insert(0, sys.argv.pop()); import sirteach; del sys.path[0]; "
     "from sirteach.classroom.runner.student_process import main; main()"
@@ -54,48 +53,6 @@ _SETTINGS = {
 }
 
 
-@dataclass(frozen=True)
-class Limits:
-    """Processor seconds for one statement or one call of an answer, and megabytes of memory."""
-
-    seconds: float = 10
-    megabytes: float = 1000
-
-
-@dataclass(frozen=True)
-class Call:
-    """One input for one exercise's answer, as plain data."""
-
-    exercise: str
-    probe: dict[str, Any]
-    case: Case
-
-
-@dataclass(frozen=True)
-class Job:
-    """All that a student's process is given. `numbers` has their own numbers, by exercise."""
-
-    statements: Sequence[Statement]
-    calls: Sequence[Call]
-    student: str
-    numbers: dict[str, Case]
-
-    @property
-    def numbered_calls(self) -> dict[int, Call]:
-        """Steps are numbered through the statements and then through the calls."""
-        return dict(enumerate(self.calls, start=len(self.statements)))
-
-
-@dataclass
-class Transcript:
-    """What happened at each step. `unfinished` says why, if the end was never reached."""
-
-    replies: dict[int, Any] = field(default_factory=dict)
-    errors: dict[int, str] = field(default_factory=dict)
-    stopped: dict[int, str] = field(default_factory=dict)
-    unfinished: str = ""
-
-
 def run(job: Job, limits: Limits, cancelled: threading.Event | None = None) -> Transcript:
     """Run the statements, then the calls, leaving out each step that has to be stopped."""
     supervisor = _Supervisor(job, limits, cancelled or threading.Event())
@@ -109,28 +66,30 @@ class _Supervisor:
     def __init__(self, job: Job, limits: Limits, cancelled: threading.Event) -> None:
         self.transcript = Transcript()
         self._job = job
-        self._statements = dict(enumerate(job.statements))
-        self._calls = job.numbered_calls
+        self._last_calls: set[Step] = {(job.end, number) for number in range(len(job.calls))}
         self._limits = limits
         self._cancelled = cancelled
         self._seconds_left = max(LEAST_FOR_A_SUBMISSION, WHOLE_SUBMISSION_FACTOR * limits.seconds)
-        self._step: int | None = None
+        self._step: Step | None = None
         self._pid = 0
+        self._most_files = 0
 
-    def calls_left(self) -> dict[int, Call]:
-        settled = self.transcript.replies.keys() | self.transcript.stopped.keys()
-        return {step: call for step, call in self._calls.items() if step not in settled}
+    def calls_left(self) -> set[Step]:
+        """The calls at the end of the notebook that are still to be made."""
+        return self._last_calls - self.transcript.replies.keys() - self.transcript.stopped.keys()
 
     def attempt(self, folder: Path) -> None:
         """Run one process, until the last reply or the first step that breaks a limit."""
         job, replies, scratch = folder / "job.json", folder / "replies.jsonl", folder / "work"
+        self._lay_out(scratch)
+        self._most_files = bytes_in(scratch) + MAX_FILE_MEGABYTES * 10**6
         job.write_text(json.dumps(self._orders()), encoding="utf-8")
-        scratch.mkdir()
         replies.touch()
         package_home = str(Path(sirteach.__file__).resolve().parents[1])
-        command = [sys.executable, "-c", _LAUNCH, str(job), str(replies), package_home]
+        command = [sys.executable, "-P", "-c", _LAUNCH, str(job), str(replies), package_home]
         places = dict.fromkeys(["TMPDIR", "TEMP", "TMP", "PWD", "OLDPWD"], str(scratch))
         self._step = None
+        self.transcript.checked.clear()  # a check may have been in what is now left out
         family = ProcessFamily(command, scratch, {**os.environ, **_SETTINGS, **places})
         try:
             with replies.open("rb") as stream:
@@ -140,40 +99,55 @@ class _Supervisor:
         if reason:
             self._leave_out(reason)
 
+    def _lay_out(self, scratch: Path) -> None:
+        (scratch / self._job.folder).mkdir(parents=True)
+        for path, read in self._job.files.items():
+            # The notebook then fails to find the file, which is flagged.
+            with suppress(OSError, ValueError):
+                (scratch / path).parent.mkdir(parents=True, exist_ok=True)
+                (scratch / path).write_bytes(read())
+
     def _leave_out(self, reason: str) -> None:
         if self._step is None:  # no fault of the student's, so it must not become their grade
             raise OSError(
                 f"The process for a submission {reason} before any student's code had run. "
                 f"Check that `{sys.executable} -m sirteach` works, then run the command again."
             )
-        stopped = self.transcript.stopped
-        stopped[self._step] = reason
-        if statement := self._statements.get(self._step):
-            copies = (
-                at for at, each in self._statements.items() if each.source == statement.source
-            )
-            stopped.update(dict.fromkeys(copies, reason))
-        elif self._stops_of(call := self._calls[self._step]) >= MAX_STOPS_PER_ANSWER:
-            rest = (at for at, each in self.calls_left().items() if each.exercise == call.exercise)
-            stopped.update(dict.fromkeys(rest, reason))
+        (at, call), job = self._step, self._job
+        steps = [self._step]
+        if call is None:
+            source = job.statements[at].source
+            steps = [(n, None) for n, each in enumerate(job.statements) if each.source == source]
+        elif at < job.end or self._stops_of(at, call) + 1 >= MAX_STOPS_PER_ANSWER:
+            # At a check one wait is enough, since the answer is tried again at the end.
+            steps = [step for step in job.steps(job.calls[call].exercise, at) if step >= self._step]
+        self.transcript.stopped.update(dict.fromkeys(steps, reason))
 
-    def _stops_of(self, call: Call) -> int:
-        stopped = (self._calls[step] for step in self.transcript.stopped if step in self._calls)
-        return sum(each.exercise == call.exercise for each in stopped)
+    def _stops_of(self, moment: int, call: int) -> int:
+        steps = self._job.steps(self._job.calls[call].exercise, moment)
+        return sum(step in self.transcript.stopped for step in steps)
 
     def _orders(self) -> dict[str, Any]:
+        job, stopped = self._job, self.transcript.stopped
+        statements = [
+            {
+                **asdict(each),
+                "step": at,
+                "is_import": each.is_import,
+                "shown_as": job.cell_numbers[each.place] if each.is_shown else None,
+            }
+            for at, each in enumerate(job.statements)
+            if (at, None) not in stopped
+        ]
+        as_they_are = ("probes", "student", "is_fixed", "numbers", "folder", "end")
         return {
+            **{name: getattr(job, name) for name in as_they_are},
             "grader": os.getpid(),
-            "student": self._job.student,
-            "numbers": self._job.numbers,
             "most_memory": self._limits.megabytes * 1e6,
-            "most_files": MAX_FILE_MEGABYTES * 1e6,
-            "statements": [
-                {"step": step, "is_import": statement.is_import, **asdict(statement)}
-                for step, statement in self._statements.items()
-                if step not in self.transcript.stopped
-            ],
-            "calls": [{"step": step, **asdict(call)} for step, call in self.calls_left().items()],
+            "most_files": self._most_files,
+            "statements": statements,
+            "calls": list(map(asdict, job.calls)),
+            "settled": [*stopped, *(self._last_calls - self.calls_left())],
         }
 
     def _watch(self, family: ProcessFamily, stream: IO[bytes], scratch: Path) -> str:
@@ -206,9 +180,11 @@ class _Supervisor:
             idle = waited - _BUSY_MACHINE_SLOWDOWN * (used - began)
             if used - began > allowed or idle > WAITING_FACTOR * max(allowed, 1):
                 return OUT_OF_TIME
-            if memory > self._limits.megabytes * 1e6 and not family.end_helpers(self._pid):
-                return f"used more than {self._limits.megabytes:,g} MB of memory"
-            if files > MAX_FILE_MEGABYTES * 1e6:
+            if memory > self._limits.megabytes * 1e6:
+                if not family.end_helpers(self._pid):
+                    return f"used more than {self._limits.megabytes:,g} MB of memory"
+                self.transcript.helpers_ended = True
+            if files > self._most_files:
                 return f"wrote more than {MAX_FILE_MEGABYTES} MB of files"
         return ""
 
@@ -225,11 +201,11 @@ class _Supervisor:
         seconds = self._limits.seconds
         if self._step is None:
             return _START_SECONDS
-        if call := self._calls.get(self._step):
+        at, call = self._step
+        if call is not None:
             second_chance = min(seconds, max(seconds * SECOND_CHANCE_SHARE, 1))
-            return second_chance if self._stops_of(call) else seconds
-        is_import = self._statements[self._step].is_import
-        return max(seconds, _START_SECONDS) if is_import else seconds
+            return second_chance if self._stops_of(at, call) else seconds
+        return max(seconds, _START_SECONDS) if self._job.statements[at].is_import else seconds
 
     def _listen(self, stream: IO[bytes]) -> bool:
         """Take in the finished lines, and say whether there were any."""
@@ -242,13 +218,23 @@ class _Supervisor:
                 self._take(*json.loads(line))
         return bool(finished)
 
-    def _take(self, kind: str, step: int, content: Any) -> None:
-        if step not in self._statements and step not in self._calls:
-            return
-        if kind == "begin":
-            self._step, self._pid = step, int(content)
-            self.transcript.errors.pop(step, None)
-        elif kind == "error":
-            self.transcript.errors[step] = short(str(content))
-        elif kind == "reply":
-            self.transcript.replies[step] = content
+    def _take(self, kind: str, subject: Any, content: Any) -> None:
+        """Keep only what makes sense, since the student's code can write here too."""
+        job, transcript = self._job, self.transcript
+        match kind, subject, content:
+            case "begin", [int(at), None], int(pid) if 0 <= at < job.end:
+                self._step, self._pid = (at, None), pid
+            case "begin", [int(at), int(call)], int() if 0 <= call < len(job.calls):
+                self._step = (at, call)
+            case "reply", [int(at), int(call)], _:
+                transcript.replies[at, call] = content
+            case "error", int(at), None:
+                transcript.errors.pop(at, None)
+            case "error", int(at), str(text) if 0 <= at < job.end:
+                transcript.errors[at] = short(text)
+            case "command", int(at), _ if 0 <= at < job.end:
+                transcript.commands.add(at)
+            case "checked", str(exercise), [int(at), str(id)] if 0 <= at < job.end:
+                transcript.checked[exercise] = at, short(id)
+            case "fetched", str(exercise), str(id):
+                transcript.fetched[exercise] = short(id)

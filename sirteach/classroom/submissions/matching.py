@@ -1,213 +1,192 @@
 """Decide whose each file is, from the platform's name for it, its path or the id inside it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import PurePosixPath
 
-from sirteach.classroom.roster import Student, run_together, spellings
-from sirteach.classroom.safe_files import file_name
-from sirteach.classroom.submissions.entry import Entry, Sender, sender_of
+from sirteach.classroom.people import Student, only, run_together
+from sirteach.classroom.submissions.cohort import Cohort
 from sirteach.classroom.submissions.inbox import Upload
+from sirteach.classroom.submissions.sender import Sender, sender_of
 from sirteach.tables.rows import simplify
 
-# From a platform and its number for a student to the ids that its gradebook has for them.
-Directory = Mapping[tuple[str, str], Sequence[str]]
-
+IF_A_GROUP = "If it is a group's work, add --groups with the groups, or --moodle."
 _MOST_WORDS = 30
 _SHORTEST_ID_IN_A_PATH = 3  # a file called 1.ipynb need not be student 1's
 
 
-def match(
-    uploads: Sequence[Upload], roster: Sequence[Student], directory: Directory, ids_typed: bool
-) -> tuple[list[Entry], list[str]]:
-    """An entry for each student, and a sentence on each file that is nobody's on the roster.
+@dataclass(frozen=True)
+class Claim:
+    """The students whose work a file is, their group if they are one, and any doubt about it."""
 
-    `ids_typed` is whether students had to enter their id themselves.
-    """
-    index = _Index(roster, directory)
-    senders = _senders(uploads, index)
-    if not roster:
-        return _without_roster(uploads, senders), []
-    entries = {student: Entry(student, student.id) for student in roster}
-    strays = []
-    plain_owners = _plain_owners(uploads, index)
-    # Guesses come last, so that they cannot take a student whom a platform has named.
-    named = {each: index.named_by(sender, each.id_inside) for each, sender in senders.items()}
-    for upload in sorted(uploads, key=lambda each: named.get(each) is None):
-        sender, inside = senders.get(upload), upload.id_inside
-        made_for = index.with_id(inside)
-        if sender is None:
-            owner = plain_owners[upload]
-        elif (owner := named[upload]) is None and made_for:
-            owner = _by_likeness(entries[made_for], sender)
-        if owner is None:
-            strays.append(_stray(upload, sender, made_for or inside))
-            continue
-        entry = entries[owner]
-        entry.uploads.append(upload)
-        entry.sender = sender or entry.sender
-        if ids_typed and made_for == owner:  # perhaps by another of their ids, such as an email
-            entry.numbers_for = inside
-        elif ids_typed and not inside and not upload.problem:
-            entry.flags["no id"] = f"{upload.path} has no id in it. It was graded on theirs."
-        elif inside and made_for != owner:
-            entry.flags["made for someone else"] = (
-                f"{upload.path} was made for {made_for or inside}. "
-                f"It was graded on the numbers of {owner}."
-            )
-    return list(entries.values()), strays
+    students: tuple[Student, ...]
+    group: str = ""
+    flags: Mapping[str, str] = field(default_factory=dict)
 
 
-class _Index:
-    """The roster, by every id and spelling of a name."""
+def senders_of(uploads: Sequence[Upload], cohort: Cohort) -> dict[Upload, Sender]:
+    """Read senders from the paths. A name such as hw_12_18_final.ipynb only looks like Canvas's."""
+    shaped = {each: sender for each in uploads if (sender := sender_of(each.path))}
+    on_canvas = {each.canvas_id for each in [*cohort.students, *cohort.lists.get("Canvas", ())]}
+    known = {
+        upload
+        for upload, sender in shaped.items()
+        if sender.platform == "Moodle"
+        or sender.number in on_canvas
+        or cohort.with_name(sender.name)
+        or cohort.groups_named(sender.name)
+    }
+    # Canvas drops the spaces from a name, so a person's has no _ in it.
+    likely = {each: sender for each, sender in shaped.items() if "_" not in sender.name}
+    people = {(each.name, each.number) for each in likely.values()}
+    names, numbers = {name for name, _ in people}, {number for _, number in people}
+    if cohort.students:
+        is_download = bool(known) or len(names) == len(numbers) == len(people) > 1
+    else:
+        typed = {each.id_inside for each in likely} - {""}
+        is_download = len(people) == len(numbers) and (len(people) > 1 or len(typed) < 2)
+    if is_download and 2 * len(likely) > len(uploads):
+        known |= likely.keys()
+    return {upload: sender for upload, sender in shaped.items() if upload in known}
 
-    def __init__(self, roster: Sequence[Student], directory: Directory) -> None:
-        self.roster, self.directory = roster, directory
-        self._ids = {student.id.casefold(): student for student in roster}
-        self.canvas = {student.canvas_id: student for student in roster if student.canvas_id}
-        self._aliases: dict[str, set[Student]] = defaultdict(set)
-        self._names: dict[str, set[Student]] = defaultdict(set)
-        self._phrases: dict[str, set[Student]] = defaultdict(set)
-        for student in roster:
-            for phrase in map(simplify, (student.id, student.name)):
-                if len(phrase) >= _SHORTEST_ID_IN_A_PATH:
-                    self._phrases[phrase].add(student)
-            for alias in (*student.aliases, file_name(student.id)):
-                self._aliases[alias.casefold()].add(student)
-            for spelling in spellings(student.name):
-                self._names[spelling].add(student)
 
-    def with_id(self, text: str) -> Student | None:
-        key = text.strip().casefold()
-        return self._ids.get(key) or _only(self._aliases.get(key, ()))
+def claims_on(
+    uploads: Sequence[Upload], senders: Mapping[Upload, Sender], cohort: Cohort
+) -> dict[Upload, Claim]:
+    """Whose each file is. A file that is nobody's on the roster is left out."""
+    claims = _by_paths([each for each in uploads if each not in senders], cohort)
+    by_sender = _by_senders(senders, cohort)
+    claims |= {each: by_sender[s.key] for each, s in senders.items() if s.key in by_sender}
+    for upload, claim in claims.items():
+        if not claim.group and len(team := cohort.team_of(claim.students[0])) > 1:
+            claims[upload] = replace(claim, students=tuple(team), group=team[0].group)
+    return claims
 
-    def with_name(self, name: str) -> set[Student]:
-        return self._names.get(run_together(name), set())
 
-    def named_by(self, sender: Sender, inside: str) -> Student | None:
-        """The student whom the platform means."""
-        is_canvas = sender.platform == "Canvas"
-        if is_canvas and self.canvas:
-            return self.canvas.get(sender.number)
-        for alias in self.directory.get((sender.platform, sender.number), ()):
-            if student := self.with_id(alias):
-                return student
-        numbered = self.with_id(sender.number if is_canvas else f"Participant {sender.number}")
-        namesakes = self.with_name(sender.name)
-        if not namesakes:
-            return numbered if is_canvas else None
-        # The roster's ids may not be the platform's, so a number only tells namesakes apart.
-        likely = (numbered, self.with_id(inside))
-        return _only(namesakes) or next((each for each in likely if each in namesakes), None)
+def _by_senders(senders: Mapping[Upload, Sender], cohort: Cohort) -> dict[tuple[str, str], Claim]:
+    people = {sender.key: sender for sender in senders.values()}
+    inside: dict[tuple[str, str], Student | None] = defaultdict(lambda: None)
+    for upload, sender in senders.items():
+        inside[sender.key] = inside[sender.key] or cohort.made_for(upload.id_inside)
+    claims = {key: claim for key in people if (claim := _by_number(people[key], cohort))}
+    # Weaker evidence comes later, and cannot take a student whom stronger evidence has placed.
+    for evidence in (_by_name_and_notebook, _by_name, _by_notebook):
+        taken = {student for claim in claims.values() for student in claim.students}
+        found = {
+            key: claim
+            for key, sender in people.items()
+            if key not in claims
+            and (claim := evidence(sender, inside[key], cohort))
+            and claim.students[0] not in taken
+            and not _is_someone_else(sender, claim.students[0], cohort)
+        }
+        rivals = Counter(claim.students for claim in found.values())
+        claims |= {key: claim for key, claim in found.items() if rivals[claim.students] == 1}
+    return claims
 
-    def filed_under(self, upload: Upload) -> Student | None:
-        """The student whose id or name is the whole name of the file, or of a folder above it."""
-        file = PurePosixPath(upload.path)
-        for part in [*file.parent.parts, file.stem]:
-            student = self.with_id(part) or _only(self.with_name(part))
-            if student and (len(part) >= _SHORTEST_ID_IN_A_PATH or not upload.id_inside):
-                return student
+
+def _by_number(sender: Sender, cohort: Cohort) -> Claim | None:
+    """The group or student that the platform means, by a number of its own kind."""
+    groups = cohort.groups_named(sender.name)
+    if sender.platform == "Canvas":
+        student = only(each for each in cohort.students if each.canvas_id == sender.number)
+        groups = {name: team for name, team in groups.items() if student in (None, *team)}
+    else:  # the number may be a group's, so it counts only under the participant's own name
+        student = only(
+            each
+            for each in cohort.students
+            if each.participant == sender.number != ""
+            and (sender.is_anonymous or any(s in run_together(sender.name) for s in each.spellings))
+        )
+    if name := only(groups) or (sender.name if sender.name in groups else None):
+        return Claim(tuple(groups[name]), name)
+    return Claim((student,), flags=name_doubt(sender, student)) if student else None
+
+
+def name_doubt(sender: Sender, student: Student) -> dict[str, str]:
+    """A flag if the platform has another name for the sender, as it has for a group."""
+    if sender.is_anonymous or student.may_be_called(sender.name):
+        return {}
+    doubt = f"{sender.platform} calls the sender {sender.name}, and it counts for them alone."
+    return {"group work?": f"{doubt} {IF_A_GROUP}"}
+
+
+def _by_name_and_notebook(sender: Sender, inside: Student | None, cohort: Cohort) -> Claim | None:
+    namesakes = cohort.with_name(sender.name)
+    if inside is None or inside not in namesakes:
         return None
-
-    def mentioned_in(self, path: str) -> Student | None:
-        """The one student whose id or name is among the words of the path."""
-        words = simplify(path).split()[-_MOST_WORDS:]
-        phrases = (" ".join(words[a:b]) for a, b in combinations(range(len(words) + 1), 2))
-        return _only(student for phrase in phrases for student in self._phrases.get(phrase, ()))
+    doubt = f"Another student is also called {inside.name}, so the id in the notebook decided."
+    return Claim((inside,), flags={"same name": doubt} if len(namesakes) > 1 else {})
 
 
-def _plain_owners(uploads: Sequence[Upload], index: _Index) -> dict[Upload, Student | None]:
+def _by_name(sender: Sender, _inside: Student | None, cohort: Cohort) -> Claim | None:
+    student = only(cohort.with_name(sender.name))
+    return Claim((student,)) if student else None
+
+
+def _by_notebook(sender: Sender, inside: Student | None, cohort: Cohort) -> Claim | None:
+    """Accept a near match: the roster has Bob Ross, and Robert Ross sent in Bob's notebook."""
+    if inside is None or inside not in cohort or cohort.with_name(sender.name):
+        return None
+    if not (sender.is_anonymous or inside.may_be_called(sender.name)):
+        return None
+    doubt = (
+        f"{sender.platform} calls the sender {sender.name}, who is not on the roster. "
+        f"The notebook was made for {inside}, so it counts as theirs."
+    )
+    return Claim((inside,), flags={"name differs": doubt})
+
+
+def _is_someone_else(sender: Sender, student: Student, cohort: Cohort) -> bool:
+    """Whether the platform knows the student under another number than the sender's."""
+    if sender.platform == "Canvas":
+        return bool(student.canvas_id)
+    return "Moodle" in cohort.lists and student.participant not in ("", sender.number)
+
+
+def _by_paths(uploads: Sequence[Upload], cohort: Cohort) -> dict[Upload, Claim]:
     """Whose each file is, where no platform says.
 
     A word in a file's name may be a course's number, so it beats the id inside only if it points
     to a student who would otherwise have nothing, and no other file's name points to them.
     """
-    mentioned = {each: index.mentioned_in(each.path) for each in uploads}
+    phrases = defaultdict(set)
+    for student in cohort.students:
+        for phrase in map(simplify, (student.id, student.name)):
+            if len(phrase) >= _SHORTEST_ID_IN_A_PATH:
+                phrases[phrase].add(student)
+    mentioned = {each: _mentioned_in(each.path, phrases) for each in uploads}
     times_mentioned = Counter(mentioned.values())
-    have_their_own = {index.with_id(each.id_inside) for each in uploads}
-    owners = {}
+    have_their_own = {cohort.made_for(each.id_inside) for each in uploads}
+    claims = {}
     for upload, named in mentioned.items():
         if upload.id_inside and (named in have_their_own or times_mentioned[named] > 1):
             named = None
-        owners[upload] = index.filed_under(upload) or named or index.with_id(upload.id_inside)
-    return owners
+        owner = _filed_under(upload, cohort) or named or cohort.made_for(upload.id_inside)
+        if owner and owner in cohort:
+            claims[upload] = Claim((owner,))
+    return claims
 
 
-def _only(students: Iterable[Student]) -> Student | None:
-    distinct = set(students)
-    return distinct.pop() if len(distinct) == 1 else None
+def _filed_under(upload: Upload, cohort: Cohort) -> Student | None:
+    """The student whose id, name or group is the whole name of the file or of a folder above it."""
+    file = PurePosixPath(upload.path)
+    for part in [*file.parent.parts, file.stem]:
+        student = cohort.with_id(part) or only(cohort.with_name(part))
+        if cohort.works_in_groups and part in (groups := cohort.groups_named(part)):
+            # A name that is both a student's id and a group's says nothing.
+            student = groups[part][0] if student in (None, *groups[part]) else None
+        if student and (len(part) >= _SHORTEST_ID_IN_A_PATH or not upload.id_inside):
+            return student
+    return None
 
 
-def _senders(uploads: Sequence[Upload], index: _Index) -> dict[Upload, Sender]:
-    """Read senders from the paths. A name such as hw_12_18_final.ipynb only looks like Canvas's."""
-    shaped = {each: sender for each in uploads if (sender := sender_of(each.path))}
-    people = {(each.name, each.number) for each in shaped.values()}
-    numbers = {number for _, number in people}
-    if not index.roster:
-        typed = {each.id_inside for each in shaped} - {""}
-        is_likely = len(people) == len(numbers) and (len(people) > 1 or len(typed) < 2)
-    else:
-        by_number = sum(index.with_id(number) is not None for number in numbers)
-        is_likely = by_number > 1 or any(index.with_name(name) for name, _ in people)
-    is_download = is_likely and 2 * len(shaped) > len(uploads)
-    return {
-        upload: sender
-        for upload, sender in shaped.items()
-        if sender.platform == "Moodle"
-        or is_download
-        or index.with_name(sender.name)
-        or sender.number in index.canvas
-        or (sender.platform, sender.number) in index.directory
-    }
-
-
-def _by_likeness(entry: Entry, sender: Sender) -> Student | None:
-    """Accept a near match: the roster has Bob Ross, and Robert Ross sent in Bob's notebook."""
-    student = entry.student
-    words = [word for word in simplify(student.name).split() if len(word) > 2]
-    is_nameless = not student.name or sender.name.strip() in ("", "Participant")  # blind marking
-    is_alike = is_nameless or any(word in run_together(sender.name) for word in words)
-    is_taken = entry.sender is not None and entry.sender.number != sender.number
-    if is_taken or not is_alike or (student.canvas_id and sender.platform == "Canvas"):
-        return None
-    entry.flags["name differs"] = (
-        f"{sender.platform} calls the sender {sender.name}, who is not on the roster. "
-        f"The notebook was made for {student}, so it counts as theirs."
-    )
-    return student
-
-
-def _stray(upload: Upload, sender: Sender | None, made_for: Student | str) -> str:
-    if sender:
-        notebook = f" The notebook was made for {made_for}." if made_for else ""
-        who = f"{sender.name} ({sender.platform} number {sender.number})"
-        return f"{upload.path}: {who} is not on the roster, so it was not graded.{notebook}"
-    if made_for:
-        return f"{upload.path}: the id {made_for} is not on the roster, so it was not graded."
-    return (
-        f"{upload.path}: {upload.problem or 'there is no student id in it'}, and its name matches "
-        "nobody on the roster. If you know whose it is, put it in a folder named by their id."
-    )
-
-
-def _without_roster(uploads: Sequence[Upload], senders: Mapping[Upload, Sender]) -> list[Entry]:
-    """The class is whoever handed something in, with the numbers of the id that they typed."""
-    groups: dict[tuple[str, str], list[Upload]] = defaultdict(list)
-    for upload in uploads:
-        sender, typed = senders.get(upload), upload.id_inside
-        key = (sender.platform, sender.number) if sender else ("", typed.casefold() or upload.path)
-        groups[key].append(upload)
-    entries = []
-    for (_, fallback), files in groups.items():
-        sender = senders.get(files[0])
-        typed = next((each.id_inside for each in files if each.id_inside), "")
-        student = Student(typed or fallback, sender.name if sender else "")
-        entries.append(Entry(student, typed, files, sender))
-    times_typed = Counter(entry.numbers_for.casefold() for entry in entries)
-    for entry in entries:
-        if times_typed[entry.numbers_for.casefold()] > 1 and entry.numbers_for:
-            entry.flags["shared id"] = f"Someone else also entered the id {entry.numbers_for}."
-        elif not entry.numbers_for and not all(each.problem for each in entry.uploads):
-            entry.flags["no id"] = "No student id was entered."
-    return sorted(entries, key=lambda entry: entry.student.id)
+def _mentioned_in(path: str, phrases: Mapping[str, set[Student]]) -> Student | None:
+    """The one student whose id or name is among the words of the path."""
+    if shape := sender_of(path):  # these numbers may be a platform's
+        path = path.replace(shape.part, f"{shape.name} {shape.file}")
+    words = simplify(path).split()[-_MOST_WORDS:]
+    spans = (" ".join(words[a:b]) for a, b in combinations(range(len(words) + 1), 2))
+    return only(student for span in spans for student in phrases.get(span, ()))

@@ -3,8 +3,9 @@
 Each builder takes the student's id, or None for the numbers that everyone shares. With
 `ask_id=True` the cells instead read `STUDENT_ID`, which the student types into the setup cell.
 
-The check cell needs `import sirteach as st` above it. A starter sets plain names, such as `beta`,
-to numbers or symbols: a notebook that uses those names itself must set them again afterwards.
+The check cell needs `import sirteach as st` above it. A starter stands below the student's own
+code, so it sets no name that they may have chosen: only the answer's name, and the names that the
+task gives to its numbers or symbols. It imports a module under the module's own name.
 """
 
 import json
@@ -21,12 +22,20 @@ from sirteach.grading.exercise import Exercise
 WIDTH = 100
 
 
-def setup(exercises: Sequence[Exercise], student: str | None = None, ask_id: bool = False) -> str:
-    """The first code cell: the imports, the id, and the checks of an instructor's own exercises."""
+def setup(
+    exercises: Sequence[Exercise],
+    student: str | None = None,
+    ask_id: bool = False,
+    twins: Sequence[Exercise] = (),
+) -> str:
+    """The first code cell: the imports, the id, and each check that is not the bank's own.
+
+    `twins` are exercises to practise on, whose numbers are the same for everyone.
+    """
     own = [exercise for exercise in exercises if not catalogue.in_bank(exercise)]
     hands_out = ask_id and any(each.has_own_numbers and each.arguments for each in exercises)
     names = ["my_numbers"] * hands_out + ["unseal"] * bool(own)
-    lines = ["import sirteach as st"]
+    lines = [*(f"{line}\n" for line in short_names(exercises)), "import sirteach as st"]
     if names:
         lines.append(f"from sirteach.grading import {', '.join(names)}")
     if ask_id:
@@ -36,7 +45,13 @@ def setup(exercises: Sequence[Exercise], student: str | None = None, ask_id: boo
     if own:
         lines += ["", "# The self-checks. Leave these lines as they are."]
         lines += [f'unseal("{sealing.seal(each, student, ask_id=ask_id)}")' for each in own]
+        lines += [f'unseal("{sealing.seal(each)}")' for each in twins]
     return "\n".join(lines)
+
+
+def short_names(exercises: Sequence[Exercise]) -> list[str]:
+    """The usual abbreviation for sympy. It is set before any of the student's code has run."""
+    return ["import sympy as sp"] * any(each.kind == "formula" for each in exercises)
 
 
 def statement(exercise: Exercise, heading: str = "### Exercise: ") -> str:
@@ -61,8 +76,11 @@ def check(exercise: Exercise, student: str | None = None, ask_id: bool = False) 
 
 def solution(exercise: Exercise, student: str | None = None, ask_id: bool = False) -> str:
     """The starter cell with a worked solution filled in. For instructors only."""
+    if exercise.kind == "written":
+        return _text(exercise, exercise.worked or "There is no model answer.")
     imports, code = worked.source(exercise)
     given = preamble(exercise, student, ask_id)
+    imports = list(dict.fromkeys([*short_names([exercise]), *imports]))
     imports = [line for line in imports if line not in given.splitlines()]
     return _join("\n".join(imports), given, code)
 
@@ -71,13 +89,14 @@ def preamble(exercise: Exercise, student: str | None = None, ask_id: bool = Fals
     """What the starter and the solution both begin with: the symbols, or the student's numbers."""
     names = exercise.arguments
     if exercise.kind == "formula":
-        symbols = f'{", ".join(names)} = sp.symbols("{" ".join(names)}", positive=True)'
-        return f"import sympy as sp\n\n{symbols}"
+        symbols = f'{", ".join(names)} = sympy.symbols("{" ".join(names)}", positive=True)'
+        return f"import sympy\n\n{symbols}"
     if not (exercise.has_own_numbers and names):
         return ""
     if ask_id:
-        lines = [f'given = my_numbers("{exercise.id}", {STUDENT_VARIABLE})']
-        values = {name: f'given["{name}"]' for name in names}
+        given = f"for_{exercise.id}"
+        lines = [f'{given} = my_numbers("{exercise.id}", {STUDENT_VARIABLE})']
+        values = {name: f'{given}["{name}"]' for name in names}
     else:
         lines = []
         values = {name: _literal(value) for name, value in exercise.inputs(student)[0].items()}
@@ -89,10 +108,18 @@ def _blank(exercise: Exercise) -> str:
     name = exercise.answer_name
     if exercise.kind == "function":
         return f"def {name}({', '.join(exercise.arguments)}):\n    return ..."
+    if exercise.kind == "written":
+        return f"# Write your answer between the quotes.\n{_text(exercise, '...')}"
     if exercise.parts:
         blanks = ", ".join("..." for _ in exercise.parts)
         return f"{name} = [{blanks}]  # {', '.join(exercise.parts)}"
     return f"{name} = ..."
+
+
+def _text(exercise: Exercise, text: str) -> str:
+    """A raw string, so that LaTeX in it, such as \\beta, stays as it was typed."""
+    text = text.replace('"""', "'''")
+    return f'{exercise.answer_name} = r"""\n{text}\n"""'
 
 
 def _assignment(name: str, value: str, note: str) -> str:

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from sirteach.grading.authoring import cells
+from sirteach.grading.counted import Counted
 from sirteach.grading.exercise import Exercise
+from sirteach.grading.plain import listed
 
 FORMAT = 1
 HOW_TO = """\
@@ -16,6 +18,10 @@ you like, and a check that fails tells you how to get a hint."""
 OWN_NUMBERS = """\
 Type your student id, or any name, into the first cell to get numbers of your own. If you change it
 later, your numbers change too."""
+_PRACTISE = (
+    "**Practise first.** These numbers are not marked, and their check says if you are right."
+)
+_FOR_MARKS = "**Now for the marks.** This check says only whether your answer has the right form."
 
 
 def problem_set(
@@ -28,11 +34,22 @@ def problem_set(
 ) -> dict[str, Any]:
     """Make the data of an .ipynb file. `opening` replaces the usual paragraphs under the title."""
     fill = cells.solution if solved else cells.starter
-    top = "\n\n".join([f"# {title}", *(opening or [HOW_TO, *[OWN_NUMBERS] * ask_id])])
-    body = [_text("opening", top), _code("setup", cells.setup(exercises, student, ask_id))]
+    twins = {each.id: each.twin() for each in exercises if isinstance(each, Counted) and not solved}
+    paragraphs = [f"# {title}", *(opening or [HOW_TO, *[OWN_NUMBERS] * ask_id])]
+    top = "\n\n".join([*paragraphs, *_names_taken(exercises)])
+    setup = cells.setup(exercises, student, ask_id, [each for each in twins.values() if each])
+    body = [_text("opening", top), _code("setup", setup)]
     for number, each in enumerate(exercises, 1):
+        body.append(_text(f"task-{number}", cells.statement(each, f"## {number}. ")))
+        if twin := twins.get(each.id):
+            body += [
+                _text(f"practise-{number}", _PRACTISE),
+                _code(f"practice-{number}", cells.starter(twin)),
+                _code(f"practice-check-{number}", cells.check(twin)),
+            ]
+        if each.id in twins:
+            body.append(_text(f"for-marks-{number}", _FOR_MARKS))
         body += [
-            _text(f"task-{number}", cells.statement(each, f"## {number}. ")),
             _code(f"answer-{number}", fill(each, student, ask_id)),
             _code(f"check-{number}", cells.check(each, student, ask_id)),
         ]
@@ -54,6 +71,13 @@ def write(files: dict[str, str], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
+
+
+def _names_taken(exercises: Sequence[Exercise]) -> list[str]:
+    """Tell the student which names belong to the tasks, before they choose their own."""
+    given = (each.arguments for each in exercises if cells.preamble(each))
+    names = dict.fromkeys(f"`{name}`" for arguments in given for name in arguments)
+    return [f"The tasks set {listed(names)}, so give values of your own other names."] * bool(names)
 
 
 def _progress(exercises: Sequence[Exercise]) -> str:

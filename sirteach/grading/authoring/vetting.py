@@ -6,7 +6,7 @@ from typing import Any
 
 import sirteach
 from sirteach.grading.authoring import cells
-from sirteach.grading.check_result import Result
+from sirteach.grading.check_result import READY, Result
 from sirteach.grading.checking import assess
 from sirteach.grading.exercise import Case, Exercise
 from sirteach.grading.scoring import right_answer, score, wrong_answer
@@ -14,7 +14,7 @@ from sirteach.grading.scoring import right_answer, score, wrong_answer
 
 def faults(exercise: Exercise, students: int = 100) -> list[str]:
     """Return a sentence on each thing that would go wrong for a class of that size."""
-    return [*_in_cells(exercise), *in_variants(exercise, students)]
+    return [*_in_cells(exercise), *in_variants(exercise, 0 if exercise.hides_verdict else students)]
 
 
 def in_variants(exercise: Exercise, students: int) -> Iterator[str]:
@@ -51,12 +51,12 @@ def _tally(chances: Sequence[float], runs: int) -> list[int]:
 
 def _in_cells(exercise: Exercise) -> Iterator[str]:
     for name, build, wanted in [
-        ("worked solution", cells.solution, "correct"),
+        ("worked solution", cells.solution, READY if exercise.hides_verdict else "correct"),
         ("starter", cells.starter, "not attempted"),
     ]:
         namespace: dict[str, Any] = {"st": sirteach}
         try:
-            exec(build(exercise), namespace)
+            exec("\n".join([*cells.short_names([exercise]), build(exercise)]), namespace)
         except Exception as error:
             yield f"The {name} does not run by itself. {type(error).__name__}: {error}"
             continue

@@ -46,7 +46,7 @@ def _unwrap(answer: Any) -> Any:
     if isinstance(answer, int | float):
         raise Unusable(
             f"Your answer is the number {answer:.6g}, not a formula. Build it from sympy symbols: "
-            "run the starter's sp.symbols line again if their names now hold numbers."
+            "run the starter's sympy.symbols line again if their names now hold numbers."
         )
     if callable(answer):
         raise Unusable(

@@ -29,6 +29,8 @@ from sirteach.grading.probes.watching import Unusable, accepts
 
 Outcome = dict[str, Any]
 
+LONGEST_WRITING = 10_000  # characters
+
 
 def run(
     probe: Mapping[str, Any],
@@ -69,6 +71,8 @@ def run(
 def _try(
     probe: Mapping[str, Any], answer: Any, case: dict[str, Any], seconds: float | None
 ) -> Outcome:
+    if probe["kind"] == "written":
+        return _read(probe["name"], answer)
     if probe["kind"] == "formula":
         from sirteach.grading.probes.formula_probe import evaluate
 
@@ -84,6 +88,15 @@ def _try(
         if probe["kind"] == "function":
             return _call(probe, answer, case)
         return {"status": "value", "value": plain(answer)}
+
+
+def _read(name: str, answer: Any) -> Outcome:
+    if not isinstance(answer, str):
+        raise Unusable(f'Write your sentences between the starter\'s quotes: {name} = r"""...""".')
+    if len(answer) > LONGEST_WRITING:
+        raise Unusable(f"Your answer is over the limit of {LONGEST_WRITING:,} characters.")
+    text = answer.strip()
+    return {"status": "value", "value": text} if text.strip(".") else {"status": "not_attempted"}
 
 
 def _call(probe: Mapping[str, Any], function: Any, case: dict[str, Any]) -> Outcome:

@@ -44,6 +44,7 @@ def right_and_wrong(released):
     }
 
 
+@pytest.mark.peers
 def test_nbgrader_gives_full_marks_only_to_the_right_notebook(tmp_path):
     hw = export(tmp_path, "nbgrader")
     run(hw, "nbgrader", "generate_assignment", "hw1")
@@ -59,6 +60,7 @@ def test_nbgrader_gives_full_marks_only_to_the_right_notebook(tmp_path):
     ]
 
 
+@pytest.mark.peers
 def test_otter_gives_full_marks_only_to_the_right_notebook(tmp_path):
     hw = export(tmp_path, "otter")
     run(hw, "otter", "assign", "--no-run-tests", "hw1.ipynb", "dist")

@@ -11,7 +11,9 @@ from hypothesis import strategies as some
 
 from sirteach.classroom import marking
 from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.marks import Work
 from sirteach.classroom.runner import supervisor
+from sirteach.classroom.runner.job import Limits
 from sirteach.classroom.runner.statements import split
 from sirteach.classroom.submissions import inbox
 from sirteach.grading import catalogue
@@ -28,13 +30,17 @@ PIECES = [
 ]
 
 
+def work(cells):
+    return Work(inbox.Upload("hw.ipynb", cells), "ann")
+
+
 def prepare(*cells):
-    return marking.prepare(ASSIGNMENT, inbox.Upload("hw.ipynb", cells), "ann")
+    return marking.prepare(ASSIGNMENT, work(cells))
 
 
 def marks_for(*cells, **limits):
     job = prepare(*cells)
-    return marking.mark(ASSIGNMENT, job, supervisor.run(job, supervisor.Limits(**limits)))
+    return marking.mark(ASSIGNMENT, work(cells), job, supervisor.run(job, Limits(**limits)))
 
 
 @given(

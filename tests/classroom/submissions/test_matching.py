@@ -2,9 +2,10 @@
 
 import pytest
 
-from sirteach.classroom.roster import Student
+from sirteach.classroom.assignment import Assignment
+from sirteach.classroom.people import Student
 from sirteach.classroom.submissions.inbox import Upload
-from sirteach.classroom.submissions.matching import match
+from sirteach.classroom.submissions.sorting import sort_inbox
 
 ROSTER = [
     Student("12", "Ada Ross"),
@@ -17,8 +18,8 @@ ROSTER = [
 
 def owners(files, roster=ROSTER):
     uploads = [Upload(path, (f'STUDENT_ID = "{id}"',)) for path, id in files.items()]
-    entries, _ = match(uploads, roster, {}, ids_typed=False)
-    return {upload.path: entry.student.id for entry in entries for upload in entry.uploads}
+    submissions, _ = sort_inbox(uploads, Assignment("hw", [], roster), {})
+    return {work.upload.path: each.student.id for each in submissions for work in each.works}
 
 
 @pytest.mark.parametrize(
@@ -27,7 +28,7 @@ def owners(files, roster=ROSTER):
         ("rossada_555_1_hw.ipynb", "13", "12"),
         ("vandambob_555_1_hw.ipynb", "", "15"),
         ("leekim_555_1_hw.ipynb", "14", "14"),
-        ("leekim_13_1_hw.ipynb", "14", "13"),
+        ("leekim_13_1_hw.ipynb", "14", "14"),  # Canvas's 13 is not the roster's
         ("leekim_555_1_hw.ipynb", "12", None),
         ("Ada Ross_13_assignsubmission_file/hw.ipynb", "13", "12"),
         ("Robert van Dam_3_assignsubmission_file/hw.ipynb", "15", "15"),

@@ -3,7 +3,7 @@
 import classwork as cw
 import pytest
 
-from sirteach.classroom.reports.platforms import Worksheet
+from sirteach.classroom.platforms.moodle import Worksheet
 
 CANVAS = [
     ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Quiz (8)", "HW 1 (9)", "Score"],

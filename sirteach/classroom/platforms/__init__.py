@@ -1,0 +1,1 @@
+"""The files that carry marks and feedback back to Canvas and to Moodle."""
