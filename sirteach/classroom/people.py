@@ -9,6 +9,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 from sirteach.tables.rows import simplify
@@ -57,7 +58,7 @@ class Student:
             ids = {id for id in ids if id.rpartition(" ")[2] != self.participant}
         return ids - {self.canvas_id}
 
-    @property
+    @cached_property
     def spellings(self) -> set[str]:
         """Their name run together from each of its words: "Ada Ross" is adaross and rossada."""
         names = [self.name, *self.other_names]
@@ -94,10 +95,16 @@ def link(
     Participant numbers tell two people apart only if both lists are of the `same_worksheet`.
     """
 
+    names = {spelling for each in theirs for spelling in each.spellings}
+
     def differ(one: Student, other: Student) -> bool:
         numbers = [(one.canvas_id, other.canvas_id)]
         numbers += [(one.participant, other.participant)] * same_worksheet
-        return any(a and b and a != b for a, b in numbers)
+        if any(a and b and a != b for a, b in numbers):
+            return True
+        # A list may number its rows, or use another office's ids. Then the names show it.
+        has_a_better = not one.may_be_called(other.name) and not one.spellings.isdisjoint(names)
+        return has_a_better and not (one.canvas_id and other.canvas_id)
 
     pairs: dict[int, int] = {}
     for keys_of in _BEST_FIRST:

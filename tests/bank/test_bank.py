@@ -10,7 +10,7 @@ from exercise_answers import SECOND_ANSWERS, marks, run_cell
 
 import sirteach as st
 from sirteach.bank import RETIRED
-from sirteach.grading import Draw, catalogue, scoring
+from sirteach.grading import Draw, catalogue, my_numbers, scoring
 from sirteach.grading.authoring import cells, vetting
 from sirteach.grading.authoring.fingerprints import fingerprint
 from sirteach.grading.checking import assess
@@ -123,3 +123,13 @@ def test_an_id_is_the_same_in_any_case_or_spacing_but_keeps_its_zeros():
     assert exercise.inputs(" Ada ") == exercise.inputs("ada") != exercise.inputs("bob")
     assert exercise.inputs(7) == exercise.inputs("7") != exercise.inputs("007")
     assert exercise.inputs("") == exercise.inputs(None)
+
+
+@pytest.mark.parametrize("exercise", BANK, ids=lambda each: each.id)
+def test_a_starter_sets_no_name_that_a_student_may_have_chosen(exercise):
+    names = {"STUDENT_ID": "ada", "my_numbers": my_numbers}
+    before = {*names, "__builtins__"}
+    exec(cells.starter(exercise, ask_id=True), names)
+    own = {name for name in names if getattr(names[name], "__name__", None) == name}  # modules
+    given = exercise.arguments if cells.preamble(exercise) else []
+    assert set(names) - before - own <= {exercise.answer_name, f"for_{exercise.id}", *given}

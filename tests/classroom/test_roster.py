@@ -90,3 +90,8 @@ def test_any_ids_give_distinct_file_names_that_stay_in_their_folder(ids):
     for name in names:
         assert not set(name) & set('<>:"/\\|?*\0 ') and len(name.encode()) < 100
         assert name.strip(".") == name != "CON"
+
+
+def test_first_and_last_names_can_be_named(tmp_path):
+    data = "Nr,Etunimi,Sukunimi\n007,Zoë,Müller\n7,Ron,Ross\n"
+    assert read(tmp_path, data, id_column="Nr", name_columns=["Etunimi", "Sukunimi"]) == CLASS

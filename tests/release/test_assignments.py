@@ -56,3 +56,16 @@ def test_a_graded_folder_is_known_to_belong_to_its_assignment(capsys):
     assert main(["grade", "hw2", "hw2_submissions", "--out", "graded"]) == 2
     assert "another assignment" in capsys.readouterr().err
     assert rows("graded/grades.csv") == rows("before.csv")
+
+
+@pytest.mark.parametrize("lost", ["nothing", "grades.xlsx", "grades.csv", ".sirteach/marks"])
+def test_a_folder_of_only_late_work_adds_to_a_graded_folder(lost):
+    shutil.rmtree(f"graded/{lost}", ignore_errors=True)
+    Path("graded", lost).unlink(missing_ok=True)
+    page = Path("graded/feedback/008.html").read_bytes().partition(b"<body>")[2]
+    Path("late").mkdir()
+    Path("late/009.py").write_text("def my_doubling(rate):\n    return 1 / rate\n", "utf-8")
+    assert main(["grade", "hw1", "late", "--out", "graded"]) == 0
+    *before, late = rows("graded/grades.csv")
+    assert (before, late[-2]) == (rows("expected.csv")[:-1], "1")
+    assert (page in Path("graded/feedback/008.html").read_bytes()) == ("marks" not in lost)

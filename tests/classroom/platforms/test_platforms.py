@@ -1,8 +1,13 @@
 """Canvas's and Moodle's file names, and the files that go back to them."""
 
+import csv
+import zipfile
+
 import classwork as cw
+import nbformat
 import pytest
 
+from sirteach.classroom.people import Student
 from sirteach.classroom.platforms.moodle import Worksheet
 
 CANVAS = [
@@ -106,3 +111,85 @@ def test_without_a_roster_the_platform_tells_apart_two_who_typed_one_id(tmp_path
         ["007", "rossada", "graded (shared id)"],
     ]
     assert len(list((tmp_path / "graded" / "feedback").iterdir())) == 2
+
+
+def test_an_export_renews_its_own_mark_and_nobody_elses(tmp_path):
+    hw, out = cw.assign(tmp_path, CLASS), tmp_path / "graded"
+    export = [list(row) for row in CANVAS]
+
+    def round_with(*there, changes=()):
+        for row, mark in zip(export[2:], there, strict=True):
+            row[6] = mark
+        files = {f"{id}.ipynb": cw.answered(cw.handed_out(hw, id), *changes) for id in CLASS}
+        cw.grade(hw, files, "--canvas", cw.write_csv(tmp_path / "export.csv", export))
+        return {row[1]: row[3] for row in cw.read_csv(out / "canvas.csv")[2:]}
+
+    # Kim's 10 was given by hand, and only happens to be what sirteach gives.
+    assert round_with("", "", "10.00", changes=[cw.WITHOUT_H]) == {"101": "10", "102": "10"}
+    assert round_with("10.00", "11.00", "10.00") == {"101": "14"}
+    assert round_with("14.00", "10.00", "10.00") == {"101": "14"}
+    assert round_with("10.00", "", "EX") == {"102": "14"}
+    _, ran = cw.grade(hw, {})
+    assert not (out / "canvas.csv").exists() and "add --canvas" in ran.out
+
+
+def test_comments_go_to_moodle_as_text_and_those_there_stay_as_they_are(tmp_path):
+    hw, theirs = cw.assign(tmp_path, CLASS), " =1 <b>e\u0301\r\n "
+    sheet = [[*ENGLISH, "Last modified (grade)", "Feedback comments"]] + [
+        [f"Participant {at}", name, "", "ok", "", "7.00", "-", comment]
+        for at, (name, comment) in enumerate(zip(CLASS.values(), ["", theirs, ""], strict=True))
+    ]
+
+    def round_with(comment):
+        hand = [
+            ("id", "exercise", "mark", "comment"),
+            *((id, "total", "1", comment) for id in ("007", "008")),
+        ]
+        words = ["--overrides", cw.write_csv(tmp_path / "hand.csv", hand)]
+        with (tmp_path / "sheet.csv").open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file, quoting=csv.QUOTE_ALL).writerows(sheet)
+        wrong_file = {"009.py": "essay = 1"}
+        _, ran = cw.grade(hw, wrong_file, "--moodle", tmp_path / "sheet.csv", *words)
+        assert "Zoë Müller (008): your comment is not in moodle.csv" in ran.out
+        sheet[:] = cw.read_csv(tmp_path / "graded" / "moodle.csv")
+        return [(row[4], row[7]) for row in sheet[1:]]
+
+    assert round_with("a < b") == [("1", "total: a &lt; b"), ("1", theirs), ("", "")]
+    assert round_with("c") == [("1", "total: c"), ("1", theirs), ("", "")]
+
+
+@pytest.mark.parametrize(
+    ("standing", "late", "draft"),
+    [
+        ("Submitted for grading - 2 hours 5 mins late - Graded", True, False),
+        (
+            "Submitted for grading - Extension granted until: Monday, 2 March 2026, 9:00",
+            False,
+            False,
+        ),
+        ("Zur Bewertung abgegeben - 1 Tag später", True, False),
+        ("Brouillon (non remis)", False, True),
+        ("Draft (not submitted) - Assignment is overdue by: 3 days", False, True),
+        ("Submitted for grading - Graded (follow up)", False, False),
+    ],
+)
+def test_moodles_status_is_read_in_any_language(standing, late, draft):
+    student = Student("1", standing=standing)
+    assert (student.is_late, student.has_a_draft) == (late, draft)
+
+
+def test_feedback_is_named_as_the_platforms_read_it(tmp_path):
+    hw = cw.assign(tmp_path, CLASS)
+    names = ["rossada_LATE_101_5501_my_hw.ipynb", "mullerzoe_102_5502_hw.pdf"]
+    files = dict(zip(names, [cw.answered(cw.handed_out(hw, "007")), b"%PDF"], strict=True))
+    _, ran = cw.grade(hw, {**files, "009.py": "x = 1"})
+    assert "nothing for Kim Lee" in ran.out
+    with zipfile.ZipFile(tmp_path / "graded" / "canvas_feedback.zip") as archive:
+        # Canvas takes the first two numbers for the user and the file that is answered.
+        numbers = [
+            [part for part in name.split("_") if part.isdigit()] for name in archive.namelist()
+        ]
+        notebook = nbformat.reads(archive.read(names[0]).decode(), 4)
+    assert numbers == [["101", "5501"], ["102", "5502"]]
+    nbformat.validate(notebook)
+    assert "<b>7</b> of 7" in notebook.cells[0].source and "\n" not in notebook.cells[0].source

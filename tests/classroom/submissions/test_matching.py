@@ -1,6 +1,8 @@
 """Deciding whose each file is."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as some
 
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.people import Student
@@ -57,3 +59,58 @@ def test_a_course_number_that_is_also_an_id_takes_nobodys_work():
 def test_names_that_only_look_like_canvas_do_not_merge_students(pattern):
     files = {pattern.format(id=id): id for id in ("501", "502")}
     assert owners(files, roster=[]) == files
+
+
+def sorted_out(files, roster, **lists):
+    uploads = [Upload(path, (f'STUDENT_ID = "{id}"',)) for path, id in files.items()]
+    submissions, _ = sort_inbox(uploads, Assignment("hw", [], roster), lists)
+    return {each.student.id: each for each in submissions if each.works}
+
+
+@pytest.mark.parametrize(
+    "path", ["guestgus_501_9_hw.ipynb", "Gus Guest_501_assignsubmission_file/hw.ipynb"]
+)
+def test_a_platforms_number_is_no_roster_id(path):
+    assert sorted_out({path: ""}, [Student("501", "Ada Ross"), Student("502", "Bo Dam")]) == {}
+
+
+@given(some.permutations(range(4)), some.permutations(range(4)), some.booleans())
+def test_work_reaches_its_sender_however_the_numbers_collide(numbers, teams, on_canvas):
+    names = ["Ada Ross", "Bo Dam", "Kim Lee", "Kim Lee"]
+    roster = [Student(str(100 + at), name, (f"{at}@x.org",)) for at, name in enumerate(names)]
+    kind = "canvas_id" if on_canvas else "participant"
+    listed = [
+        Student(f"{at}@x.org", name, group=f"T{teams[at]}", **{kind: str(100 + numbers[at])})
+        for at, name in enumerate(names)
+    ]
+    shape = "{}_{}_9_hw.ipynb" if on_canvas else "{}_{}_assignsubmission_file/hw.ipynb"
+    paths = [shape.format(name, 100 + numbers[at]) for at, name in enumerate(names)]
+    if not on_canvas:  # teams of one, whose ids are participants' numbers too
+        paths = [shape.format(f"T{team}", 100 + team) for team in teams]
+    lists = {"Canvas" if on_canvas else "Moodle": listed}
+    found = sorted_out(dict.fromkeys(paths, ""), roster, **lists)
+    assert [found[each.id].works[0].upload.path for each in roster] == paths
+
+
+def test_namesakes_are_flagged_or_left_ungraded_and_never_guessed():
+    both = {"leekim_1_1_hw.ipynb": "14", "leekim_2_2_hw.ipynb": "14"}
+    assert sorted_out(both, ROSTER) == {}
+    assert "same name" in sorted_out({"leekim_1_1_hw.ipynb": "14"}, ROSTER)["14"].flags
+
+
+def test_a_namesake_from_outside_the_roster_takes_nobodys_place():
+    roster = [Student("s1", "Ada Ross", ("ada@x.org",))]
+    listed = [
+        Student(f"{who}@x.org", "Ada Ross", participant=n) for who, n in [("ada", "1"), ("b", "2")]
+    ]
+    assert sorted_out({"Ada Ross_2_assignsubmission_file/a.py": ""}, roster, Moodle=listed) == {}
+
+
+def test_a_column_of_groups_shares_work_only_when_asked_to():
+    roster = [Student(id, group=group) for id, group in [("ann", "A"), ("bob", "A"), ("cyd", "B")]]
+    assert list(sorted_out({"hw.ipynb": "bob"}, roster)) == ["bob"]
+    shared = sorted_out({"hw.ipynb": "bob"}, roster, groups=roster)
+    assert {id: each.works[0].student for id, each in shared.items()} == {
+        "ann": "bob",
+        "bob": "bob",
+    }
