@@ -6,9 +6,10 @@ When a submission has lost marks, each of them that it met becomes a flag for a 
 import re
 import sys
 from collections.abc import Iterator
+from importlib.util import find_spec
 
 from sirteach.classroom.runner.job import OUT_OF_TIME, Job, Transcript
-from sirteach.grading.plain import short
+from sirteach.grading.plain import listed, short
 
 _PYTHON = "{}.{}".format(*sys.version_info)
 _PROCESSES = re.compile(
@@ -57,12 +58,29 @@ def doubts(job: Job, transcript: Transcript, modules: list[str]) -> dict[str, st
             "nothing during grading."
         )
     code = "\n".join([*(each.source for each in job.statements), *modules])
+    if "library missing" not in found and (libraries := _not_installed(code, job)):
+        found["library missing"] = (
+            f"Marks were lost, and the code imports {listed(libraries)}, which this computer "
+            "lacks. If that is the cause, install it and add --regrade."
+        )
     if transcript.helpers_ended or _PROCESSES.search(code):
         found["child processes"] = (
             "Marks were lost, and the code starts other processes. They share its limits, and on "
             "Windows and macOS they cannot use a function that the notebook defines."
         )
     return found
+
+
+def may_be_ours(error: str) -> bool:
+    """Whether the student may not have had this error."""
+    return any(re.match(pattern, error) for _, pattern, _ in _BY_ERROR)
+
+
+def _not_installed(code: str, job: Job) -> list[str]:
+    """The libraries that the code asks for in vain. It may catch the error, and go another way."""
+    asked = re.findall(r"^\s*(?:try:\s*)?(?:import|from) +([A-Za-z]\w*)", code, re.MULTILINE)
+    own = {"google", *re.findall(r"\w+", " ".join(job.files)), *re.findall(r"(\w+)\.py", code)}
+    return sorted(name for name in set(asked) - own - sys.modules.keys() if not find_spec(name))
 
 
 def _errors(job: Job, transcript: Transcript) -> Iterator[tuple[str, str]]:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from sirteach.classroom.assignment import Assignment
-from sirteach.classroom.doubts import doubts
-from sirteach.classroom.marks import Incident, Marks, Work
+from sirteach.classroom.doubts import doubts, may_be_ours
+from sirteach.classroom.marks import Incident, Marks, Work, with_other_text
 from sirteach.classroom.runner.dependence import left_out_behind
 from sirteach.classroom.runner.job import OUT_OF_TIME, Call, Job, Step, Transcript
 from sirteach.classroom.runner.statements import Statement, split
@@ -44,18 +44,19 @@ def prepare(assignment: Assignment, work: Work) -> Job:
 
 def mark(assignment: Assignment, work: Work, job: Job, transcript: Transcript) -> Marks:
     """Score what came back."""
-    results, ids, absent = [], set(), []
+    results, ids, absent, is_whole = [], set(), [], True
     for exercise in assignment.exercises:
-        moments = _moments(exercise, job, transcript)
+        moments = _moments(exercise, job, transcript, assignment.counts)
         tries = [_result(assignment, exercise, job, transcript, *each) for each in moments]
         results.append(_that_counts(tries, exercise, assignment.counts))
         ids |= {id for _, id in moments if exercise.has_own_numbers and exercise.arguments}
-        first_call = job.steps(exercise.id, job.end)[0]
-        is_named = any(exercise.answer_name in each.binds for each in job.statements)
-        if transcript.replies.get(first_call) == {"status": "missing"}:
-            absent += [] if is_named or len(moments) > 1 else [exercise.answer_name]
-    has_lost_marks = not all(results)
-    if transcript.unfinished and has_lost_marks:
+        if _is_absent(exercise, job, transcript):
+            absent.append(exercise.answer_name)
+        if exercise.kind == "written":  # it passes however much of it was left out
+            is_whole &= all(_left_out(exercise, job, transcript, at) is None for at, _ in moments)
+    has_lost_marks = not (all(results) and is_whole)
+    # In homework that counts, not even this may depend on whether the answers are right.
+    if transcript.unfinished and (has_lost_marks or assignment.counts):
         return Marks(status="unfinished", problem=transcript.unfinished)
     modules = [code for each in work.beside.values() if each.is_script for code in each.cells]
     return Marks(
@@ -68,18 +69,31 @@ def mark(assignment: Assignment, work: Work, job: Job, transcript: Transcript) -
     )
 
 
-def _moments(exercise: Exercise, job: Job, transcript: Transcript) -> list[tuple[int, str]]:
+def _is_absent(exercise: Exercise, job: Job, transcript: Transcript) -> bool:
+    """Whether there is no sign of the answer: no value, no check, and no try at setting it."""
+    is_missing = transcript.replies.get(job.steps(exercise.id, job.end)[0]) == {"status": "missing"}
+    is_meant = any(exercise.answer_name in each.binds for each in job.statements)
+    return is_missing and not is_meant and exercise.id not in transcript.checked
+
+
+def _moments(
+    exercise: Exercise, job: Job, transcript: Transcript, counts: bool
+) -> list[tuple[int, str]]:
     """When the answer was tried, and on whose numbers: at its last check if any, and at the end."""
-    at_check = [transcript.checked[exercise.id]] if exercise.id in transcript.checked else []
-    moments = [*at_check, (job.end, transcript.fetched.get(exercise.id, job.student))]
-    return [(moment, id_label(job.student if job.is_fixed else id)) for moment, id in moments]
+    shown = id_label(
+        job.student if job.is_fixed else transcript.fetched.get(exercise.id, job.student)
+    )
+    if exercise.id not in transcript.checked:
+        return [(job.end, shown)]
+    at, checked_for = transcript.checked[exercise.id]
+    return [(at, shown if counts or job.is_fixed else checked_for), (job.end, shown)]
 
 
 def _that_counts(tries: list[Result], exercise: Exercise, one_guess: bool) -> Result:
     attempts = [each for each in tries if each.status != "not attempted"] or tries
     if exercise.kind == "written":
-        return max(reversed(attempts), key=bool)  # the latest text
-    return attempts[0] if one_guess else max(attempts, key=lambda each: (each.score, bool(each)))
+        return with_other_text(attempts[0], attempts[-1], "At the end of the notebook")
+    return attempts[0] if one_guess else max(attempts, key=lambda each: each.score)
 
 
 def _result(
@@ -94,25 +108,25 @@ def _result(
     cases = assignment.cases(exercise, student if exercise.has_own_numbers else job.student)
     outcomes = [_outcome(transcript, step) for step in job.steps(exercise.id, moment)]
     result = scoring.score(exercise, cases, outcomes)
-    if result.passed:
-        return result
-    stopped = {at for at, call in transcript.stopped if call is None}
-    failed = transcript.errors.keys() | transcript.commands
-    cause = left_out_behind(job.statements, failed, stopped, exercise.answer_name, moment)
-    if cause is None:
+    if result.passed or (cause := _left_out(exercise, job, transcript, moment)) is None:
         return result
     # Speak of the line that was left out, and not of a value that the student never had.
     statement = job.statements[cause]
-    error = transcript.errors.get(cause, "A shell command does nothing during grading.")
-    trouble = {"status": "error", "detail": error, "line": ""}
-    if cause in stopped:
-        trouble = _outcome(transcript, (cause, None))
+    detail = f"This answer may need {statement.where}, which was left out: {_first_line(statement)}"
+    trouble = _outcome(transcript, (cause, None))
+    if trouble is None:
+        error = transcript.errors.get(cause, "A shell command does nothing during grading.")
+        trouble, detail = {"status": "error", "detail": error}, f"{detail}\n{error}"
     told = scoring.score(exercise, cases[:1], [trouble])
-    detail = f"This answer needs {statement.where}, which was left out: {_first_line(statement)}"
-    detail += "" if cause in stopped else f"\n{error}"
-    return replace(
-        result if result.score else told, message=told.message, detail=detail, diagnosis=None
-    )
+    result = result if result.score else told
+    return replace(result, message=told.message, detail=detail, diagnosis=None)
+
+
+def _left_out(exercise: Exercise, job: Job, transcript: Transcript, moment: int) -> int | None:
+    foreign = {at for at, call in transcript.stopped if call is None}
+    foreign |= {at for at, error in transcript.errors.items() if may_be_ours(error)}
+    failed = transcript.errors.keys() | transcript.commands
+    return left_out_behind(job.statements, failed, foreign, exercise.answer_name, moment)
 
 
 def _outcome(transcript: Transcript, step: Step) -> Any:
@@ -149,4 +163,4 @@ def _incidents(job: Job, transcript: Transcript) -> list[Incident]:
 
 
 def _first_line(statement: Statement) -> str:
-    return short(statement.source.strip().partition("\n")[0], 100)
+    return short(statement.typed, 100)

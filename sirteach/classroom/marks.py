@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -70,3 +70,10 @@ def recall(record: Path) -> Marks | None:
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         return Marks.from_json(json.loads(record.read_bytes()))
     return None
+
+
+def with_other_text(first: Result, other: Result, where: str) -> Result:
+    """Nothing can tell which of two written answers is meant, so the marker reads both."""
+    if not (first and other) or other.detail in first.detail:
+        return first or other or first
+    return replace(first, detail=f"{first.detail}\n\n[{where}:]\n{other.detail}")

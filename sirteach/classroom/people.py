@@ -16,6 +16,9 @@ from sirteach.tables.rows import simplify
 
 T = TypeVar("T")
 
+NAMES_DIFFER = "the names differ"
+IDS_DIFFER = "only the name is the same, and no id"
+
 
 @dataclass(frozen=True)
 class Student:
@@ -81,6 +84,15 @@ def run_together(name: str) -> str:
     return simplify(name).replace(" ", "")
 
 
+def sentence_on_groups(students: Iterable[Student]) -> str:
+    """Enough to notice a word such as "absent" that was taken for a group."""
+    sizes = Counter(each.group for each in students if each.group)
+    largest = "".join(
+        f" The largest is {name}, with {size}." for name, size in sizes.most_common(1)
+    )
+    return f"Marks are shared within {len(sizes)} group{'s' * (len(sizes) != 1)}.{largest}"
+
+
 def only(items: Iterable[T]) -> T | None:
     """The one thing among these, or None if there are none or several."""
     distinct = set(items)
@@ -122,6 +134,29 @@ def link(
         offers, suitors = Counter(at for at, _ in likely), Counter(other for _, other in likely)
         pairs |= {at: other for at, other in likely if offers[at] == suitors[other] == 1}
     return pairs
+
+
+def doubts_on(
+    ours: Sequence[Student], theirs: Sequence[Student], pairs: dict[int, int]
+) -> dict[int, str]:
+    """Why some of the pairs that `link` found may be two people after all."""
+
+    def share_an_id(one: Student, other: Student) -> bool:
+        return not one.institution_ids.isdisjoint(other.institution_ids)
+
+    are_comparable = any(share_an_id(ours[at], theirs[other]) for at, other in pairs.items())
+    doubts = {}
+    for at, place in pairs.items():
+        one, other = both = ours[at], theirs[place]
+        emails = [{id for id in each.institution_ids if "@" in id} for each in both]
+        numbers = [(one.canvas_id, other.canvas_id), (one.participant, other.participant)]
+        if emails[0] & emails[1] or any(a == b != "" for a, b in numbers):
+            continue
+        if not one.may_be_called(other.name):
+            doubts[at] = NAMES_DIFFER
+        elif not share_an_id(one, other) and all(each.institution_ids for each in both):
+            doubts |= {at: IDS_DIFFER} if are_comparable or all(emails) else {}
+    return doubts
 
 
 _BEST_FIRST: list[Callable[[Student], set[Any]]] = [

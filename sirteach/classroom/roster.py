@@ -37,6 +37,10 @@ GROUP_TITLES = (
     "team", "team name", "group name", "group", "groups", "gruppe", "gruppen", "groupe", "groupes",
     "grupo", "grupos", "groep", "groepen", "gruppo", "gruppi",
 )  # fmt: skip
+_NO_GROUP = {
+    "", "na", "nan", "null", "none", "no", "nogroup", "nogroups", "noteam", "tba", "tbd",
+    "unassigned", "alone", "solo", "individual",
+}  # fmt: skip
 _PARTICIPANT = re.compile(r"\D+(\d+)")
 _ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d+E\+\d+")
 
@@ -76,7 +80,7 @@ def read_roster(
                 aliases=tuple(aliases),
                 canvas_id=as_id(_first(row, canvas)),
                 section=_first(row, columns(header, ["section"])),
-                group=printable(_first(row, groups)),
+                group=_group(_first(row, groups)),
                 participant=participant_in(_first(row, columns(header, ["identifier"]))),
             )
         )
@@ -113,6 +117,10 @@ def participant_in(cell: str) -> str:
     """The number in Moodle's "Participant 11", in any language, or ""."""
     found = _PARTICIPANT.fullmatch(cell)
     return found[1] if found else ""
+
+
+def _group(cell: str) -> str:
+    return "" if run_together(cell) in _NO_GROUP else printable(cell)
 
 
 def _first(row: Row, places: Sequence[int]) -> str:

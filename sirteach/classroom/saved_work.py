@@ -6,7 +6,7 @@ answer that works only in a live notebook, thanks to a cell since deleted, is fo
 
 import ast
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from sirteach.classroom.submissions.inbox import CODE_ENDINGS, read_inbox
 from sirteach.grading import catalogue, sealing
 from sirteach.grading.check_result import Result
 from sirteach.grading.checking import STUDENT_VARIABLE
-from sirteach.grading.exercise import Case, Exercise
+from sirteach.grading.exercise import PRACTICE, Case, Exercise
 
 _DEFINED = re.compile(r"^\s*(?:def|class)\s+(\w+)", re.MULTILINE)
 
@@ -60,11 +60,16 @@ def read(path: Path, student: str | None = None, exercises: Sequence[Exercise] =
     trees = filter(None, (statements.parse(each.source) for each in code))
     nodes = [node for tree in trees for node in ast.walk(tree)]
     whose = _student_in(nodes) if student is None else student
-    work = Work(upload, whose, student is not None, companions.on_disk(path, upload))
+    work = Work(upload, whose, student is not None, *companions.on_disk(path, upload))
     sealed = {each.id: each for each in map(sealing.unpack, _first_arguments(nodes, "unseal"))}
     # In homework that counts, the notebook's check takes the place of the bank's.
+    sealed = {id: each for id, each in sealed.items() if id not in _practice_ids(sealed)}
     chosen = [sealed.get(each.id, each) if catalogue.in_bank(each) else each for each in exercises]
     return SavedWork("Self-check", chosen or _exercises_in(code, nodes, sealed.values()), work=work)
+
+
+def _practice_ids(sealed: Mapping[str, Exercise]) -> set[str]:
+    return {f"{id}_{PRACTICE}" for id, each in sealed.items() if each.hides_verdict}
 
 
 def _exercises_in(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sirteach.classroom import exports, handout
 from sirteach.classroom.assignment import MANIFEST, Assignment, check_assignable
-from sirteach.classroom.people import Student
+from sirteach.classroom.people import Student, sentence_on_groups
 from sirteach.classroom.roster import read_roster
 from sirteach.classroom.safe_files import printable
 from sirteach.grading import catalogue
@@ -98,6 +98,8 @@ def run(args: argparse.Namespace) -> None:
         print(f"Wrote {count} notebook{'s' * (count != 1)} in {folder / handout.STUDENTS}.")
         if students:
             print(f"The roster has {len(students)}, starting with {students[0]}.")
+            if assignment.in_groups:
+                print(sentence_on_groups(assignment.students))
             print(f"To hand them all out with one upload, post {folder / handout.PICKUP}.")
     fixed = [
         e.id for e in exercises if catalogue.in_bank(e) and e.has_own_numbers and not e.arguments

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from sirteach import _checks
@@ -16,7 +17,7 @@ from sirteach.classroom.platforms.moodle import Worksheet
 from sirteach.classroom.reports.graded_folder import OutputFolder
 from sirteach.classroom.roster import read_roster
 from sirteach.classroom.runner.job import Limits
-from sirteach.classroom.submissions.inbox import read_inbox
+from sirteach.classroom.submissions.inbox import Upload, read_inbox
 from sirteach.cli.assign import add_roster_arguments, roster_from
 
 MAX_WORKERS = 64
@@ -53,40 +54,44 @@ def run(args: argparse.Namespace) -> None:
     workers = default_workers(limits) if args.workers is None else args.workers
     workers = _checks.whole("--workers", workers, low=1, high=MAX_WORKERS)
     assignment = load(args.assignment, args.allow_changed)
-    platforms = _platforms(args, assignment)
-    lists = _lists(args) | {
-        name: each.students for name, each in platforms.items() if each.students
-    }
-    requests = [each for file in args.overrides for each in read_overrides(file, assignment)]
-    if args.submissions and args.out.resolve() == args.submissions.resolve():
-        raise ValueError(f"--out {args.out} is where the submissions are. Name another folder.")
+    canvas, moodle = _canvas(args, assignment), Worksheet(args.moodle) if args.moodle else None
+    lists = {**_lists(args), "Canvas": canvas.students, "Moodle": moodle.students if moodle else []}
+    lists = {name: students for name, students in lists.items() if students}
+    overrides = [each for file in args.overrides for each in read_overrides(file, assignment)]
     output = OutputFolder(args.out, assignment.secret)
-
-    ours = [args.assignment, args.out, args.roster, args.groups, args.canvas, args.moodle]
-    leave_out = [path for path in (*ours, *args.overrides) if path]
-    if args.submissions is None and (args.regrade or not output.wrote("grades")):
-        raise ValueError(
-            f"Name the submissions after {args.assignment}. They can be left out only to work on "
-            f"marks that --out {args.out} holds already, without --regrade."
-        )
-    uploads = read_inbox(args.submissions, leave_out) if args.submissions else []
+    given = grading_run.Given(_uploads(args, output), lists, canvas, moodle, overrides)
     batch = Batch(assignment, output.memory, limits, workers, args.regrade)
     try:
-        outcome = grading_run.grade(assignment, uploads, lists, platforms, requests, output, batch)
+        grading_run.grade(assignment, given, batch, output, partial(_tell, assignment, batch))
     except KeyboardInterrupt:
         print("\nMarks so far are kept. Run the command again to go on.", end="", file=sys.stderr)
         raise
 
+
+def _tell(assignment: Assignment, batch: Batch, outcome: grading_run.Outcome) -> None:
     print(f"{assignment.title}, {outcome.tally}")
     if batch.reused:
         print(f"Ran {batch.ran}; {batch.reused} had not changed since the last run.")
-    for heading, sentences in (
-        ("Marks that changed", outcome.changes),
-        ("To look at", outcome.notes),
-    ):
+    sections = {"Marks that changed": outcome.changes, "To look at": outcome.notes}
+    for heading, sentences in sections.items():
         if sentences:
             print(f"\n{heading}:", *(f"- {each}" for each in sentences), sep="\n")
-    print("", *(f"{what + ':':<21}{path}" for what, path in outcome.written.items()), sep="\n")
+    files = (f"{what + ':':<21}{path}" for what, path in outcome.written.items())
+    print("", *files, sep="\n", flush=True)
+
+
+def _uploads(args: argparse.Namespace, output: OutputFolder) -> list[Upload]:
+    if args.submissions is None:
+        if args.regrade or args.groups or args.group_column or not output.wrote("grades"):
+            raise ValueError(
+                f"Name the submissions after {args.assignment}. They can be left out only to work "
+                f"on marks that --out {args.out} holds already, without --regrade or new groups."
+            )
+        return []
+    if args.out.resolve() == args.submissions.resolve():
+        raise ValueError(f"--out {args.out} is where the submissions are. Name another folder.")
+    ours = [args.assignment, args.out, args.roster, args.groups, args.canvas, args.moodle]
+    return read_inbox(args.submissions, [path for path in (*ours, *args.overrides) if path])
 
 
 def _lists(args: argparse.Namespace) -> dict[str, list[Student]]:
@@ -101,15 +106,12 @@ def _lists(args: argparse.Namespace) -> dict[str, list[Student]]:
             )
     elif args.group_column:
         lists["groups"] = lists["roster"]
-    return {name: students for name, students in lists.items() if students}
+    return lists
 
 
-def _platforms(
-    args: argparse.Namespace, assignment: Assignment
-) -> dict[str, CanvasGradebook | Worksheet]:
+def _canvas(args: argparse.Namespace, assignment: Assignment) -> CanvasGradebook:
     title = args.canvas_column or assignment.title
-    canvas = CanvasGradebook(title, args.canvas)
     if args.roster and not args.canvas:
         with suppress(ValueError):  # a roster that is Canvas's gradebook shows the marks there too
-            canvas = CanvasGradebook(title, args.roster)
-    return {"Canvas": canvas, **({"Moodle": Worksheet(args.moodle)} if args.moodle else {})}
+            return CanvasGradebook(title, args.roster)
+    return CanvasGradebook(title, args.canvas)

@@ -35,6 +35,10 @@ class Number(str):
     """The text of a cell that was stored as a number, so its point is surely a decimal point."""
 
 
+class Percent(Number):
+    """A number that the sheet shows as a percentage: 0.5 for 50%."""
+
+
 class Row(list[str]):
     """A row's trimmed cells. `line` is its number in the file, for messages."""
 
@@ -246,4 +250,6 @@ def _shown(cell: Any) -> str:
     text = cell_text(cell.value)
     if isinstance(text, Number) and text.isdigit() and re.fullmatch("0+", cell.number_format):
         return Number(text.zfill(len(cell.number_format)))
+    if isinstance(text, Number) and cell.number_format.endswith("%"):
+        return Percent(text)
     return text

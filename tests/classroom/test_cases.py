@@ -35,7 +35,7 @@ def test_habits(case):
     assert rows.pop("py312_fstring") in [("graded (syntax error)", "7"), ("graded", "12")]
     assert list(rows.values()) == [("graded", "12")] * 6
     page = Path("g/feedback/slow_right.html").read_text(encoding="utf-8")
-    assert "Your answer" not in page and "needs code cell 8, line 4" in page
+    assert "Your answer" not in page and "need code cell 8, line 4" in page
 
 
 def test_a_pool_that_cannot_work_as_on_windows_is_flagged(case, monkeypatch):

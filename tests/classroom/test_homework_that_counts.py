@@ -78,7 +78,7 @@ def test_only_one_value_is_marked(tmp_path, roster):
     rows, _ = cw.grade(hw, files)
     assert cw.totals(rows) == {id: total for id, (_, _, total) in plans.items()}
     assert {row["status"] for row in rows.values()} == {"graded"}
-    told = cw.sirteach("exercises", "step_needed", "--check", tmp_path / "in" / "spoiled.ipynb")
+    told = cw.sirteach("exercises", "--check", tmp_path / "in" / "spoiled.ipynb")
     assert "ready to mark" in told.out
 
 
@@ -102,3 +102,11 @@ def test_each_of_the_banks_can_count(exercise):
 def test_tools_that_cannot_do_it_are_refused(tmp_path):
     words = ["assign", "--lesson", 3, "--counts", "--format", "otter", "--out", tmp_path / "hw"]
     assert "do not work with otter" in cw.sirteach(*words, status=2).err
+
+
+def test_a_second_file_is_no_second_guess(tmp_path):
+    hw = cw.assign(tmp_path, {"ada": "Ada"}, "--counts", exercises="step_needed")
+    blank = cw.handed_out(hw, "ada")
+    files = {"a.ipynb": blank, "b.ipynb": cw.answered(blank, {"step_needed": "step_needed = 9"})}
+    rows, ran = cw.grade(hw, {**files, "c.ipynb": cw.answered(blank)})
+    assert rows["ada"]["total"] == "0" and "b.ipynb earns 0; c.ipynb earns 1" in ran.out

@@ -95,3 +95,8 @@ def test_any_ids_give_distinct_file_names_that_stay_in_their_folder(ids):
 def test_first_and_last_names_can_be_named(tmp_path):
     data = "Nr,Etunimi,Sukunimi\n007,Zoë,Müller\n7,Ron,Ross\n"
     assert read(tmp_path, data, id_column="Nr", name_columns=["Etunimi", "Sukunimi"]) == CLASS
+
+
+def test_a_placeholder_is_no_group(tmp_path):
+    cw.write_folder(tmp_path, {"r.csv": "id,name,Team\n1,A,-\n2,B,N/A\n3,C,None\n4,D,0\n5,E,Red\n"})
+    assert [each.group for each in read_roster(tmp_path / "r.csv")] == ["", "", "", "0", "Red"]

@@ -61,6 +61,11 @@ VALUES = {
     "out": ["{value}", "", "# nothing", "'other'", "{name} = Out[sorted(Out)[-2]]"],
     "numbered": ["{value}", "{name} = _{count}"],
     "pylab": ["%pylab inline", "{name} = array([{value}])[0].item()"],
+    "figures": [
+        "import matplotlib.pyplot as plt\nplt.plot([1, 2]);",
+        "plt.plot([1])\nfirst = len(plt.gca().lines)\nplt.show()\n"
+        "{name} = [0, {value}, 0, 0, 0][first + len(plt.gca().lines)]",
+    ],
     "star": ["from operator import *", "{name} = getitem([{value}], 0)"],
     "time": ["%time {name} = {value}"],
     "time's value": ["%%time\nx = {value}\nx", "{name} = _"],

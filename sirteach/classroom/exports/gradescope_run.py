@@ -56,12 +56,16 @@ def results(root: Path) -> dict[str, Any]:
     told = [warning for flag, warning in _WARNINGS.items() if flag in entry.flags]
     if absent := entry.marks.absent:
         told.append(f"WARNING: nothing is named {listed(absent)}. Is this the wrong notebook?")
+    if has_several := any(flag.endswith(" submissions") for flag in entry.flags):
+        told.append("WARNING: you handed in several notebooks, and only one of them counts.")
     if assignment.students and not known:
         told.append("You are not on the roster, so the id in the notebook was used.")
-    told.append(f"{entry.file} was graded. The marks appear when grades are published.")
+    # Where the best of several counts, its name would say which guess was right.
+    which = "One of them" if has_several and not assignment.counts else entry.file
+    told.append(f"{which} was graded. The marks appear when grades are published.")
     written = {each.id for each in assignment.exercises if each.kind == "written"}
     tests = [_test(each, each.id in written) for each in entry.marks.results]
-    if entry.marks.doubts or "check said correct" in entry.flags:
+    if entry.marks.doubts or "check differs" in entry.flags or has_several:
         tests.append(
             {"name": "To look at", "output": concerns, **_NO_MARKS, "visibility": "hidden"}
         )

@@ -30,7 +30,8 @@ class Entry:
     """`file` earned the marks, and `basis` is all that they depend on.
 
     `flags` has a short label and its explanation for each thing to look at. `overrides` are by
-    exercise or TOTAL. `exported` has, for each platform, what sirteach has written for it.
+    exercise or TOTAL, and `rows_read` has what each sheet of them last said of each. `exported`
+    has, for each platform, what sirteach has written for it.
     """
 
     student: Student
@@ -40,6 +41,8 @@ class Entry:
     sender: Sender | None = None
     group: str = ""
     basis: Mapping[str, str] = field(default_factory=dict)
+    typed_id: str = ""
+    rows_read: Mapping[str, str] = field(default_factory=dict)
     overrides: Mapping[str, Override] = field(default_factory=dict)
     exported: dict[str, Sequence[Mark]] = field(default_factory=dict)
 

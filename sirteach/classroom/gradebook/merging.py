@@ -1,16 +1,19 @@
 """Add this run's entries to the earlier ones, and say what that changes."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.gradebook.entry import TOTAL, Entry
 from sirteach.classroom.gradebook.line import Line, shown
-from sirteach.classroom.people import link
+from sirteach.classroom.people import IDS_DIFFER, doubts_on, link
 from sirteach.classroom.submissions.cohort import SAME_PERSON
 from sirteach.classroom.submissions.inbox import Upload
 
 _REPLACED = "replaces earlier work"
+_GONE = "not on the roster"
+_SHARED = "shared id"
 _OUTDATED = "exercise changed"
 # What each part of an entry's basis stands for, the weightiest first.
 _REASONS = {
@@ -37,26 +40,43 @@ class Change:
 
 
 def merged(
-    earlier: Sequence[Entry], now: Sequence[Entry], uploads: Sequence[Upload], exercises: str
+    earlier: Sequence[Entry], now: Sequence[Entry], uploads: Sequence[Upload], has_roster: bool
 ) -> list[Entry]:
-    """A student with files in this run is marked on those alone. The others keep what they had.
-
-    `exercises` is the part of the basis that stands for the exercises as they are now.
-    """
+    """A student with files in this run is marked on those alone. The others keep what they had."""
     pairs = _pairs(earlier, now)
     entries = []
     for at, entry in enumerate(now):
         if at in pairs:
             old = earlier[pairs[at]]
-            entry = _renewed(old, entry) if entry.file else _kept(old, entry, now, exercises)
+            entry = _renewed(old, entry) if entry.file else _kept(old, entry, now)
+            if not entry.student.may_be_called(old.student.name):
+                renamed = f"They take over the row of {old.student}, who had the same id."
+                entry = replace(entry, flags={**entry.flags, "new name": renamed})
         entries.append(entry)
     here = {(each.path, each.code_digest) for each in uploads}
+    gone = {_GONE: "They are no longer on the roster, and keep their row."} if has_roster else {}
     for at in sorted(set(range(len(earlier))) - set(pairs.values())):
         old = earlier[at]
         # If the file of someone who is no longer in the class is here, this run says whose it is.
         if old.overrides or (old.file and (old.file, old.basis.get("file")) not in here):
-            entries.append(_kept(old, Entry(old.student), now, exercises))
+            entries.append(_kept(old, Entry(old.student, flags=gone), now))
     return entries
+
+
+def flagged_together(entries: Sequence[Entry], exercises: str) -> list[Entry]:
+    """Add the flags that depend on all runs. `exercises` is that part of the basis as it is now."""
+    users = defaultdict(set)
+    for entry in entries:
+        users[entry.typed_id.casefold()].add(entry.group or entry.student)
+    flagged = []
+    for entry in entries:
+        flags = {flag: why for flag, why in entry.flags.items() if flag not in (_SHARED, _OUTDATED)}
+        if entry.typed_id and len(users[entry.typed_id.casefold()]) > 1:
+            flags[_SHARED] = f"Someone else also entered the id {entry.typed_id}."
+        if entry.marks.results and entry.basis.get("exercises", exercises) != exercises:
+            flags[_OUTDATED] = "An exercise was edited since. Grade their file again."
+        flagged.append(replace(entry, flags=flags))
+    return flagged
 
 
 def changes(
@@ -83,7 +103,11 @@ def changes(
 
 
 def _pairs(earlier: Sequence[Entry], now: Sequence[Entry]) -> dict[int, int]:
-    return link([each.student for each in now], [each.student for each in earlier], True)
+    """From this run's places to the earlier ones. Marks never pass to a mere namesake."""
+    ours, theirs = [each.student for each in now], [each.student for each in earlier]
+    pairs = link(ours, theirs, same_worksheet=True)
+    doubts = doubts_on(ours, theirs, pairs)
+    return {at: other for at, other in pairs.items() if doubts.get(at) != IDS_DIFFER}
 
 
 def _why(old: Entry, new: Entry) -> str:
@@ -105,27 +129,28 @@ def _renewed(old: Entry, new: Entry) -> Entry:
     if _is_same_file(old, new):
         flags |= {flag: old.flags[flag] for flag in [_REPLACED] if flag in old.flags}
     elif old.marks.results and (old.basis or old.marks.total != new.marks.total or new.is_late):
-        on_time = " on time" if new.is_late and not old.is_late else ""
+        was_on_time = new.is_late and not (old.is_late or old.student.has_a_draft)
+        fate = f"earns {shown(new.marks.total)}, and counts" if new.marks.results else "has no mark"
         flags[_REPLACED] = (
-            f"{new.file} earns {shown(new.marks.total)}, and counts. It replaces what was handed "
-            f"in{on_time} as {old.file}, which earned {shown(old.marks.total)}."
+            f"{new.file} {fate}. It replaces what was handed in{' on time' * was_on_time} as "
+            f"{old.file}, which earned {shown(old.marks.total)}. To go back, grade that again."
         )
     sender = new.sender or old.sender  # feedback can still go to the platform's submission
-    return replace(new, flags=flags, sender=sender, overrides=old.overrides, exported=old.exported)
+    new = replace(new, overrides=old.overrides, rows_read=old.rows_read, exported=old.exported)
+    return replace(new, flags=flags, sender=sender)
 
 
-def _kept(old: Entry, empty: Entry, now: Sequence[Entry], exercises: str) -> Entry:
-    flags = {flag: why for flag, why in old.flags.items() if flag not in (_OUTDATED, SAME_PERSON)}
-    flags |= {flag: why for flag, why in empty.flags.items() if flag == SAME_PERSON or not old.file}
-    if old.marks.results and exercises and old.basis.get("exercises", exercises) != exercises:
-        flags[_OUTDATED] = (
-            "Their marks are from before an exercise was edited. Grade their file again."
-        )
+def _kept(old: Entry, empty: Entry, now: Sequence[Entry]) -> Entry:
+    of_the_lists = (SAME_PERSON, _GONE)
+    flags = {flag: why for flag, why in old.flags.items() if flag not in of_the_lists}
+    flags |= {
+        flag: why for flag, why in empty.flags.items() if flag in of_the_lists or not old.file
+    }
     twins = (each for each in now if _is_same_file(old, each))
     if old.marks.total and (twin := next(twins, None)):
         flags["same file"] = (
             f"They keep the marks of {old.file}, but the same code now counts for {twin.student}. "
-            "If it was never theirs, override their total."
+            "If it was never theirs, grade their own file again, or override their total."
         )
     return replace(old, student=empty.student, flags=flags)
 

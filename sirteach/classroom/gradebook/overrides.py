@@ -1,6 +1,7 @@
 """Marks and comments that a person gives, from a sheet with id, exercise, mark and comment."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,9 +10,9 @@ from sirteach import _checks
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.gradebook.entry import EXCUSED, TOTAL, Entry, Mark, Override, text_seen
 from sirteach.classroom.people import run_together
-from sirteach.classroom.roster import columns
-from sirteach.classroom.safe_files import uncelled
-from sirteach.tables.rows import Number, Row, Table, read_tables
+from sirteach.classroom.roster import as_id, columns
+from sirteach.classroom.safe_files import digest, uncelled
+from sirteach.tables.rows import Number, Percent, Row, Table, read_tables
 
 GROUP = "group: "
 AUTOMATIC = "auto"  # in place of a mark, it takes an override back
@@ -23,6 +24,7 @@ _NUMBER = re.compile(r"\+?([0-9]+(\.[0-9]*)?|\.[0-9]+|[0-9]+,[0-9]{1,2})")
 class Request:
     """One row. `name` and `answer` come with the sheet of written answers, and guard its ids."""
 
+    file: str
     where: str
     id: str
     exercise: str
@@ -30,6 +32,14 @@ class Request:
     comment: str
     name: str
     answer: str | None
+
+    @property
+    def digest(self) -> str:
+        return digest(repr([self.mark, self.comment, text_seen(self.answer or "")]).encode())[:16]
+
+    def holds_in(self, entry: Entry) -> bool:
+        now = entry.overrides.get(self.exercise, Override(AUTOMATIC, self.comment))
+        return self.mark in (None, now.mark) and self.comment == now.comment
 
 
 def read_overrides(path: Path, assignment: Assignment) -> list[Request]:
@@ -48,37 +58,63 @@ def read_overrides(path: Path, assignment: Assignment) -> list[Request]:
         for row in found[1]
         if row != found[0] and re.search(r"[^-=_\s]", "".join(row))
     ]
+    if blank := requests.count(None):
+        warnings.warn(
+            f"{tables[0].name} has no mark or comment on {blank} of {len(requests)} rows.",
+            stacklevel=2,
+        )
     return [each for each in requests if each]
 
 
 def applied(
     requests: Sequence[Request], entries: Sequence[Entry], assignment: Assignment
-) -> list[Entry]:
-    """The entries with these overrides, which replace any earlier one of the same mark."""
+) -> tuple[list[Entry], list[str]]:
+    """The entries with these overrides, which replace earlier ones, and notes on any that do not.
+
+    A sheet is often given again with a few more rows. Its old rows must not undo what came since.
+    """
+    entries, notes = list(entries), []
+    fresh: list[tuple[int, Request]] = []
+    for file in dict.fromkeys(each.file for each in requests):
+        rows = [(at, r) for r in requests if r.file == file for at in _places_of(r, entries)]
+        for at, request in _one_each(rows):
+            entry, key = entries[at], f"{request.exercise} in {file}"
+            if entry.rows_read.get(key) != request.digest:
+                entries[at] = replace(entry, rows_read={**entry.rows_read, key: request.digest})
+                fresh.append((at, request))
+            elif not request.holds_in(entry):
+                notes.append(
+                    f"{request.where} was read before, and a later override for {entry.student} "
+                    "has replaced it. To go back to it, give it in another file."
+                )
     written = {each.id for each in assignment.exercises if each.kind == "written"}
-    given: dict[tuple[int, str], Request] = {}
-    # A row for one member of a group wins over the row for the group.
-    for request in sorted(requests, key=lambda each: not _is_for_a_group(each)):
-        for at in _places_of(request, entries):
-            rival = given.get((at, request.exercise))
-            if rival and _is_for_a_group(rival) == _is_for_a_group(request):
-                _check_same(rival, request)
-            given[at, request.exercise] = request
-    entries = list(entries)
-    for (at, what), request in given.items():
-        overrides = dict(entries[at].overrides)
-        old = overrides.get(what, Override(None))
-        mark = old.mark if request.mark is None else request.mark
-        new = Override(mark, request.comment, old.seen)
-        if what in written and request.answer is not None:
-            new = replace(new, seen=text_seen(request.answer))
-        elif new != old:  # a file that is given again says nothing of work that came since
-            new = replace(new, seen=entries[at].work_seen(what, what in written))
-        overrides[what] = new
-        if request.mark == AUTOMATIC:
-            del overrides[what]
-        entries[at] = replace(entries[at], overrides=overrides)
-    return entries
+    for at, request in _one_each(fresh):
+        entries[at] = _overridden(entries[at], request, request.exercise in written)
+    return entries, notes
+
+
+def _one_each(rows: Sequence[tuple[int, Request]]) -> list[tuple[int, Request]]:
+    """One row for each student's mark. That of a member wins over that of their group."""
+    chosen: dict[tuple[int, str], tuple[int, Request]] = {}
+    for at, request in sorted(rows, key=lambda row: not _is_for_a_group(row[1])):
+        _, rival = chosen.get((at, request.exercise), (at, request))
+        if _is_for_a_group(rival) == _is_for_a_group(request):
+            _check_same(rival, request)
+        chosen[at, request.exercise] = at, request
+    return list(chosen.values())
+
+
+def _overridden(entry: Entry, request: Request, is_written: bool) -> Entry:
+    what, overrides = request.exercise, dict(entry.overrides)
+    old = overrides.pop(what, Override(None))
+    if request.mark is None:
+        overrides[what] = replace(old, comment=request.comment)
+    elif request.mark != AUTOMATIC:
+        seen = entry.work_seen(what, is_written)
+        if is_written and request.answer is not None:
+            seen = text_seen(request.answer)
+        overrides[what] = Override(request.mark, request.comment, seen)
+    return replace(entry, overrides=overrides)
 
 
 def _is_header(row: Row) -> bool:
@@ -108,13 +144,17 @@ def _request(table: Table, header: Row, row: Row, assignment: Assignment) -> Req
             f"{_checks.did_you_mean(asked, known)} Write one of {', '.join(known)}."
         )
     answer = cell("answer") if columns(header, ["answer"]) else None
-    return Request(where, uncelled(cell("id")), alike[0], mark, comment, cell("name"), answer)
+    return Request(
+        table.name, where, uncelled(cell("id")), alike[0], mark, comment, cell("name"), answer
+    )
 
 
 def _mark(cell: str, where: str) -> Mark:
     words = {"": None, EXCUSED.lower(): EXCUSED, AUTOMATIC: AUTOMATIC}
     if cell.lower() in words:
         return words[cell.lower()]
+    if isinstance(cell, Percent):
+        cell = f"{float(cell):.0%}"
     if _NUMBER.fullmatch(cell) or (isinstance(cell, Number) and float(cell) >= 0):
         return round(float(cell.replace(",", ".")), 2)
     raise ValueError(
@@ -133,14 +173,16 @@ def _places_of(request: Request, entries: Sequence[Entry]) -> list[int]:
         group = id.partition(":")[2].strip()
         found = [at for at, each in enumerate(entries) if each.group.casefold() == group != ""]
     else:
-        found = [at for at, each in students if each.id.casefold() == id]
-        found = found or [at for at, each in students if id in each.institution_ids]
-        found = found or [at for at, each in students if f"{each.id}.0" == id]
+        ids = {id, as_id(id)}
+        found = [at for at, each in students if ids & {each.id.casefold(), *each.institution_ids}]
     if not found:
-        ids = [each.id for _, each in students]
+        known = [each.student.id for each in entries] + [
+            GROUP + e.group for e in entries if e.group
+        ]
+        zeros = " A spreadsheet may have dropped its zeros." * id.isdecimal()
         raise ValueError(
             f"{request.where}: nobody in the gradebook has the id {request.id!r}."
-            f"{_checks.did_you_mean(request.id, ids)} A spreadsheet may have dropped its zeros."
+            f"{_checks.did_you_mean(request.id, known)}{zeros} Correct it or delete the row."
         )
     if _is_for_a_group(request):
         return found

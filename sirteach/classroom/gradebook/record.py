@@ -23,6 +23,7 @@ class Record:
     changes: Sequence[Change] = ()
     told: int = 0
     runs: int = 0
+    assigned: int = 0  # how many students the manifest had
 
     def save(self, output: OutputFolder) -> None:
         """One file, replaced in one step, so a run that is killed has changed all or nothing."""
@@ -42,6 +43,7 @@ def load_record(output: OutputFolder, assignment: Assignment) -> Record:
             [Change(**each) for each in kept["changes"]],
             kept["told"],
             kept["runs"],
+            kept["assigned"],
         )
     except (ValueError, KeyError, TypeError, AttributeError):
         raise ValueError(

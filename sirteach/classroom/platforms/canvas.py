@@ -73,9 +73,9 @@ class CanvasGradebook:
         wanted = run_together(self.column)
         same = [cell for cell in titles if wanted in map(run_together, (cell, titles[cell]))]
         if len(same) != 1:
+            hint = "" if same else _checks.did_you_mean(self.column, titles.values())
             raise ValueError(
-                f"{export.name} should have exactly one column for {self.column!r}."
-                f"{_checks.did_you_mean(self.column, titles.values())} Name it with "
+                f"{export.name} has {len(same)} columns for {self.column!r}.{hint} Name one with "
                 f"--canvas-column, from: {', '.join(titles) or 'none; add it in Canvas first'}."
             )
         self.column, self.students = same[0], roster.read_roster(export)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from sirteach.classroom.gradebook.entry import EXCUSED, Entry, Mark
 from sirteach.classroom.gradebook.line import Line, shown
+from sirteach.classroom.submissions.cohort import SAME_PERSON
 
 NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 
@@ -12,6 +13,8 @@ NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
 def share_of(line: Line) -> Mark:
     """The total as a share of its maximum. Missing work has none, since 0 would be a mark."""
     if "no answers" in line.flags and not line.by_hand:
+        return None
+    if SAME_PERSON in line.flags and not line.entry.sender:
         return None
     return line.total / line.out_of if isinstance(line.total, float) else line.total
 

@@ -2,7 +2,8 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from html import escape, unescape
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from sirteach.classroom.people import Student, run_together
 from sirteach.classroom.platforms.carrying import NUMBER, claim, mark_to_write, number, share_of
 from sirteach.classroom.roster import GROUP_TITLES, ID_TITLES, columns, participant_in
 from sirteach.classroom.safe_files import Verbatim, csv_bytes, points, printable
+from sirteach.classroom.submissions.sender import Sender
 from sirteach.tables.rows import Row, read_table
 
 _FEWEST_COLUMNS = 3
@@ -51,14 +53,16 @@ class Worksheet:
             )
         self.students = list(map(self._student, self._rows))
 
-    def filled(self, lines: Sequence[Line], _out_of: float) -> tuple[bytes, list[str]]:
+    def filled(self, lines: Sequence[Line], out_of: float) -> tuple[bytes, list[str]]:
         """The worksheet with its grades, and sentences on what was left out or left alone."""
         width = len(self._header)
         rows = [[row.cell(at) for at in range(width)] for row in self._rows]
         for row, saved in zip(rows, self._rows, strict=True):
             # Moodle saves any change to a comment, and comments come last.
             row[-1] = Verbatim("".join(saved.as_saved[width - 1 : width]))
-        notes: list[str] = []
+        maximum = number(rows[0][self._grade + 1])
+        scaled = f"Moodle marks this out of {maximum:g}, so moodle.csv is scaled to that."
+        notes = [scaled] * (maximum != out_of)
         places = self._places(lines)
         for line, place in zip(lines, places, strict=True):
             if place is not None:
@@ -66,6 +70,20 @@ class Worksheet:
             elif share_of(line) is not None:
                 notes.append(f"{line.entry.student} is not in the Moodle worksheet.")
         return csv_bytes([self._header, *rows]), notes
+
+    def check_is_for(self, senders: Iterable[Sender]) -> None:
+        """Participants are numbered anew for each assignment, so another's worksheet shows."""
+        numbers = defaultdict(set)
+        for each in self.students:
+            for spelling in each.spellings:
+                numbers[spelling].add(each.participant)
+        people = {(run_together(s.name), s.number) for s in senders if s.platform == "Moodle"}
+        fits = Counter(number in numbers[name] for name, number in people if name in numbers)
+        if fits[False] > fits[True]:
+            raise ValueError(
+                "The worksheet numbers its participants otherwise than the submissions do, so it "
+                "is another assignment's. Download the worksheet of this one."
+            )
 
     def _fill(self, row: list[str], line: Line, notes: list[str]) -> None:
         there, maximum = row[self._grade : self._grade + 2]

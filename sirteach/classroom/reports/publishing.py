@@ -33,7 +33,7 @@ _MOST_NAMED = 20
 def files_of(
     record: Record,
     assignment: Assignment,
-    platforms: Mapping[str, CanvasGradebook | Worksheet],
+    platforms: Mapping[str, CanvasGradebook | Worksheet | None],
     strays: Sequence[str],
 ) -> tuple[dict[str, bytes], list[str]]:
     """The files by name, and the notes. The entries learn what is exported for them."""
@@ -43,14 +43,14 @@ def files_of(
     files, remarks = handback.zips(lines)
     notes += remarks
     for name, platform in platforms.items():
-        data, remarks = platform.filled(lines, assignment.points)
+        data, remarks = platform.filled(lines, assignment.points) if platform else (None, [])
         files |= {f"{name.lower()}.csv": data} if data else {}
         notes += remarks
     used = {*record.lists, *(each.sender.platform for each in record.entries if each.sender)}
     notes += [
         f"To carry the marks to {name}, download its file afresh and add --{name.lower()} FILE."
-        for name in ("Canvas", "Moodle")
-        if name in used - platforms.keys()
+        for name, platform in platforms.items()
+        if name in used and not platform
     ]
     if record.changes:
         files["changes.csv"] = csv_bytes(sheets.changes(record.changes))

@@ -27,7 +27,8 @@ class _Names:
 
     def __init__(self) -> None:
         self.spoiled_by: dict[str, int] = {}
-        self._values: set[str] = set()
+        self._values = {"_", "__", "___", "Out"}
+        self._foreign: set[int] = set()
         self._functions: dict[str, _Uses] = {}  # these look their names up only when called
 
     def cause(self, names: Iterable[str]) -> int | None:
@@ -35,18 +36,21 @@ class _Names:
         reads = self._with_calls(_Uses(set(names), set())).reads
         return min((self.spoiled_by[name] for name in reads & self.spoiled_by.keys()), default=None)
 
-    def follow(self, at: int, statement: Statement, failed: bool, stopped: bool) -> None:
+    def follow(self, at: int, statement: Statement, failed: bool, foreign: bool) -> None:
         uses = _uses(statement)
         cause = None if uses.is_definition else self.cause(uses.reads)
-        if cause is None and (failed or stopped):
+        if cause is None and (failed or foreign):
             cause = at
-        for name in statement.binds:
+        self._foreign |= {at} if foreign else set()
+        for name in [*statement.binds, *["_"] * statement.is_shown]:
             self.spoiled_by.pop(name, None)
         if cause is not None:
-            whole = self._with_calls(uses)
-            # Of a statement that was killed, not even a part has run.
-            changed = (whole.reads if stopped else whole.changes) & self._values
-            self.spoiled_by |= dict.fromkeys([*statement.binds, *changed], cause)
+            changed = self._with_calls(uses).changes & self._values | {"_"}
+            # What ran for the student and not here may have changed any value, by any name.
+            may_do_anything = "*" in statement.binds or not uses.is_definition
+            if may_do_anything and (foreign or (failed and cause in self._foreign)):
+                changed = self._values
+            self.spoiled_by = dict.fromkeys([*statement.binds, *changed], cause) | self.spoiled_by
         for name in statement.binds:
             self._functions.pop(name, None)
             self._values.discard(name)
@@ -69,19 +73,20 @@ class _Names:
 def left_out_behind(
     statements: Sequence[Statement],
     failed: Collection[int],
-    stopped: Collection[int],
+    foreign: Collection[int],
     name: str,
     moment: int,
 ) -> int | None:
-    """The statement, if any, without which the answer `name` was worked out.
+    """The statement, if any, that was left out and that the answer `name` may depend on.
 
+    `foreign` statements were left out for a reason that the student may not have met.
     `moment` is the statement that checked the answer, or one past the last for the notebook's end.
     """
-    if not (failed or stopped):
+    if not (failed or foreign):
         return None
     names = _Names()
     for at, statement in enumerate(statements[:moment]):
-        names.follow(at, statement, at in failed, at in stopped)
+        names.follow(at, statement, at in failed, at in foreign)
     checked = _uses(statements[moment]).reads if moment < len(statements) else set()
     return names.cause({name, *checked})
 

@@ -56,6 +56,8 @@ class Shell(InteractiveShell):
                     running.send(None)
         except BaseException as error:
             self.on_error(error)
+
+    def end_cell(self) -> None:
         self.events.trigger("post_execute")
 
     def showtraceback(self, exc_tuple: Any = None, *_: Any, **__: Any) -> None:

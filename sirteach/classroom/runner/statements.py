@@ -31,6 +31,7 @@ class Statement:
     source: str
     binds: tuple[str, ...] = ()
     is_shown: bool = False
+    typed: str = ""  # its first line as the student wrote it, with any magic
 
     @property
     def where(self) -> str:
@@ -43,11 +44,15 @@ class Statement:
 
 def split(place: str, source: str) -> list[Statement]:
     """The statements of one cell or script, with IPython's magics turned into Python."""
+    typed = source.split("\n")
     is_captured = source.lstrip().startswith("%%capture")
     source = _WRAPPER.sub(r"\1", source)
     if parse(source) is None:
         source = _without_magics(source)
-    statements = list(_statements(place, source.split("\n")))
+    statements = [
+        replace(each, typed="".join(typed[each.line - 1 : each.line]).strip())
+        for each in _statements(place, source.split("\n"))
+    ]
     if statements and not is_captured:
         statements[-1] = replace(statements[-1], is_shown=True)
     return statements

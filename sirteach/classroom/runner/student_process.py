@@ -105,6 +105,7 @@ class _Notebook:
             for name in self._to_call:
                 if callable(self._namespace.get(name)):
                     self._callables[name] = self._namespace[name]
+        self._shell.end_cell()
 
     def _execute(self, statement: dict[str, Any]) -> BaseException | None:
         self._step = statement["step"]

@@ -40,7 +40,7 @@ _LAUNCH = (
     "from sirteach.classroom.runner.student_process import main; main()"
 )
 _SETTINGS = {
-    "MPLBACKEND": "Agg",
+    "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # it ends a figure with its cell
     "PYTHONHASHSEED": "0",
     "PYTHONUTF8": "1",
     "PYTHONBREAKPOINT": "0",

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from sirteach.classroom.people import Student, link, only, run_together
+from sirteach.classroom.people import Student, doubts_on, link, only, run_together
 from sirteach.classroom.safe_files import file_name
 
 # The class lists that `grade` has been given: "roster", "groups", "Canvas" and "Moodle".
@@ -26,8 +26,15 @@ class Cohort:
         self.works_in_groups = "groups" in lists
         students, flags = list(roster), [dict[str, str]() for _ in roster]
         made_for = link(students, assigned)
+        doubts = doubts_on(students, assigned, made_for)
         for at, other in made_for.items():
-            students[at] = _with(students[at], assigned[other])
+            if at in doubts:
+                doubt = (
+                    f"They may be {assigned[other]}, who was given a notebook, but {doubts[at]}."
+                )
+                flags[at][SAME_PERSON] = doubt
+            else:
+                students[at] = _with(students[at], assigned[other])
         for source in _SOURCES:
             if source in lists:
                 _join(students, flags, source, lists[source])
@@ -84,11 +91,13 @@ def _join(
 ) -> None:
     """Add what another list says of each student, and flag those who may be someone else on it."""
     pairs = link(students, listed)
+    doubts = doubts_on(students, listed, pairs)
     for at, student in enumerate(students):
         row = listed[pairs[at]] if at in pairs else Student("")
-        if doubt := _doubt(student, row):
+        if doubt := doubts.get(at):
             flags[at][SAME_PERSON] = (
-                f"They were taken to be {row} in {_SOURCES[source]}, although {doubt}."
+                f"They may be {row} in {_SOURCES[source]}, but {doubt}. Correct the roster. Until "
+                "then, their mark is exported only if their work came through the platform."
             )
         student = _with(student, row)
         if source == "Moodle":  # a roster's numbers may be those of another assignment
@@ -108,13 +117,3 @@ def _with(student: Student, row: Student) -> Student:
         canvas_id=student.canvas_id or row.canvas_id,
         section=row.section or student.section,
     )
-
-
-def _doubt(student: Student, row: Student) -> str:
-    if student.canvas_id and student.canvas_id == row.canvas_id:
-        return ""
-    if not student.may_be_called(row.name):
-        return "the names differ"
-    have_emails = all(any("@" in id for id in each.institution_ids) for each in (student, row))
-    is_by_name = not student.institution_ids & row.institution_ids
-    return "the email addresses differ" if have_emails and is_by_name else ""

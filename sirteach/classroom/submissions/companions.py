@@ -2,11 +2,14 @@
 
 import posixpath
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import chain, islice
 from pathlib import Path, PurePosixPath
+from typing import TypeVar
 
 from sirteach.classroom.submissions.inbox import Upload, read_file
+
+T = TypeVar("T")
 
 MAX_BYTES = 100_000_000
 _MOST_LOOKED_AT = 5_000  # a student's own notebook may be in a folder that holds all they have
@@ -33,6 +36,12 @@ def named_in(
     return found
 
 
+def by_pattern(upload: Upload, files: Mapping[str, T]) -> dict[str, T]:
+    """Those of the files whose ending the code asks for, as in `glob("*.csv")`."""
+    endings = tuple(set(re.findall(r"\*(\.[A-Za-z]\w*)[\"']", "\n".join(upload.cells))))
+    return {path: each for path, each in files.items() if path.endswith(endings)}
+
+
 def laid_out(place: str, files: Iterable[tuple[str, Upload]]) -> tuple[dict[str, Upload], str]:
     """The files that fit within the limit, and the folder of the notebook at `place` among them.
 
@@ -51,13 +60,20 @@ def laid_out(place: str, files: Iterable[tuple[str, Upload]]) -> tuple[dict[str,
     return relative, PurePosixPath(place).parent.relative_to(top).as_posix()
 
 
-def on_disk(file: Path, upload: Upload) -> dict[str, Upload]:
-    """The files near a student's own notebook that it names, by their paths from its folder."""
-    folder = file.absolute().parent
-    near = islice(chain(folder.glob("*"), folder.glob("*/*")), _MOST_LOOKED_AT)
-    paths = {each.relative_to(folder).as_posix() for each in near if each.is_file()} - {file.name}
-    found = named_in(upload, paths, lambda path: next(read_file(path, folder / path)))
-    return laid_out(file.name, [(each.path, each) for each in found.values()])[0]
+def on_disk(file: Path, upload: Upload) -> tuple[dict[str, Upload], str]:
+    """The files near a student's own notebook that it asks for, as `laid_out` gives them."""
+    file = file.absolute()
+    goes_up = any(re.search(r"[\"' ]\.\.[\"'/\\]", cell) for cell in upload.cells)
+    top = file.parent.parent if goes_up else file.parent
+    near = chain(file.parent.glob("*"), file.parent.glob("*/*"), top.glob("*"), top.glob("*/*"))
+    found = (each for each in islice(near, _MOST_LOOKED_AT) if each != file and each.is_file())
+    files = {each.relative_to(top).as_posix(): each for each in found}
+
+    def read(path: str) -> Upload:
+        return next(read_file(path, files[path]))
+
+    wanted = [*named_in(upload, files, read).values(), *map(read, by_pattern(upload, files))]
+    return laid_out(file.relative_to(top).as_posix(), [(each.path, each) for each in wanted])
 
 
 def _inside(path: str) -> str:

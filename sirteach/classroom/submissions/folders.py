@@ -66,9 +66,13 @@ class Folders:
             for each in near
             if each is not upload and (each in theirs or self._is_loose(each))
         }
-        if upload in self._senders and self._senders[upload].platform == "Canvas":
-            files = {**{_SENT_AGAIN.sub("", path): each for path, each in files.items()}, **files}
-        named = companions.named_in(upload, files, files.__getitem__)
+        is_canvas = upload in self._senders and self._senders[upload].platform == "Canvas"
+        first_names = {_SENT_AGAIN.sub("", path): each for path, each in files.items() if is_canvas}
+        every_name = first_names | files
+        named = companions.named_in(upload, every_name, every_name.__getitem__)
+        renamed = {named[path] for path in named.keys() - files.keys()}
+        files = {path: each for path, each in files.items() if each not in renamed}
+        named |= companions.by_pattern(upload, files)
         if not upload.is_script or upload.id_inside:  # two modules may import each other
             self._named |= {each for each in named.values() if not _may_be_an_answer(each)}
         others = [(path, each) for path, each in files.items() if own_folder or each in theirs]

@@ -31,8 +31,10 @@ MAX_CODE_CHARACTERS = 500_000
 _CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 CODE_ENDINGS = (".ipynb", ".py")
 _TEXT = r"""("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')"""
-_ID_SET = re.compile(rf"^{STUDENT_VARIABLE}[ \t]*=[ \t]*(?:{_TEXT}|([\w@.-]+)[ \t]*(?:#|$))", re.M)
-_SAID_CORRECT = re.compile(r"(\w+): correct \(")
+_ID_SET = re.compile(
+    rf"^{STUDENT_VARIABLE}[ \t]*=[ \t]*(?:{_TEXT}(?![ \t]*[+%])|([\w@.-]+)[ \t]*(?:#|$))", re.M
+)
+_VERDICT = re.compile(r"(\w+): ([a-z ]+) \((?:.*\n  (Your answer: [^\n]*))?", re.DOTALL)
 _ID_CHECKED = re.compile(rf"^st\.check\(.*\bstudent={_TEXT}", re.M)
 
 
@@ -41,8 +43,8 @@ class Upload:
     """One file: its path among the submissions, and its code cells or why it has none.
 
     `read` fetches its bytes again, and `digest` is empty if they could not be read. `label` is what
-    sirteach wrote in a notebook's metadata, and `said_correct` names the exercises that its saved
-    output shows as correct.
+    sirteach wrote in a notebook's metadata, and `said` has the status and the quoted answer, if
+    any, that its saved output last shows for each exercise.
     """
 
     path: str
@@ -53,7 +55,7 @@ class Upload:
     size: int = 0
     read: Callable[[], bytes] = field(default=bytes, compare=False)
     label: dict[str, Any] = field(default_factory=dict, compare=False)
-    said_correct: tuple[str, ...] = ()
+    said: dict[str, tuple[str, str]] = field(default_factory=dict, compare=False)
 
     @cached_property
     def code_digest(self) -> str:
@@ -82,6 +84,8 @@ class Upload:
         code = "\n".join(self.cells)
         typed = [_unquoted(quoted) or bare for quoted, bare in _ID_SET.findall(code)]
         checked = Counter(map(_unquoted, _ID_CHECKED.findall(code))).most_common(1)
+        if any(typed) and f"student={STUDENT_VARIABLE}" in code:  # a notebook for the whole class
+            checked = []
         return [_tidy(id) for id in reversed(typed)], [_tidy(id) for id, _ in checked]
 
 
@@ -255,14 +259,13 @@ def _notebook(data: bytes) -> tuple[Any, list[str]]:
 
 
 def _saved_facts(notebook: Any) -> dict[str, Any]:
-    """What a notebook says of itself. It can raise a flag, and never changes a mark."""
+    """What a notebook says of itself. It can raise a flag, and never changes a score."""
     facts: dict[str, Any] = {}
     with suppress(TypeError, KeyError, ValueError):
         facts["label"] = dict(notebook["metadata"]["sirteach"])
     with suppress(TypeError, AttributeError):
         outputs = [each for cell in notebook["cells"] for each in cell.get("outputs", ())]
         texts = ("".join(each.get("data", {}).get("text/plain", ())) for each in outputs)
-        facts["said_correct"] = tuple(
-            found[1] for text in texts if (found := _SAID_CORRECT.match(text))
-        )
+        verdicts = filter(None, map(_VERDICT.match, texts))
+        facts["said"] = {found[1]: (found[2], found[3] or "") for found in verdicts}
     return facts

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import PurePosixPath
 
-from sirteach.classroom.people import Student, only, run_together
+from sirteach.classroom.people import Student, link, only, run_together
 from sirteach.classroom.submissions.cohort import Cohort
 from sirteach.classroom.submissions.inbox import Upload
 from sirteach.classroom.submissions.sender import Sender, sender_of
@@ -53,10 +53,13 @@ def senders_of(uploads: Sequence[Upload], cohort: Cohort) -> dict[Upload, Sender
 
 
 def claims_on(
-    uploads: Sequence[Upload], senders: Mapping[Upload, Sender], cohort: Cohort
+    uploads: Sequence[Upload],
+    senders: Mapping[Upload, Sender],
+    cohort: Cohort,
+    earlier: Sequence[Student],
 ) -> dict[Upload, Claim]:
     """Whose each file is. A file that is nobody's on the roster is left out."""
-    claims = _by_paths([each for each in uploads if each not in senders], cohort)
+    claims = _by_paths([each for each in uploads if each not in senders], cohort, earlier)
     by_sender = _by_senders(senders, cohort)
     claims |= {each: by_sender[s.key] for each, s in senders.items() if s.key in by_sender}
     for upload, claim in claims.items():
@@ -92,7 +95,9 @@ def _by_number(sender: Sender, cohort: Cohort) -> Claim | None:
     groups = cohort.groups_named(sender.name)
     if sender.platform == "Canvas":
         student = only(each for each in cohort.students if each.canvas_id == sender.number)
-        groups = {name: team for name, team in groups.items() if student in (None, *team)}
+        theirs = {name: team for name, team in groups.items() if student in team}
+        is_their_name = student and run_together(sender.name) in student.spellings
+        groups = theirs if theirs or is_their_name else groups
     else:  # the number may be a group's, so it counts only under the participant's own name
         student = only(
             each
@@ -101,15 +106,23 @@ def _by_number(sender: Sender, cohort: Cohort) -> Claim | None:
             and (sender.is_anonymous or any(s in run_together(sender.name) for s in each.spellings))
         )
     if name := only(groups) or (sender.name if sender.name in groups else None):
-        return Claim(tuple(groups[name]), name)
+        return Claim(tuple(groups[name]), name, _group_doubt(sender, student, groups[name]))
     return Claim((student,), flags=name_doubt(sender, student)) if student else None
+
+
+def _group_doubt(sender: Sender, student: Student | None, team: list[Student]) -> dict[str, str]:
+    if sender.platform == "Canvas" and student and student not in team:
+        return {"group changed": f"Canvas has {student} in {sender.name}, and the list does not."}
+    if sender.platform == "Moodle" and sender.number in ("", "0"):
+        return {"default group": "Moodle gives all who are in no group one submission to share."}
+    return {}
 
 
 def name_doubt(sender: Sender, student: Student) -> dict[str, str]:
     """A flag if the platform has another name for the sender, as it has for a group."""
     if sender.is_anonymous or student.may_be_called(sender.name):
         return {}
-    doubt = f"{sender.platform} calls the sender {sender.name}, and it counts for them alone."
+    doubt = f"{sender.platform} calls the sender {sender.name}, which is no known name."
     return {"group work?": f"{doubt} {IF_A_GROUP}"}
 
 
@@ -146,7 +159,9 @@ def _is_someone_else(sender: Sender, student: Student, cohort: Cohort) -> bool:
     return "Moodle" in cohort.lists and student.participant not in ("", sender.number)
 
 
-def _by_paths(uploads: Sequence[Upload], cohort: Cohort) -> dict[Upload, Claim]:
+def _by_paths(
+    uploads: Sequence[Upload], cohort: Cohort, earlier: Sequence[Student]
+) -> dict[Upload, Claim]:
     """Whose each file is, where no platform says.
 
     A word in a file's name may be a course's number, so it beats the id inside only if it points
@@ -160,6 +175,7 @@ def _by_paths(uploads: Sequence[Upload], cohort: Cohort) -> dict[Upload, Claim]:
     mentioned = {each: _mentioned_in(each.path, phrases) for each in uploads}
     times_mentioned = Counter(mentioned.values())
     have_their_own = {cohort.made_for(each.id_inside) for each in uploads}
+    have_their_own |= {cohort.students[at] for at in link(cohort.students, earlier)}
     claims = {}
     for upload, named in mentioned.items():
         if upload.id_inside and (named in have_their_own or times_mentioned[named] > 1):

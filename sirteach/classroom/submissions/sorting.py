@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sirteach.classroom.assignment import Assignment
-from sirteach.classroom.people import Student
+from sirteach.classroom.people import Student, sentence_on_groups
 from sirteach.classroom.submissions import matching
 from sirteach.classroom.submissions.cohort import Cohort, Lists
 from sirteach.classroom.submissions.folders import Folders
@@ -16,20 +16,23 @@ from sirteach.classroom.submissions.submission import Submission
 
 
 def sort_inbox(
-    uploads: Sequence[Upload], assignment: Assignment, lists: Lists
+    uploads: Sequence[Upload], assignment: Assignment, lists: Lists, earlier: Sequence[Student] = ()
 ) -> tuple[list[Submission], list[str]]:
-    """A submission for each student, if only an empty one, and notes for the instructor."""
+    """A submission for each student, if only an empty one, and notes for the instructor.
+
+    `earlier` are those who have work from an earlier run.
+    """
     if assignment.in_groups:
         lists = {"groups": assignment.students, **lists}
     cohort = Cohort(roster_of(assignment, lists), assignment.students, lists)
     senders = matching.senders_of(uploads, cohort)
     if has_roster := bool(cohort.students):
-        claims = matching.claims_on(uploads, senders, cohort)
+        claims = matching.claims_on(uploads, senders, cohort, earlier)
     else:
         cohort, claims = _without_roster(uploads, senders, lists)
     folders = Folders(uploads, senders, claims)
     submissions = {each: Submission(each, cohort, assignment) for each in cohort.students}
-    notes = []
+    notes = [sentence_on_groups(cohort.students)] * cohort.works_in_groups
     for upload in folders.without_companions():
         sender = senders.get(upload)
         if claim := claims.get(upload):
@@ -41,10 +44,8 @@ def sort_inbox(
             nobody = Student(upload.path)
             submissions[nobody] = Submission(nobody, cohort, assignment)
             submissions[nobody].add(upload, Claim((nobody,)), None, folders)
-    everyone = list(submissions.values())
-    _flag_shared_ids(everyone)
     _flag_possible_partners(submissions, uploads, cohort)
-    return everyone, notes
+    return list(submissions.values()), notes
 
 
 def roster_of(assignment: Assignment, lists: Lists) -> Sequence[Student]:
@@ -99,17 +100,6 @@ def _stray(upload: Upload, sender: Sender | None, cohort: Cohort) -> str:
         f"{upload.path}: {upload.problem or 'there is no student id in it'}, and its name matches "
         "nobody on the roster. If you know whose it is, put it in a folder named by their id."
     )
-
-
-def _flag_shared_ids(submissions: Sequence[Submission]) -> None:
-    users = defaultdict(list)
-    for each in submissions:
-        for id in {work.student.casefold() for work in each.works if work.upload.id_inside}:
-            users[id].append(each)
-    for id, sharing in users.items():
-        if len({each.group or each.student for each in sharing}) > 1:
-            for each in sharing:
-                each.flags["shared id"] = f"Someone else also entered the id {id}."
 
 
 def _flag_possible_partners(

@@ -1,4 +1,4 @@
-"""One student's files in this run: whose numbers each is marked on, and which of them counts."""
+"""One student's files in this run, and whose numbers each is marked on."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -7,14 +7,13 @@ from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.gradebook.entry import Entry
 from sirteach.classroom.marks import Marks, Work
 from sirteach.classroom.people import Student
-from sirteach.classroom.safe_files import points
+from sirteach.classroom.submissions import choosing
 from sirteach.classroom.submissions.cohort import Cohort
 from sirteach.classroom.submissions.folders import Folders
 from sirteach.classroom.submissions.inbox import Upload
 from sirteach.classroom.submissions.matching import Claim
 from sirteach.classroom.submissions.sender import Sender
 from sirteach.grading.exercise import id_label
-from sirteach.grading.plain import listed
 
 
 @dataclass
@@ -47,7 +46,7 @@ class Submission:
         else:  # in a personal notebook, a changed id may have left the numbers as they were
             self.works += [replace(work, student=seen), *[work] * is_personal]
         if upload.cells and not is_personal and not seen:
-            self.flags["no id"] = f"No student id was entered in {upload.path}."
+            self.flags["no id"] = f"No student id is written in {upload.path}."
         elif seen and seen != own and not (self.cohort.made_for(seen) or self.works[-1].is_fixed):
             self.flags["other id"] = (
                 f"{upload.path} has the id {seen}, which is nobody's on the roster. It was graded "
@@ -62,6 +61,11 @@ class Submission:
             ):
                 self.works[at] = replace(work, student=self._own_id(work.upload), is_fixed=True)
 
+    def unmarked(self) -> Entry:
+        """Whose entry this will be, before anything has been run."""
+        file = self.works[0].upload.path if self.works else ""
+        return Entry(self.student, file=file, group=self.group)
+
     def settle(
         self, mark: Callable[[Work], Marks], basis: Callable[[Work], dict[str, str]]
     ) -> Entry:
@@ -69,43 +73,19 @@ class Submission:
         flags = {**self.cohort.flags.get(self.student, {}), **self.flags}
         if not self.works:
             return Entry(self.student, flags=flags)
-        ranked: dict[Upload, tuple[Work, Marks]] = {}
-        for work, marks in sorted(((each, mark(each)) for each in self.works), key=_worst_last):
-            ranked.setdefault(work.upload, (work, marks))
-        (work, marks), *others = ranked.values()
-        flags |= self._flags_on(work.upload, marks)
-        rivals = [
-            f"{u.path} earns {points(m.total or 0)}"
-            for u, (_, m) in ranked.items()
-            if not m.problem
-        ]
-        if len(rivals) > 1:
-            flags[f"{len(rivals)} submissions"] = (
-                f"There are {len(rivals)} submissions, and the best counts: {'; '.join(rivals)}."
-            )
-        if unused := [
-            f"{w.upload.path} was not used: {m.problem}." for w, m in others if m.problem
-        ]:
-            flags["other files"] = " ".join(unused)
-        sender = self._senders[work.upload]
-        group = self._claims[work.upload].group
-        return Entry(self.student, marks, flags, work.upload.path, sender, group, basis(work))
-
-    def _flags_on(self, upload: Upload, marks: Marks) -> dict[str, str]:
-        path, flags = upload.path, dict(marks.doubts)
-        lost = [each.id for each in marks.results if not each and each.id in upload.said_correct]
-        if marks.problem and marks.results:
-            flags = {"no answers": f"{path} may be the wrong file: {marks.problem}."}
-        elif marks.results and all(each.status == "not attempted" for each in marks.results):
-            flags["untouched"] = f"Nothing in {path} is answered. It may not have been saved."
-        elif lost:
-            flags["check said correct"] = (
-                f"The saved output of {path} shows {listed(lost)} as correct. The cells may have "
-                "been changed since or run in another order, or the hidden cases may have failed."
-            )
-        if not marks.problem and self.assignment.is_foreign(upload.label):
-            flags["other notebook"] = f"{path} was made for another assignment or problem set."
-        return flags
+        marked = [(each, mark(each)) for each in self.works]
+        work, marks, oddities = choosing.choose(marked, self.assignment)
+        upload = work.upload
+        return Entry(
+            self.student,
+            marks,
+            flags | oddities,
+            upload.path,
+            self._senders[upload],
+            self._claims[upload].group,
+            basis(work),
+            typed_id=work.student if upload.id_inside else "",
+        )
 
     def _own_id(self, upload: Upload) -> str:
         """In a group, the numbers are those of the member whose notebook was used."""
@@ -126,10 +106,3 @@ class Submission:
             f"{upload.path} was made for {other}. It was graded on the numbers of {team[0]}."
         )
         return True
-
-
-def _worst_last(pair: tuple[Work, Marks]) -> tuple[bool, float, int]:
-    """An unreadable file beats a wrong one, so that the instructor hears of it."""
-    _, marks = pair
-    total = 1e-9 if marks.total is None else marks.total
-    return bool(marks.problem), -total, -sum(map(bool, marks.results))

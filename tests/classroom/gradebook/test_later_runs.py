@@ -47,6 +47,7 @@ def test_without_a_roster_a_late_copier_does_not_replace_whom_they_copied(tmp_pa
     grade(hw, "late", {"Bo Dam_2_assignsubmission_file/hw.ipynb": wrong})
     rows = cw.read_csv(tmp_path / "graded" / "grades.csv")[1:]
     assert [(row[1], row[-2]) for row in rows] == [("Ada Ross", "7"), ("Bo Dam", "5")]
+    assert [row[2] for row in rows] == ["graded (shared id)"] * 2
 
 
 def test_an_edited_exercise_is_the_reason_and_flags_those_who_were_not_marked_again(tmp_path):
@@ -113,3 +114,23 @@ def test_submissions_are_needed_the_first_time(tmp_path, words):
         "Name the submissions"
         in cw.sirteach("grade", hw, "--out", tmp_path / "g", *words, status=2).err
     )
+
+
+def test_a_new_roster_gives_no_marks_to_a_namesake_and_loses_none(tmp_path):
+    hw = cw.assign(tmp_path, CLASS)
+    grade(hw, "in", {f"{id}.ipynb": cw.answered(cw.handed_out(hw, id)) for id in ("a1", "b2")})
+    roster = cw.write_csv(
+        tmp_path / "new.csv", [("id", "name"), ("a1", "Ada Ross"), ("x9", "Bo Dam")]
+    )
+    cw.sirteach("grade", hw, "--out", tmp_path / "graded", "--roster", roster)
+    cw.assign(tmp_path, {**CLASS, "d4": "Di Moss"})
+    rows, _ = grade(hw, "late", {"hw.ipynb": cw.answered(cw.handed_out(hw, "d4"))})
+    assert cw.totals(rows) == {"a1": "7", "x9": "", "d4": "7", "b2": "7"}
+    assert rows["b2"]["status"] == "graded (not on the roster)"
+
+
+def test_a_late_file_that_mentions_a_classmate_does_not_replace_their_work(tmp_path):
+    hw = cw.assign(tmp_path, CLASS)
+    grade(hw, "in", {"hw.ipynb": cw.answered(cw.handed_out(hw, "a1"))})
+    late = {"with help from Ada Ross.ipynb": cw.answered(cw.handed_out(hw, "c3"), cw.WITHOUT_H)}
+    assert cw.totals(grade(hw, "late", late)[0]) == {"a1": "7", "b2": "", "c3": "5"}

@@ -103,6 +103,7 @@ def with_text(notebook, text):
     return notebook
 
 
+@pytest.mark.filterwarnings("ignore:written.xlsx has no mark or comment on 1 of 2 rows")
 def test_written_answers_go_to_a_sheet_and_come_back(tmp_path):
     own = cw.write_folder(tmp_path, {"mine.py": WRITTEN}) / "mine.py"
     assert "no faults" in cw.sirteach("exercises", "--file", own, "--vet").out
@@ -160,3 +161,48 @@ def test_a_group_has_one_row_to_mark_and_one_page_without_anyones_own_override(t
     feedback = (tmp_path / "graded" / "canvas_feedback.zip").read_bytes()
     shared = zipfile.ZipFile(io.BytesIO(feedback)).read("reds_1_2_hw.ipynb")
     assert b"Shared" in shared and b"Private" not in shared
+
+
+def test_a_sheet_that_is_given_again_does_not_undo_a_later_correction(hw):
+    override(hw, ("007", "euler_step", "2", ""))
+    appeal = cw.write_csv(hw.parent / "appeal.csv", [HEADER, ("007", "euler_step", "3", "Upheld")])
+    cw.grade(hw, {}, "--overrides", appeal)
+    rows, ran = override(hw, ("007", "euler_step", "2", ""), ("7", "euler_step", "0", ""))
+    assert cw.totals(rows) == {"007": "7", "7": "4", "9": ""}
+    assert "hand.csv, row 2 was read before" in ran.out
+
+
+def test_an_id_of_two_students_and_a_percentage_are_refused(hw):
+    roster = [("id", "name", "login"), ("007", "Ada Ross", "7"), ("7", "Bo Dam", "bo")]
+    words = ["--roster", cw.write_csv(hw.parent / "new.csv", roster)]
+    _, ran = override(hw, ("7", "total", "EX", ""), words=words, status=2)
+    assert "Ada Ross (007) and Bo Dam (7)" in ran.err
+    book = openpyxl.Workbook()
+    for row in (HEADER, ("007", "total", 0.5)):
+        book.active.append(row)
+    book.active["C2"].number_format = "0%"
+    book.save(hw.parent / "hand.xlsx")
+    words = ["grade", hw, "--out", hw.parent / "graded", "--overrides", hw.parent / "hand.xlsx"]
+    assert "'50%' is not a number" in cw.sirteach(*words, status=2).err
+
+
+def test_the_marker_reads_every_text_that_may_be_the_answer(tmp_path):
+    own = cw.write_folder(tmp_path, {"mine.py": WRITTEN}) / "mine.py"
+    hw = cw.assign(tmp_path, CLASS, "--file", own, exercises="step_needed")
+
+    def saying(id, text, *later):
+        return cw.with_cells(with_text(cw.answered(cw.handed_out(hw, id)), text), *later, at=99)
+
+    files = {
+        "a.ipynb": saying("007", "Checked.", "for why in ['end']: pass"),
+        "b.ipynb": saying("7", "Draft."),
+        "c.ipynb": saying("7", "Final."),
+        "d.ipynb": saying("9", "Half.", "import fancy\nwhy += fancy.rest"),
+    }
+    rows, _ = cw.grade(hw, files)
+    assert [row[3] for row in cw.read_csv(tmp_path / "graded" / "written.csv")[1:]] == [
+        "Checked.\n\n[At the end of the notebook:]\nend",
+        "Draft.\n\n[In c.ipynb:]\nFinal.",
+        "Half.",
+    ]
+    assert "library missing" in rows["9"]["status"]

@@ -193,3 +193,21 @@ def test_feedback_is_named_as_the_platforms_read_it(tmp_path):
     assert numbers == [["101", "5501"], ["102", "5502"]]
     nbformat.validate(notebook)
     assert "<b>7</b> of 7" in notebook.cells[0].source and "\n" not in notebook.cells[0].source
+
+
+def test_a_namesake_with_another_student_number_gets_no_mark(tmp_path):
+    hw = cw.assign(tmp_path, {"007": "Ada Ross", "555": "Kim Lee"})
+    files = {f"{id}.ipynb": cw.answered(cw.handed_out(hw, id)) for id in ("007", "555")}
+    rows, _ = cw.grade(hw, files, "--canvas", cw.write_csv(tmp_path / "export.csv", CANVAS))
+    assert rows["555"]["status"] == "graded (same person?)"
+    assert [row[1] for row in cw.read_csv(tmp_path / "graded" / "canvas.csv")[2:]] == ["101"]
+
+
+def test_another_assignments_worksheet_is_refused(tmp_path):
+    hw = cw.assign(tmp_path, CLASS)
+    sheet = cw.write_csv(
+        tmp_path / "w.csv", [ENGLISH, ["Participant 1", "Ada Ross", "", "", "", "7"]]
+    )
+    folder = cw.write_folder(tmp_path / "in", {"Ada Ross_9_assignsubmission_file/a.py": "x = 1"})
+    words = ["grade", hw, folder, "--moodle", sheet, "--out", tmp_path / "out"]
+    assert "another assignment's" in cw.sirteach(*words, status=2).err

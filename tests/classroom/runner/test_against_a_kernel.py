@@ -1,5 +1,6 @@
 """What a student's check said is what they get: the grader beside a real kernel."""
 
+import asyncio
 import json
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -20,7 +21,8 @@ def in_a_kernel(folder):
     notebook["cells"].append(cw.code_cell("\n".join(f"st.check('{name}')" for name in NAMES)))
     notebook = nbformat.from_dict({**notebook, "nbformat_minor": 4})
     where = {"metadata": {"path": str(folder)}}
-    NotebookClient(notebook, timeout=300, allow_errors=True, resources=where).execute()
+    client = NotebookClient(notebook, timeout=300, allow_errors=True, resources=where)
+    asyncio.run(client.async_execute())
 
     def correct(cells):
         shown = (each for cell in cells for each in cell.outputs if "data" in each)

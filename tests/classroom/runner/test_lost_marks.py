@@ -16,6 +16,12 @@ LOSSES = {
     "file": (f"hs = [7]\nhs.insert(0, len(open('h.txt')))\nh = hs[0]\n{RIGHT}", "file missing"),
     "shell": (f"lines = !echo hello\n{RIGHT} * len(lines)", "shell command"),
     "script": (f"h = 7\nh = int(input())\n{RIGHT}", "asks for input"),
+    "alias": (
+        f"hs = [7]\nsame = hs\nsame[0] = len(open('h.txt'))\nh = hs[0]\n{RIGHT}",
+        "file missing",
+    ),
+    "star": (f"h = 7\nfrom not_here import *\n{RIGHT}", "library missing"),
+    "run": (f"h = 7\n%run -i not_here.py\n{RIGHT}", "file missing"),
     "memory": (f"h = 7\nh = len(b'x' * 400_000_000)\n{RIGHT}", "stopped"),
 }
 COMMANDS = [
@@ -30,7 +36,7 @@ COMMANDS = [
 @pytest.fixture(scope="module")
 def graded(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lost")
-    ids = [*LOSSES, "commands", "pip", "plain", "stale", "twice"]
+    ids = [*LOSSES, "commands", "pip", "plain", "stale", "twice", "caught", "moved"]
     hw = cw.assign(folder, {id: id.title() for id in ids}, exercises="euler_step,step_needed")
     work = {id: cw.answered(cw.handed_out(hw, id)) for id in ids}
     for id, (code, _) in LOSSES.items():
@@ -43,6 +49,13 @@ def graded(tmp_path_factory):
     work["stale"] = cw.answered(cw.handed_out(hw, "stale"), wrong)
     said = {"output_type": "display_data", "data": {"text/plain": ["step_needed: correct (1 of 1"]}}
     work["stale"]["cells"][1]["outputs"] = [said]
+    caught = {
+        "step_needed": "try:\n    from not_here import k\nexcept:\n    k = 0\nstep_needed = k"
+    }
+    work["caught"] = cw.answered(cw.handed_out(hw, "caught"), caught)
+    work["moved"] = cw.answered(cw.handed_out(hw, "moved"), wrong)
+    shown = "step_needed: not right (0 of 1 point)\n  No.\n  Your answer: 12\n  For a hint"
+    work["moved"]["cells"][1]["outputs"] = [{**said, "data": {"text/plain": shown}}]
     draft = "def euler_step(*state):\n    while True: pass\nst.check('euler_step')"
     spoiled = cw.with_cells(work["twice"], "euler_step = lambda *state: 0", at=99)
     work["twice"] = cw.with_cells(spoiled, draft)
@@ -58,14 +71,22 @@ def page(folder, id):
 def test_a_loss_is_flagged_and_the_value_without_that_line_is_not_quoted(graded, id):
     rows, folder = graded
     assert (rows[id]["status"], rows[id]["total"]) == (f"graded ({LOSSES[id][1]})", "3")
-    assert "Your answer" not in page(folder, id) and "This answer needs" in page(folder, id)
+    assert "Your answer" not in page(folder, id) and "This answer may need" in page(folder, id)
 
 
 def test_a_wrong_answer_of_the_students_own_is_quoted_and_not_flagged(graded):
     rows, folder = graded
     assert rows["plain"]["status"] == "graded" and "Your answer: 123" in page(folder, "plain")
     assert rows["pip"]["status"] == "graded (shell command)"
-    assert rows["stale"]["status"] == "graded (check said correct)"
+    assert rows["stale"]["status"] == "graded (check differs)"
+
+
+def test_a_value_that_the_student_did_not_see_is_flagged(graded):
+    rows, folder = graded
+    assert rows["caught"]["status"] == "graded (library missing)"
+    assert rows["moved"]["status"] == "graded (check differs)"
+    assert not any("Your answer" in page(folder, id) for id in ("moved", "stale"))
+    assert "%run -i not_here.py" in page(folder, "run") and "get_ipython" not in page(folder, "run")
 
 
 def test_commands_change_nothing_outside_and_raise_no_flag_unless_marks_are_lost(graded):

@@ -89,3 +89,10 @@ def test_a_changed_module_is_graded_again_and_the_students_own_check_finds_it(tm
     rows, ran = cw.grade(hw, {"steps.py": cw.RIGHT["euler_step"]})
     assert cw.totals(rows) == {"ada1": "7"} and "the files beside the notebook changed" in ran.out
     cw.sirteach("exercises", "--check", tmp_path / "in" / "hw.ipynb")
+
+
+@pytest.mark.parametrize("start", ["", "rossada_5_9_"], ids=["shared folder", "canvas"])
+def test_a_pattern_finds_each_file_once(tmp_path, start):
+    files = {f"{start}hw.ipynb": notebook("ada1", "glob('*.csv')"), f"{start}d-1.csv": "1"}
+    (ada, _), strays = sort(tmp_path, files | BOBS)
+    assert ([list(each.beside) for each in ada.works], strays) == ([["d-1.csv"]], [])

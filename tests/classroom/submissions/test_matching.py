@@ -114,3 +114,9 @@ def test_a_column_of_groups_shares_work_only_when_asked_to():
         "ann": "bob",
         "bob": "bob",
     }
+
+
+def test_a_groups_file_stays_with_the_group_when_its_sender_moves_to_another():
+    roster = [Student(id, canvas_id=id[-1], group=id[0]) for id in ("a1", "b2", "b3")]
+    found = sorted_out({"a_2_9_hw.ipynb": "a1"}, roster, groups=roster)
+    assert list(found) == ["a1"] and "group changed" in found["a1"].flags

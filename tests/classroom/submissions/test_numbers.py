@@ -17,9 +17,9 @@ def test_in_a_shared_notebook(tmp_path):
         "mail": ('"M@x.org"', "m@x.org", "graded", "1"),
         "nick": ('"Nicky"', "nicky", "graded (other id)", "1"),
         "unseen": ('"other"', "unseen", "graded (other id)", "0"),
-        "joined": ('"n" + "o"', "no", "graded (other id)", "1"),
+        "joined": ('"n" + "o"', "no", "graded (no id)", "1"),
         "copier": ('"own"', "own", "graded (made for someone else)", "0"),
-        "hider": ('"o" + "wn"', "own", "graded (other id; made for someone else)", "0"),
+        "hider": ('"o" + "wn"', "own", "graded (no id; made for someone else)", "0"),
     }
     files = {
         f"{id}/hw.ipynb": cw.answered(cw.handed_out(hw), worked_out_for(whose), typed=text)
