@@ -39,6 +39,11 @@ class Assignment:
     def points(self) -> float:
         return sum(exercise.points for exercise in self.exercises)
 
+    @property
+    def written(self) -> set[str]:
+        """The ids of the exercises that a person marks."""
+        return {exercise.id for exercise in self.exercises if exercise.kind == "written"}
+
     def cases(self, exercise: Exercise, student: str) -> list[Case]:
         """The cases to grade on. Only a student's own numbers differ from a classmate's."""
         whose = student if exercise.has_own_numbers else None

@@ -20,7 +20,7 @@ from sirteach.classroom.gradebook.entry import Entry
 from sirteach.classroom.marks import Marks, Work, recall
 from sirteach.classroom.runner import supervisor
 from sirteach.classroom.runner.job import Job, Limits, Transcript
-from sirteach.classroom.safe_files import digest, write_whole
+from sirteach.classroom.safe_files import digest, key_of, write_whole
 from sirteach.classroom.submissions.submission import Submission
 
 
@@ -46,10 +46,10 @@ class Batch:
         self._marks: dict[Path, Marks] = {}
         exercises = list(map(assignment.describe, assignment.exercises))
         own = [digest(file.read_bytes()) for file in assignment.own_files.values()]
-        self.exercises = _key([assignment.secret, assignment.counts, exercises, own])
+        self.exercises = key_of([assignment.secret, assignment.counts, exercises, own])
         self._conditions = {
             "exercises": self.exercises,
-            "limits": _key([float(each) for each in astuple(limits)]),
+            "limits": key_of([float(each) for each in astuple(limits)]),
             "sirteach": __version__,
         }
         self.ran = self.reused = 0
@@ -67,13 +67,13 @@ class Batch:
         beside = {path: each.digest for path, each in work.beside.items()}
         return {
             "file": work.upload.code_digest,
-            "beside": _key([beside, work.folder]),
-            "numbers": _key([work.student, work.is_fixed]),
+            "beside": key_of([beside, work.folder]),
+            "numbers": key_of([work.student, work.is_fixed]),
             **self._conditions,
         }
 
     def _record_of(self, work: Work) -> Path:
-        return self._memory / f"{_key(self._basis(work))}.json"
+        return self._memory / f"{key_of(self._basis(work))}.json"
 
     def _marks_of(self, work: Work) -> Marks:
         if work.upload.problem:
@@ -132,7 +132,3 @@ def _run_all(
                     yield record, marking.mark(assignment, tasks[record], job, future.result())
         finally:
             cancelled.set()
-
-
-def _key(facts: object) -> str:
-    return digest(json.dumps(facts).encode())[:32]

@@ -50,7 +50,7 @@ def grade(
     tell: Callable[[Outcome], None],
 ) -> None:
     """Mark the uploads, add them to what the folder holds already, and write it all."""
-    earlier = load_record(output, assignment)
+    earlier = load_record(output, assignment, given.uploads)
     lists = {**_remembered(earlier, assignment), **given.lists}
     if given.moodle:
         senders = [

@@ -87,10 +87,10 @@ def run_together(name: str) -> str:
 def sentence_on_groups(students: Iterable[Student]) -> str:
     """Enough to notice a word such as "absent" that was taken for a group."""
     sizes = Counter(each.group for each in students if each.group)
-    largest = "".join(
-        f" The largest is {name}, with {size}." for name, size in sizes.most_common(1)
-    )
-    return f"Marks are shared within {len(sizes)} group{'s' * (len(sizes) != 1)}.{largest}"
+    sentence = f"Marks are shared within {len(sizes)} group{'s' * (len(sizes) != 1)}."
+    for name, size in sizes.most_common(1):
+        sentence += f" The largest is {name}, with {size}."
+    return sentence
 
 
 def only(items: Iterable[T]) -> T | None:
@@ -150,7 +150,8 @@ def doubts_on(
         one, other = both = ours[at], theirs[place]
         emails = [{id for id in each.institution_ids if "@" in id} for each in both]
         numbers = [(one.canvas_id, other.canvas_id), (one.participant, other.participant)]
-        if emails[0] & emails[1] or any(a == b != "" for a, b in numbers):
+        is_same_row = (one.id.casefold(), one.name) == (other.id.casefold(), other.name)
+        if is_same_row or emails[0] & emails[1] or any(a == b != "" for a, b in numbers):
             continue
         if not one.may_be_called(other.name):
             doubts[at] = NAMES_DIFFER
@@ -161,6 +162,7 @@ def doubts_on(
 
 _BEST_FIRST: list[Callable[[Student], set[Any]]] = [
     lambda each: {each.canvas_id} - {""},
+    lambda each: {(each.id.casefold(), each.name)},
     lambda each: {(each.participant, name) for name in each.spellings if each.participant},
     lambda each: {(id, name) for id in each.institution_ids for name in each.spellings},
     lambda each: each.institution_ids & {each.id.casefold()},

@@ -48,10 +48,13 @@ _ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d+E\+\d+")
 def read_roster(
     path: str | Path,
     id_column: str | None = None,
-    name_columns: Sequence[str] = (),
+    name_columns: Sequence[str] | None = (),
     group_column: str | None = None,
 ) -> list[Student]:
-    """The students in a CSV, TSV or xlsx file, in its order. Ids stay text."""
+    """The students in a CSV, TSV or xlsx file, in its order. Ids stay text.
+
+    With None for `name_columns`, the list is one that need not have names.
+    """
     table, header, rows = _find_header(read_tables(path), id_column)
     rows = [row for row in rows if row != header and not _is_filler(row)]
     if not rows:
@@ -63,7 +66,9 @@ def read_roster(
     ids = [at for at in titled if any(row.cell(at) for row in rows)] or titled
     if id_column:
         ids.insert(0, _named(header, id_column, "--id-column"))
-    names = [_named(header, title, "--name-column") for title in name_columns] or _names(header)
+    names = [_named(header, title, "--name-column") for title in name_columns or ()] or _names(
+        header
+    )
     groups = columns(header, GROUP_TITLES)
     if group_column:
         groups = [_named(header, group_column, "--group-column")]
@@ -84,7 +89,8 @@ def read_roster(
                 participant=participant_in(_first(row, columns(header, ["identifier"]))),
             )
         )
-    if nameless := [row for row, each in zip(rows, students, strict=True) if not each.name]:
+    nameless = [row for row, each in zip(rows, students, strict=True) if not each.name]
+    if nameless and name_columns is not None:
         warnings.warn(
             f"{table.name} has no name on {len(nameless)} of {len(rows)} rows, the first being "
             f"line {nameless[0].line}: {_checks.brief(list(nameless[0]))}. Each counts as a "

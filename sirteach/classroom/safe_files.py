@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import json
 import os
 import re
 import zipfile
@@ -36,6 +37,11 @@ def write_whole(file: Path, data: bytes) -> None:
 
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def key_of(facts: object) -> str:
+    """A short digest of anything that JSON can hold."""
+    return digest(json.dumps(facts).encode())[:32]
 
 
 def digest_of(file: Path) -> str:

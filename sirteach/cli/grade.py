@@ -98,7 +98,7 @@ def _lists(args: argparse.Namespace) -> dict[str, list[Student]]:
     """The roster, and the groups if this is group work."""
     lists = {"roster": roster_from(args, None if args.groups else args.group_column)}
     if args.groups:
-        lists["groups"] = read_roster(args.groups, group_column=args.group_column)
+        lists["groups"] = read_roster(args.groups, None, None, args.group_column)
         if not any(each.group for each in lists["groups"]):
             raise ValueError(
                 f"--groups {args.groups} puts nobody in a group. Head a column group, or name "

@@ -69,3 +69,14 @@ def test_a_folder_of_only_late_work_adds_to_a_graded_folder(lost):
     *before, late = rows("graded/grades.csv")
     assert (before, late[-2]) == (rows("expected.csv")[:-1], "1")
     assert (page in Path("graded/feedback/008.html").read_bytes()) == ("marks" not in lost)
+
+
+def test_a_new_file_is_told_from_one_that_the_release_marked(capsys):
+    Path("submissions/hw1-008.ipynb").unlink()
+    Path("submissions/008.py").write_text("def my_doubling(rate):\n    return 1 / rate\n", "utf-8")
+    assert main(["grade", "hw1", "submissions", "--out", "graded"]) == 0
+    assert [row[2] for row in rows("graded/grades.csv")[1:3]] == [
+        "graded",
+        "graded (replaces earlier work)",
+    ]
+    assert "which earned 5.4" in capsys.readouterr().out

@@ -63,8 +63,7 @@ def results(root: Path) -> dict[str, Any]:
     # Where the best of several counts, its name would say which guess was right.
     which = "One of them" if has_several and not assignment.counts else entry.file
     told.append(f"{which} was graded. The marks appear when grades are published.")
-    written = {each.id for each in assignment.exercises if each.kind == "written"}
-    tests = [_test(each, each.id in written) for each in entry.marks.results]
+    tests = [_test(each, each.id in assignment.written) for each in entry.marks.results]
     if entry.marks.doubts or "check differs" in entry.flags or has_several:
         tests.append(
             {"name": "To look at", "output": concerns, **_NO_MARKS, "visibility": "hidden"}

@@ -6,7 +6,7 @@ from typing import Any
 
 from sirteach.classroom.marks import Marks
 from sirteach.classroom.people import Student
-from sirteach.classroom.safe_files import digest
+from sirteach.classroom.safe_files import key_of
 from sirteach.classroom.submissions.sender import Sender
 from sirteach.tables.rows import simplify
 
@@ -74,4 +74,4 @@ class Entry:
 
 def text_seen(text: str) -> str:
     """A spreadsheet may change the spaces and quotes in a text, so they do not count."""
-    return digest(simplify(text).encode())[:32]
+    return key_of(simplify(text))

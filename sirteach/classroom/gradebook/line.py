@@ -25,18 +25,14 @@ class Line:
     def scores(self) -> dict[str, Mark]:
         """By exercise. A written answer has none until a person gives it."""
         earned = {each.id: float(each.score) for each in self.entry.marks.results}
-        return {
-            each.id: self.by_hand.get(
-                each.id, None if each.kind == "written" else earned.get(each.id)
-            )
-            for each in self.assignment.exercises
-        }
+        automatic = {id: earned[id] for id in earned.keys() - self.assignment.written}
+        ids = (each.id for each in self.assignment.exercises)
+        return {id: self.by_hand.get(id, automatic.get(id)) for id in ids}
 
     @property
     def so_far(self) -> float:
-        return round(
-            float(sum(each for each in self.scores.values() if isinstance(each, float))), 2
-        )
+        given = [each for each in self.scores.values() if isinstance(each, float)]
+        return round(float(sum(given)), 2)
 
     @property
     def unmarked(self) -> list[str]:
@@ -68,8 +64,7 @@ class Line:
     @property
     def stale(self) -> list[str]:
         """What was marked by hand, and has been handed in anew since."""
-        written = {each.id for each in self.assignment.exercises if each.kind == "written"}
-        entry = self.entry
+        entry, written = self.entry, self.assignment.written
         return [
             what
             for what in self.by_hand

@@ -15,7 +15,7 @@ _REPLACED = "replaces earlier work"
 _GONE = "not on the roster"
 _SHARED = "shared id"
 _OUTDATED = "exercise changed"
-# What each part of an entry's basis stands for, the weightiest first.
+# What each part of an entry's basis stands for.
 _REASONS = {
     "file": "a new file",
     "beside": "the files beside the notebook changed",
@@ -116,28 +116,31 @@ def _why(old: Entry, new: Entry) -> str:
     if not old.file:
         return f"{new.file} came in"
     if not old.basis:
-        return f"{new.file} was marked by a newer sirteach"
-    differing = (
-        why for part, why in _REASONS.items() if old.basis.get(part) != new.basis.get(part)
-    )
+        return f"{new.file} is new, or this newer sirteach marks it otherwise"
+    differing = (_REASONS[part] for part in old.basis if old.basis[part] != new.basis[part])
     why = next(differing, "the same code gave another result when it was run again")
     return f"{why}, {new.file}" if why == _REASONS["file"] else why
 
 
 def _renewed(old: Entry, new: Entry) -> Entry:
     flags = dict(new.flags)
-    if _is_same_file(old, new):
+    was_on_time = new.is_late and not (old.is_late or old.student.has_a_draft)
+    # The same code, sent again late, matters only if the platform had said that it was on time.
+    is_late_copy = was_on_time and (old.file != new.file or bool(old.student.standing))
+    if _is_same_file(old, new) and not is_late_copy:
         flags |= {flag: old.flags[flag] for flag in [_REPLACED] if flag in old.flags}
-    elif old.marks.results and (old.basis or old.marks.total != new.marks.total or new.is_late):
-        was_on_time = new.is_late and not (old.is_late or old.student.has_a_draft)
+    elif old.marks.results and (old.basis or was_on_time or old.marks.total != new.marks.total):
         fate = f"earns {shown(new.marks.total)}, and counts" if new.marks.results else "has no mark"
         flags[_REPLACED] = (
             f"{new.file} {fate}. It replaces what was handed in{' on time' * was_on_time} as "
             f"{old.file}, which earned {shown(old.marks.total)}. To go back, grade that again."
         )
     sender = new.sender or old.sender  # feedback can still go to the platform's submission
-    new = replace(new, overrides=old.overrides, rows_read=old.rows_read, exported=old.exported)
-    return replace(new, flags=flags, sender=sender)
+    return replace(_with_history(new, old), flags=flags, sender=sender)
+
+
+def _with_history(new: Entry, old: Entry) -> Entry:
+    return replace(new, overrides=old.overrides, rows_read=old.rows_read, exported=old.exported)
 
 
 def _kept(old: Entry, empty: Entry, now: Sequence[Entry]) -> Entry:
@@ -146,8 +149,10 @@ def _kept(old: Entry, empty: Entry, now: Sequence[Entry]) -> Entry:
     flags |= {
         flag: why for flag, why in empty.flags.items() if flag in of_the_lists or not old.file
     }
-    twins = (each for each in now if _is_same_file(old, each))
-    if old.marks.total and (twin := next(twins, None)):
+    twins = [each for each in now if _is_same_file(old, each)]
+    if any(each.file == old.file for each in twins):  # the lists now show that it was not theirs
+        return _with_history(empty, old)
+    if old.marks.total and (twin := next(iter(twins), None)):
         flags["same file"] = (
             f"They keep the marks of {old.file}, but the same code now counts for {twin.student}. "
             "If it was never theirs, grade their own file again, or override their total."

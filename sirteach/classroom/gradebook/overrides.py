@@ -11,7 +11,7 @@ from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.gradebook.entry import EXCUSED, TOTAL, Entry, Mark, Override, text_seen
 from sirteach.classroom.people import run_together
 from sirteach.classroom.roster import as_id, columns
-from sirteach.classroom.safe_files import digest, uncelled
+from sirteach.classroom.safe_files import key_of, uncelled
 from sirteach.tables.rows import Number, Percent, Row, Table, read_tables
 
 GROUP = "group: "
@@ -35,7 +35,7 @@ class Request:
 
     @property
     def digest(self) -> str:
-        return digest(repr([self.mark, self.comment, text_seen(self.answer or "")]).encode())[:16]
+        return key_of([self.mark, self.comment, text_seen(self.answer or "")])
 
     def holds_in(self, entry: Entry) -> bool:
         now = entry.overrides.get(self.exercise, Override(AUTOMATIC, self.comment))
@@ -87,9 +87,8 @@ def applied(
                     f"{request.where} was read before, and a later override for {entry.student} "
                     "has replaced it. To go back to it, give it in another file."
                 )
-    written = {each.id for each in assignment.exercises if each.kind == "written"}
     for at, request in _one_each(fresh):
-        entries[at] = _overridden(entries[at], request, request.exercise in written)
+        entries[at] = _overridden(entries[at], request, request.exercise in assignment.written)
     return entries, notes
 
 

@@ -12,6 +12,7 @@ from sirteach.classroom.people import Student
 from sirteach.classroom.reports.graded_folder import FORMAT, OutputFolder
 from sirteach.classroom.safe_files import write_whole
 from sirteach.classroom.submissions.cohort import Lists
+from sirteach.classroom.submissions.inbox import Upload
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,10 @@ class Record:
         write_whole(output.class_record, json.dumps({"format": FORMAT, **asdict(self)}).encode())
 
 
-def load_record(output: OutputFolder, assignment: Assignment) -> Record:
+def load_record(output: OutputFolder, assignment: Assignment, uploads: Sequence[Upload]) -> Record:
     file = output.class_record
     if not file.exists():
-        entries = first_format.entries_in(output, assignment)
+        entries = first_format.entries_in(output, assignment, uploads)
         return Record(entries, runs=1 if entries else 0)
     try:
         kept = json.loads(file.read_bytes())

@@ -34,7 +34,9 @@ def mark_to_write(line: Line, platform: str, there: str, maximum: float, notes: 
     scaled = share * maximum if isinstance(share, float) else share
     if claim(line.entry, platform, bool(there), is_there, share):
         return scaled
-    if there and not is_there(share):
+    if there and is_there(share):
+        notes.append(f"Marks in {platform} that agree with sirteach's already were left alone.")
+    elif there:
         ours = f"sirteach has {shown(scaled)}"
         advice = " To replace it, clear it there and download the file again." * (share is not None)
         notes.append(f"{who}: {platform} has {there}, which was left alone; {ours}.{advice}")

@@ -26,9 +26,8 @@ def zips(lines: Sequence[Line]) -> tuple[dict[str, bytes], list[str]]:
         name, page = _file_for(sender, _shared_by(readers))
         files.setdefault(f"{sender.platform.lower()}_feedback.zip", {})[name] = page
     note = f"The zip of feedback has nothing for {'; '.join(left_out)}. Send their pages yourself."
-    return {name: zip_bytes(each) for name, each in files.items()}, [note] * bool(
-        files and left_out
-    )
+    notes = [note] if files and left_out else []
+    return {name: zip_bytes(each) for name, each in files.items()}, notes
 
 
 def _address(line: Line) -> Sender | None:

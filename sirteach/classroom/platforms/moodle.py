@@ -91,13 +91,14 @@ class Worksheet:
         if isinstance(mark, float):  # with the decimal mark that the site uses
             row[self._grade] = points(mark).replace(".", "," if "," in maximum else ".")
         comment, old = " | ".join(line.comments), row[-1]
+        has_room = bool(_COMMENTS.search(self._header[-1]))
         if not (comment or line.entry.exported.get("Moodle comment")):
+            notes += ["The comments in Moodle were left alone."] * bool(has_room and old)
             return
 
         def is_there(text: object) -> bool:
             return unescape(old).split() == unescape(str(text)).split()
 
-        has_room = bool(_COMMENTS.search(self._header[-1]))
         if has_room and claim(line.entry, "Moodle comment", bool(old), is_there, comment):
             row[-1] = escape(comment, quote=False)  # Moodle shows it as HTML
         elif comment and not is_there(comment):

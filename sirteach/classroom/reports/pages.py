@@ -110,7 +110,7 @@ def report(
     ]
     if totals:
         body += ["<h2>The spread of scores</h2>", _spread(totals, assignment.points)]
-    written = {each.id for each in assignment.exercises if each.kind == "written"}
+    written = assignment.written
     automatic = ([r for r in line.entry.marks.results if r.id not in written] for line in lines)
     if graded := list(filter(None, automatic)):
         body += ["<h2>The exercises, hardest first</h2>", _hardest(graded)]

@@ -45,7 +45,7 @@ def files_of(
     for name, platform in platforms.items():
         data, remarks = platform.filled(lines, assignment.points) if platform else (None, [])
         files |= {f"{name.lower()}.csv": data} if data else {}
-        notes += remarks
+        notes += dict.fromkeys(remarks)
     used = {*record.lists, *(each.sender.platform for each in record.entries if each.sender)}
     notes += [
         f"To carry the marks to {name}, download its file afresh and add --{name.lower()} FILE."
@@ -93,6 +93,5 @@ def _roll_calls(lines: Sequence[Line]) -> Iterator[str]:
             named[sentence].append(str(entry.student))
     for sentence, students in named.items():
         more = len(students) - _MOST_NAMED
-        yield sentence.format(
-            "; ".join([*students[:_MOST_NAMED], *[f"and {more} more"] * (more > 0)])
-        )
+        rest = f"; and {more} more" if more > 0 else ""
+        yield sentence.format("; ".join(students[:_MOST_NAMED]) + rest)

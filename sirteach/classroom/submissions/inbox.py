@@ -18,7 +18,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from sirteach import _checks
-from sirteach.classroom.safe_files import digest, numbered, printable
+from sirteach.classroom.safe_files import digest, key_of, numbered, printable
 from sirteach.grading.checking import STUDENT_VARIABLE
 from sirteach.grading.plain import short
 from sirteach.tables.decoding import decode
@@ -60,7 +60,7 @@ class Upload:
     @cached_property
     def code_digest(self) -> str:
         """The same for a notebook that was only run or saved again."""
-        return digest(json.dumps([self.cells or self.digest, self.is_script]).encode())[:32]
+        return key_of([self.cells or self.digest, self.is_script])
 
     @property
     def id_inside(self) -> str:

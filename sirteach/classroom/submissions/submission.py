@@ -56,9 +56,7 @@ class Submission:
     def refuse_borrowed_numbers(self, mark: Callable[[Work], Marks]) -> None:
         """An id that the code works out as it runs is known only once it has been marked."""
         for at, work in enumerate(self.works):
-            if work.upload.cells and any(
-                self._is_borrowed(work.upload, id) for id in mark(work).ids
-            ):
+            if any(self._is_borrowed(work.upload, id) for id in mark(work).ids):
                 self.works[at] = replace(work, student=self._own_id(work.upload), is_fixed=True)
 
     def unmarked(self) -> Entry:
@@ -69,7 +67,7 @@ class Submission:
     def settle(
         self, mark: Callable[[Work], Marks], basis: Callable[[Work], dict[str, str]]
     ) -> Entry:
-        """The entry for the gradebook. Of several files, the best counts."""
+        """The entry for the gradebook."""
         flags = {**self.cohort.flags.get(self.student, {}), **self.flags}
         if not self.works:
             return Entry(self.student, flags=flags)
@@ -96,11 +94,8 @@ class Submission:
         """Whether this id is another student's. If so, that is flagged."""
         team, other = self._claims[upload].students, self.cohort.made_for(id)
         own_ids = {id_label(id) for each in team for id in (each.id, *each.aliases)}
-        if (
-            other is None
-            or other in team
-            or (self.assignment.one_for_all and id_label(id) in own_ids)
-        ):
+        typed_their_own = self.assignment.one_for_all and id_label(id) in own_ids
+        if other is None or other in team or typed_their_own:
             return False
         self.flags["made for someone else"] = (
             f"{upload.path} was made for {other}. It was graded on the numbers of {team[0]}."

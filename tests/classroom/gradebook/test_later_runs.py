@@ -134,3 +134,28 @@ def test_a_late_file_that_mentions_a_classmate_does_not_replace_their_work(tmp_p
     grade(hw, "in", {"hw.ipynb": cw.answered(cw.handed_out(hw, "a1"))})
     late = {"with help from Ada Ross.ipynb": cw.answered(cw.handed_out(hw, "c3"), cw.WITHOUT_H)}
     assert cw.totals(grade(hw, "late", late)[0]) == {"a1": "7", "b2": "", "c3": "5"}
+
+
+def test_marks_stay_with_a_student_whose_id_happens_to_be_their_canvas_id(tmp_path):
+    hw = cw.assign(tmp_path, {"501": "Ada Ross", "502": "Bo Dam"})
+    before, _ = grade(hw, "in", {"hw.ipynb": cw.answered(cw.handed_out(hw, "501"))})
+    export = [
+        ["Student", "ID", "SIS User ID", "Section", "hw1 (9)"],
+        ["Ada Ross", "501", "x", "", ""],
+    ]
+    export = cw.write_csv(tmp_path / "export.csv", [*export, ["Bo Dam", "777", "y", "", ""]])
+    cw.sirteach("grade", hw, "--out", tmp_path / "graded", "--canvas", export)
+    assert cw.grades(tmp_path / "graded") == before
+    assert cw.read_csv(tmp_path / "graded" / "canvas.csv")[2:] == [["Ada Ross", "501", "", "7"]]
+
+
+def test_a_mark_is_taken_back_when_the_groups_are_corrected(tmp_path):
+    hw = cw.assign(tmp_path, CLASS)
+    files = {"hw.ipynb": cw.answered(cw.handed_out(hw, "a1"))}
+    for teams, totals in [("AAB", ["7", "7", ""]), ("ABA", ["7", "", "7"])]:
+        groups = cw.write_csv(
+            tmp_path / "g.csv", [("id", "group"), *zip(CLASS, teams, strict=True)]
+        )
+        rows, ran = grade(hw, "in", files, "--groups", groups)
+        assert list(cw.totals(rows).values()) == totals
+    assert "Bo Dam (b2): total from 7 to no mark" in ran.out
