@@ -1,8 +1,9 @@
 """The class list, as a spreadsheet, Canvas or Moodle saves it."""
 
 import re
+import unicodedata
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from sirteach import _checks
@@ -75,7 +76,7 @@ def read_roster(
     canvas = columns(
         header, ["id"] if is_canvas_header(header) else ["canvas user id", "canvas id"]
     )
-    students = []
+    students, spelled = [], dict[str, str]()
     for row in rows:
         id, *aliases = _ids_in(table, header, row, ids)
         students.append(
@@ -85,7 +86,7 @@ def read_roster(
                 aliases=tuple(aliases),
                 canvas_id=as_id(_first(row, canvas)),
                 section=_first(row, columns(header, ["section"])),
-                group=_group(_first(row, groups)),
+                group=_group(_first(row, groups), spelled),
                 participant=participant_in(_first(row, columns(header, ["identifier"]))),
             )
         )
@@ -97,14 +98,18 @@ def read_roster(
             "student. If the names are in another column, pick it with --name-column.",
             stacklevel=2,
         )
-    accented = [str(student) for student in students if not str(student).isascii()]
-    if accented and table.guessed_encoding:
+    warn_of_accents(table, map(str, students))
+    return _without_repeats(table, rows, students)
+
+
+def warn_of_accents(table: Table, texts: Iterable[str]) -> None:
+    """Say so if the encoding had to be guessed, and any of these texts depends on the guess."""
+    if table.guessed_encoding and (accented := next((t for t in texts if not t.isascii()), "")):
         warnings.warn(
             f"{table.name} is not Unicode and was read as {table.guessed_encoding}. If "
-            f"{accented[0]} looks wrong, save the file as CSV UTF-8.",
+            f"{printable(accented)[:60]} looks wrong, save the file as CSV UTF-8.",
             stacklevel=2,
         )
-    return _without_repeats(table, rows, students)
 
 
 def columns(header: Sequence[str], titles: Sequence[str]) -> list[int]:
@@ -125,8 +130,10 @@ def participant_in(cell: str) -> str:
     return found[1] if found else ""
 
 
-def _group(cell: str) -> str:
-    return "" if run_together(cell) in _NO_GROUP else printable(cell)
+def _group(cell: str, spelled: dict[str, str]) -> str:
+    """The group, as it was first `spelled`: "Team A" and "team  a" are one."""
+    key = "".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".")
+    return "" if run_together(cell) in _NO_GROUP else spelled.setdefault(key, printable(cell))
 
 
 def _first(row: Row, places: Sequence[int]) -> str:

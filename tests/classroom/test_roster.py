@@ -98,5 +98,14 @@ def test_first_and_last_names_can_be_named(tmp_path):
 
 
 def test_a_placeholder_is_no_group(tmp_path):
-    cw.write_folder(tmp_path, {"r.csv": "id,name,Team\n1,A,-\n2,B,N/A\n3,C,None\n4,D,0\n5,E,Red\n"})
-    assert [each.group for each in read_roster(tmp_path / "r.csv")] == ["", "", "", "0", "Red"]
+    cw.write_folder(
+        tmp_path, {"r.csv": "id,name,Team\n1,A,-\n2,B,N/A\n3,C,None\n4,D,0\n5,E,Red\n6,F,red\n"}
+    )
+    assert [each.group for each in read_roster(tmp_path / "r.csv")] == [
+        "",
+        "",
+        "",
+        "0",
+        "Red",
+        "Red",
+    ]

@@ -10,7 +10,7 @@ from sirteach import _checks
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.gradebook.entry import EXCUSED, TOTAL, Entry, Mark, Override, text_seen
 from sirteach.classroom.people import run_together
-from sirteach.classroom.roster import as_id, columns
+from sirteach.classroom.roster import as_id, columns, warn_of_accents
 from sirteach.classroom.safe_files import key_of, uncelled
 from sirteach.tables.rows import Number, Percent, Row, Table, read_tables
 
@@ -63,6 +63,7 @@ def read_overrides(path: Path, assignment: Assignment) -> list[Request]:
             f"{tables[0].name} has no mark or comment on {blank} of {len(requests)} rows.",
             stacklevel=2,
         )
+    warn_of_accents(tables[0], (each.comment for each in requests if each))
     return [each for each in requests if each]
 
 

@@ -11,7 +11,13 @@ from sirteach.classroom.gradebook.entry import Entry
 from sirteach.classroom.gradebook.line import Line
 from sirteach.classroom.people import Student, run_together
 from sirteach.classroom.platforms.carrying import NUMBER, claim, mark_to_write, number, share_of
-from sirteach.classroom.roster import GROUP_TITLES, ID_TITLES, columns, participant_in
+from sirteach.classroom.roster import (
+    GROUP_TITLES,
+    ID_TITLES,
+    columns,
+    participant_in,
+    warn_of_accents,
+)
 from sirteach.classroom.safe_files import Verbatim, csv_bytes, points, printable
 from sirteach.classroom.submissions.sender import Sender
 from sirteach.tables.rows import Row, read_table
@@ -51,6 +57,7 @@ class Worksheet:
                 "flagged. Download it with Moodle set to English.",
                 stacklevel=2,
             )
+        warn_of_accents(table, (cell for row in self._rows for cell in row))
         self.students = list(map(self._student, self._rows))
 
     def filled(self, lines: Sequence[Line], out_of: float) -> tuple[bytes, list[str]]:
