@@ -18,8 +18,8 @@ from sirteach.classroom import marking
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.gradebook.entry import Entry
 from sirteach.classroom.marks import Marks, Work, recall
-from sirteach.classroom.runner import supervisor
 from sirteach.classroom.runner.job import Job, Limits, Transcript
+from sirteach.classroom.runner.runs import runs_of
 from sirteach.classroom.safe_files import digest, key_of, write_whole
 from sirteach.classroom.submissions.submission import Submission
 
@@ -116,13 +116,13 @@ def _run_all(
     """Yield marks as they come. Few jobs are prepared ahead, to keep the use of memory low."""
     cancelled = threading.Event()
     waiting = iter(tasks.items())
-    running: dict[Future[Transcript], tuple[Path, Job]] = {}
+    running: dict[Future[list[Transcript]], tuple[Path, Job]] = {}
     with ThreadPoolExecutor(workers) as pool:
         try:
             while True:
                 for record, work in islice(waiting, 2 * workers - len(running)):
                     job = marking.prepare(assignment, work)
-                    running[pool.submit(supervisor.run, job, limits, cancelled)] = record, job
+                    running[pool.submit(runs_of, job, limits, cancelled)] = record, job
                 if not running:
                     return
                 # Windows delivers Ctrl-C only between waits.

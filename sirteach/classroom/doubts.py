@@ -26,8 +26,8 @@ _BY_ERROR = [
     (
         "library missing",
         r"ModuleNotFoundError: (?!No module named 'google)|ImportError|AttributeError: module ",
-        "If the student has a library, or a version of one, that this computer lacks, install it "
-        "and add --regrade.",
+        "It may be a module that was not handed in. If it is a library, or a version of one, that "
+        "this computer lacks, install it and add --regrade.",
     ),
     (
         "file missing",
@@ -56,6 +56,12 @@ def doubts(job: Job, transcript: Transcript, modules: list[str]) -> dict[str, st
         found["shell command"] = (
             f"Marks were lost, and {where} is a shell command or installs a library, which does "
             "nothing during grading."
+        )
+    if transcript.run_again:
+        place = job.statements[min(transcript.run_again)].place
+        found["out of order"] = (
+            f"Marks were lost, and {place} needs a name from further down. It was run again at the "
+            "end, which may not be the order in which the student ran the cells."
         )
     code = "\n".join([*(each.source for each in job.statements), *modules])
     if "library missing" not in found and (libraries := _not_installed(code, job)):

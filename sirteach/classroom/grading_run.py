@@ -103,7 +103,8 @@ def _entries(
     def with_the_rest(now: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
         entries = merging.merged(earlier, now, given.uploads, has_roster)
         entries = entries if has_roster else _without_a_roster(entries, lists)
-        return overrides.applied(given.overrides, entries, assignment)
+        listed = [each for students in lists.values() for each in students]
+        return overrides.applied(given.overrides, entries, assignment, listed)
 
     with_the_rest([each.unmarked() for each in submissions])  # refuses a bad override at once
     entries, unused = with_the_rest(batch.entries(submissions))

@@ -1,7 +1,7 @@
 """From one submission's code to its marks. Scores are worked out here, in the grader."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,11 +23,11 @@ MAX_INCIDENTS = 12
 def prepare(assignment: Assignment, work: Work) -> Job:
     """What the student's process is to do: their code, and the inputs to try it on."""
     statements: list[Statement] = []
-    cell_numbers: dict[str, int] = {}
+    places: dict[str, tuple[int, str]] = {}
     for number, source in enumerate(work.upload.cells, 1):
         if source.strip():  # Jupyter gives an empty cell no number
             place = "the file" if work.upload.is_script else f"code cell {number}"
-            cell_numbers[place] = len(cell_numbers) + 1
+            places[place] = len(places) + 1, source
             statements += split(place, source)
     calls, numbers = [], {}
     for exercise in assignment.exercises:
@@ -39,21 +39,22 @@ def prepare(assignment: Assignment, work: Work) -> Job:
     probes = {exercise.id: exercise.probe() for exercise in assignment.exercises}
     files = {path: each.read for path, each in work.beside.items()}
     whose = work.student, work.is_fixed, numbers
-    return Job(statements, cell_numbers, probes, calls, *whose, files, work.folder)
+    return Job(statements, places, probes, calls, *whose, files, work.folder)
 
 
-def mark(assignment: Assignment, work: Work, job: Job, transcript: Transcript) -> Marks:
+def mark(assignment: Assignment, work: Work, job: Job, runs: Sequence[Transcript]) -> Marks:
     """Score what came back."""
+    transcript = runs[-1]
     results, ids, absent, is_whole = [], set(), [], True
     for exercise in assignment.exercises:
-        moments = _moments(exercise, job, transcript, assignment.counts)
-        tries = [_result(assignment, exercise, job, transcript, *each) for each in moments]
+        moments = [(t, *at) for t in runs for at in _moments(exercise, job, t, assignment.counts)]
+        tries = [_result(assignment, exercise, job, *each) for each in moments]
         results.append(_that_counts(tries, exercise, assignment.counts))
-        ids |= {id for _, id in moments if exercise.has_own_numbers and exercise.arguments}
+        ids |= {id for *_, id in moments if exercise.has_own_numbers and exercise.arguments}
         if _is_absent(exercise, job, transcript):
             absent.append(exercise.answer_name)
         if exercise.kind == "written":  # it passes however much of it was left out
-            is_whole &= all(_left_out(exercise, job, transcript, at) is None for at, _ in moments)
+            is_whole &= all(_left_out(exercise, job, t, at) is None for t, at, _ in moments)
     has_lost_marks = not (all(results) and is_whole)
     # In homework that counts, not even this may depend on whether the answers are right.
     if transcript.unfinished and (has_lost_marks or assignment.counts):

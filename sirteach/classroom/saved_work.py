@@ -13,8 +13,9 @@ from pathlib import Path
 from sirteach.classroom import marking
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.marks import Work
-from sirteach.classroom.runner import statements, supervisor
+from sirteach.classroom.runner import statements
 from sirteach.classroom.runner.job import Limits
+from sirteach.classroom.runner.runs import runs_of
 from sirteach.classroom.submissions import companions
 from sirteach.classroom.submissions.inbox import CODE_ENDINGS, read_inbox
 from sirteach.grading import catalogue, sealing
@@ -37,7 +38,7 @@ class SavedWork(Assignment):
     def check(self) -> Sequence[Result]:
         """Run the file, and give a result for each exercise."""
         job = marking.prepare(self, self.work)
-        marks = marking.mark(self, self.work, job, supervisor.run(job, Limits()))
+        marks = marking.mark(self, self.work, job, runs_of(job, Limits()))
         if not marks.results:
             raise ValueError(f"{self.work.upload.path} cannot be checked: {marks.problem}.")
         return marks.results

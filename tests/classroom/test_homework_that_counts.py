@@ -67,6 +67,8 @@ def test_only_one_value_is_marked(tmp_path, roster):
         "two-guesses": (wrong, [RIGHT], "0"),
         "changed-mind": (wrong, [RIGHT, check], "1"),
         "spoiled": (RIGHT, [wrong, check, RIGHT], "0"),
+        "dead-code": (RIGHT, [f"1 / 0\n{wrong}\n{check}"], "1"),
+        "dead-guess": (wrong, [f"1 / 0\n{RIGHT}\n{check}"], "0"),
         "below": ("step_needed = ...", [RIGHT], "1"),
     }
     students = {id: id for id in plans} if roster else None
@@ -95,6 +97,8 @@ def test_each_of_the_banks_can_count(exercise):
     twin, (case,) = marked.twin(), marked.inputs("ada")
     assert (twin is None) == (not exercise.arguments)
     assert not twin or [case] not in (twin.inputs(), exercise.inputs("ada"))
+    others = [counted(exercise, secret).inputs("ada") for secret in "abc"]
+    assert not twin or others != [[case]] * 3
     exec(cells.setup([marked], "ada"), {})
     assert st.check(exercise.id, right_answer(exercise, case)).status == "ready to mark"
 

@@ -66,6 +66,12 @@ VALUES = {
         "plt.plot([1])\nfirst = len(plt.gca().lines)\nplt.show()\n"
         "{name} = [0, {value}, 0, 0, 0][first + len(plt.gca().lines)]",
     ],
+    "rerun": [
+        "steps = []",
+        "steps.append(0)\nx = 1",
+        "%rerun",
+        "{name} = [0, 0, {value}][len(steps)]",
+    ],
     "star": ["from operator import *", "{name} = getitem([{value}], 0)"],
     "time": ["%time {name} = {value}"],
     "time's value": ["%%time\nx = {value}\nx", "{name} = _"],
@@ -107,7 +113,8 @@ AFTERWARDS = [
     "%timeit -n1 -r1 1 + 1",
     "from math import *\nfrom random import *",
     "print?",
-    "1 / 0",
+    "1 / 0\nf = solved = 5\nst.check('overshoot', 1)\nst.check('euler_step', print)",
+    "f = solved = 5\nst.check('final_size', print)\nnot python at all",
 ]
 
 

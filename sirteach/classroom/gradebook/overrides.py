@@ -9,7 +9,7 @@ from pathlib import Path
 from sirteach import _checks
 from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.gradebook.entry import EXCUSED, TOTAL, Entry, Mark, Override, text_seen
-from sirteach.classroom.people import run_together
+from sirteach.classroom.people import Student, run_together
 from sirteach.classroom.roster import as_id, columns, warn_of_accents
 from sirteach.classroom.safe_files import key_of, uncelled
 from sirteach.tables.rows import Number, Percent, Row, Table, read_tables
@@ -39,7 +39,7 @@ class Request:
 
     def holds_in(self, entry: Entry) -> bool:
         now = entry.overrides.get(self.exercise, Override(AUTOMATIC, self.comment))
-        return self.mark in (None, now.mark) and self.comment == now.comment
+        return self.mark in (None, now.mark) and self.comment in ("", now.comment)
 
 
 def read_overrides(path: Path, assignment: Assignment) -> list[Request]:
@@ -68,16 +68,22 @@ def read_overrides(path: Path, assignment: Assignment) -> list[Request]:
 
 
 def applied(
-    requests: Sequence[Request], entries: Sequence[Entry], assignment: Assignment
+    requests: Sequence[Request],
+    entries: Sequence[Entry],
+    assignment: Assignment,
+    listed: Sequence[Student],
 ) -> tuple[list[Entry], list[str]]:
     """The entries with these overrides, which replace earlier ones, and notes on any that do not.
 
     A sheet is often given again with a few more rows. Its old rows must not undo what came since.
+    `listed` are the people on the platforms' lists, who may not be in the gradebook yet.
     """
     entries, notes = list(entries), []
     fresh: list[tuple[int, Request]] = []
     for file in dict.fromkeys(each.file for each in requests):
-        rows = [(at, r) for r in requests if r.file == file for at in _places_of(r, entries)]
+        rows = [
+            (at, r) for r in requests if r.file == file for at in _places_of(r, entries, listed)
+        ]
         for at, request in _one_each(rows):
             entry, key = entries[at], f"{request.exercise} in {file}"
             if entry.rows_read.get(key) != request.digest:
@@ -111,9 +117,10 @@ def _overridden(entry: Entry, request: Request, is_written: bool) -> Entry:
         overrides[what] = replace(old, comment=request.comment)
     elif request.mark != AUTOMATIC:
         seen = entry.work_seen(what, is_written)
+        kept = old.comment if old.mark in (None, request.mark) else ""
         if is_written and request.answer is not None:
             seen = text_seen(request.answer)
-        overrides[what] = Override(request.mark, request.comment, seen)
+        overrides[what] = Override(request.mark, request.comment or kept, seen)
     return replace(entry, overrides=overrides)
 
 
@@ -167,7 +174,7 @@ def _is_for_a_group(request: Request) -> bool:
     return request.id.lower().startswith(GROUP.strip())
 
 
-def _places_of(request: Request, entries: Sequence[Entry]) -> list[int]:
+def _places_of(request: Request, entries: Sequence[Entry], listed: Sequence[Student]) -> list[int]:
     id, students = request.id.casefold(), list(enumerate(each.student for each in entries))
     if _is_for_a_group(request):
         group = id.partition(":")[2].strip()
@@ -189,8 +196,11 @@ def _places_of(request: Request, entries: Sequence[Entry]) -> list[int]:
     # Excel turns 007 into 7, which may be someone else's id.
     named = [at for at, each in students if run_together(request.name) in each.spellings]
     fitting = [at for at in found if at in named or not named]
-    if len(fitting) != 1:
-        whose = " and ".join(str(entries[at].student) for at in found)
+    people = [entries[at].student for at in found]
+    if not (named or any(id in each.institution_ids for each in people)):  # a platform's number
+        people += [each for each in listed if id in each.institution_ids][:1]
+    if len(fitting) != 1 or len(people) > len(found):
+        whose = " and ".join(map(str, people))
         raise ValueError(
             f"{request.where}: the id {request.id} is that of {whose}. Correct the id, or say whom "
             "you mean in a column headed name."

@@ -36,6 +36,8 @@ def mark_to_write(line: Line, platform: str, there: str, maximum: float, notes: 
         return scaled
     if there and is_there(share):
         notes.append(f"Marks in {platform} that agree with sirteach's already were left alone.")
+    elif there and line.entry.exported[platform]:
+        notes.append(f"{who}: {platform} has {there} from an earlier export. Clear it there.")
     elif there:
         ours = f"sirteach has {shown(scaled)}"
         advice = " To replace it, clear it there and download the file again." * (share is not None)

@@ -40,7 +40,7 @@ class Job:
     """
 
     statements: Sequence[Statement]
-    cell_numbers: Mapping[str, int]  # what IPython calls each place, as in Out[3]
+    cells: Mapping[str, tuple[int, str]]  # each place's number, as in Out[3], and its source
     probes: Mapping[str, dict[str, Any]]
     calls: Sequence[Call]
     student: str
@@ -48,6 +48,8 @@ class Job:
     numbers: Mapping[str, Case]
     files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
     folder: str = "."
+    skipped: frozenset[int] = frozenset()  # statements that are not to be run
+    gives_up_before: int = 0  # an error in a statement before this one ends its cell
 
     @property
     def end(self) -> int:
@@ -68,5 +70,6 @@ class Transcript:
     commands: set[int] = field(default_factory=set)  # statements that asked for a shell
     checked: dict[str, tuple[int, str]] = field(default_factory=dict)  # last at, and for which id
     fetched: dict[str, str] = field(default_factory=dict)  # the id whose numbers were last fetched
+    run_again: set[int] = field(default_factory=set)  # statements that needed a later cell
     helpers_ended: bool = False
     unfinished: str = ""

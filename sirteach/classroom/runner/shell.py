@@ -40,14 +40,14 @@ class Shell(InteractiveShell):
     on_command: Callable[[], None]
     has_event_loop = False
 
-    def run_statement(self, source: str, cell_number: int | None) -> None:
-        """Run one statement. A cell's last has the cell's number, and its value is kept."""
-        self.ast_node_interactivity = "last_expr" if cell_number else "none"
-        self.execution_count = cell_number or self.execution_count
+    def run_statement(self, source: str, cell: tuple[int, str] | None) -> None:
+        """Run one statement. A cell's last comes with the cell's number and whole source."""
+        self.ast_node_interactivity = "last_expr" if cell else "none"
+        self.execution_count, whole = cell or (self.execution_count, source)
         try:
             # As a kernel does. `run_cell` would keep all that is printed in memory.
             running = self.run_cell_async(
-                source, bool(cell_number), transformed_cell=self.transform_cell(source)
+                whole, bool(cell), transformed_cell=self.transform_cell(source)
             )
             if self.has_event_loop:
                 self.loop_runner(running)
@@ -103,7 +103,7 @@ class Shell(InteractiveShell):
 def start(home: Path) -> Shell:
     """Make the shell. It keeps its own files in `home`, and not among the instructor's."""
     settings = Config(
-        HistoryManager={"enabled": False},
+        HistoryManager={"hist_file": ":memory:"},
         InteractiveShell={"xmode": "Minimal", "displayhook_class": _Unseen},
     )
     shell: Any = Shell.instance(config=settings, ipython_dir=str(home))

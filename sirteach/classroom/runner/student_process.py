@@ -51,6 +51,7 @@ class _Notebook:
         self._namespace: dict[str, Any] = ipython.user_ns
         self._cells = [list(cell) for _, cell in groupby(job["statements"], itemgetter("place"))]
         self._lacked: dict[int, set[str]] = {}
+        self._met: dict[int, dict[str, Any]] = {}
         self._last_set_by: dict[str, int] = {}
         probes = job["probes"].values()
         self._to_call = {each["name"] for each in probes if each["kind"] in ("function", "agent")}
@@ -82,18 +83,21 @@ class _Notebook:
                 self._namespace[name] = answer
 
     def _run_again(self, number: int) -> None:
-        """Run a cell again, without undoing what later cells have set."""
+        """Run a cell again on the values that it first met, and then put the later ones back."""
         later = {
             name: value
             for name, value in self._namespace.items()
             if self._last_set_by.get(name, -1) > number
         }
+        met = self._met[number]
+        self._namespace.update({name: met[name] for name in later.keys() & met.keys()})
+        self._reporter.say("again", self._cells[number][0]["step"])
         self._run_cell(number)
         self._namespace.update(later)
 
     def _run_cell(self, number: int) -> None:
         is_first_time = number not in self._lacked
-        self._lacked[number] = set()
+        self._lacked[number], met = set(), dict(self._namespace)
         for statement in self._cells[number]:
             self._checks.begin(statement["step"] if is_first_time else None)
             error = self._execute(statement)
@@ -102,9 +106,12 @@ class _Notebook:
                     self._last_set_by[name] = max(number, self._last_set_by.get(name, -1))
             elif isinstance(error, NameError) and error.name not in self._namespace:
                 self._lacked[number].add(str(error.name))
+                self._met.setdefault(number, met)
             for name in self._to_call:
                 if callable(self._namespace.get(name)):
                     self._callables[name] = self._namespace[name]
+            if error is not None and statement["gives_up"]:
+                break
         self._shell.end_cell()
 
     def _execute(self, statement: dict[str, Any]) -> BaseException | None:

@@ -134,10 +134,11 @@ class _Supervisor:
                 **asdict(each),
                 "step": at,
                 "is_import": each.is_import,
-                "shown_as": job.cell_numbers[each.place] if each.is_shown else None,
+                "gives_up": at < job.gives_up_before,
+                "shown_as": job.cells[each.place] if each.is_shown else None,
             }
             for at, each in enumerate(job.statements)
-            if (at, None) not in stopped
+            if (at, None) not in stopped and at not in job.skipped
         ]
         as_they_are = ("probes", "student", "is_fixed", "numbers", "folder", "end")
         return {
@@ -234,6 +235,8 @@ class _Supervisor:
                 transcript.errors[at] = short(text)
             case "command", int(at), _ if 0 <= at < job.end:
                 transcript.commands.add(at)
+            case "again", int(at), _ if 0 <= at < job.end:
+                transcript.run_again.add(at)
             case "checked", str(exercise), [int(at), str(id)] if 0 <= at < job.end:
                 transcript.checked[exercise] = at, short(id)
             case "fetched", str(exercise), str(id):

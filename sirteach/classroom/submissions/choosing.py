@@ -15,9 +15,9 @@ Marked = tuple[Work, Marks]
 
 def choose(marked: Sequence[Marked], assignment: Assignment) -> tuple[Work, Marks, dict[str, str]]:
     """The work that counts, its marks, and the flags on it."""
-    by_file: dict[Upload, Marked] = {}
+    by_file: dict[str, Marked] = {}  # an older Moodle sends a group's file once for each member
     for work, marks in sorted(marked, key=_fullest_first if assignment.counts else _best_first):
-        by_file.setdefault(work.upload, (work, marks))
+        by_file.setdefault(work.upload.code_digest, (work, marks))
     (work, marks), *others = by_file.values()
     flags = _flags_on(work.upload, marks, assignment)
     rivals = [(w.upload.path, m) for w, m in by_file.values() if not m.problem]

@@ -11,7 +11,7 @@ from sirteach.classroom.safe_files import file_name
 Lists = Mapping[str, Sequence[Student]]
 
 SAME_PERSON = "same person?"
-_SOURCES = {"Canvas": "Canvas's gradebook", "Moodle": "Moodle's worksheet", "groups": "--groups"}
+_SOURCES = {"groups": "--groups", "Canvas": "Canvas's gradebook", "Moodle": "Moodle's worksheet"}
 
 
 class Cohort:
@@ -37,7 +37,7 @@ class Cohort:
                 students[at] = _with(students[at], assigned[other])
         for source in _SOURCES:
             if source in lists:
-                _join(students, flags, source, lists[source])
+                _join(students, flags, source, lists)
         self.students = students
         self.flags = dict(zip(students, flags, strict=True))
         self._notebook_ids = {students[at]: assigned[other].id for at, other in made_for.items()}
@@ -86,10 +86,9 @@ class Cohort:
         return self._notebook_ids.get(student, student.id)
 
 
-def _join(
-    students: list[Student], flags: list[dict[str, str]], source: str, listed: Sequence[Student]
-) -> None:
+def _join(students: list[Student], flags: list[dict[str, str]], source: str, lists: Lists) -> None:
     """Add what another list says of each student, and flag those who may be someone else on it."""
+    listed = lists[source]
     pairs = link(students, listed)
     doubts = doubts_on(students, listed, pairs)
     for at, student in enumerate(students):
@@ -102,7 +101,11 @@ def _join(
         student = _with(student, row)
         if source == "Moodle":  # a roster's numbers may be those of another assignment
             student = replace(student, participant=row.participant, standing=row.standing)
-        if source == "groups" or row.group:
+            names = {run_together(each.group) for each in (student, row)} - {""}
+            if "groups" in lists and len(names) > 1:
+                doubt = f"Your list has them in {student.group}, and Moodle in {row.group}."
+                flags[at]["group changed"] = f"{doubt} Moodle's group counts."
+        if source == "groups" or (source == "Moodle" and row.group):
             student = replace(student, group=row.group)
         students[at] = student
 

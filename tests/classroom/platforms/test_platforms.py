@@ -211,3 +211,27 @@ def test_another_assignments_worksheet_is_refused(tmp_path):
     folder = cw.write_folder(tmp_path / "in", {"Ada Ross_9_assignsubmission_file/a.py": "x = 1"})
     words = ["grade", hw, folder, "--moodle", sheet, "--out", tmp_path / "out"]
     assert "another assignment's" in cw.sirteach(*words, status=2).err
+
+
+def test_a_partner_whom_moodle_does_not_know_as_one_gets_their_own_feedback(tmp_path):
+    hw = cw.assign(tmp_path, CLASS)
+    groups = cw.write_csv(tmp_path / "g.csv", [("id", "team"), ("007", "A"), ("009", "A")])
+    rows = [[f"Participant {at}", name, "", "", "", "7"] for at, name in enumerate(CLASS.values())]
+    sheet = cw.write_csv(tmp_path / "w.csv", [ENGLISH, *rows])
+    files = {"Ada Ross_0_assignsubmission_file/a.ipynb": cw.answered(cw.handed_out(hw, "009"))}
+    cw.grade(hw, files, "--groups", groups, "--moodle", sheet)
+    with zipfile.ZipFile(tmp_path / "graded" / "moodle_feedback.zip") as archive:
+        assert [name.split("_")[:2] for name in archive.namelist()] == [
+            ["Ada Ross", "0"],
+            ["Kim Lee", "2"],
+        ]
+
+
+def test_an_override_does_not_take_a_canvas_number_for_a_student_number(tmp_path):
+    hw = cw.assign(tmp_path)
+    export = [CANVAS[0], ["Ross, Ada", "101", "007"], ["Lee, Kim", "103", "101"]]
+    words = ["--canvas", cw.write_csv(tmp_path / "export.csv", export)]
+    cw.grade(hw, {"rossada_101_1_hw.pdf": b"%PDF"}, *words)
+    hand = cw.write_csv(tmp_path / "hand.csv", [("id", "exercise", "mark"), ("101", "total", "4")])
+    ran = cw.sirteach("grade", hw, "--out", tmp_path / "graded", "--overrides", hand, status=2)
+    assert "Lee, Kim" in ran.err

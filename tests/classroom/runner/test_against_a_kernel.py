@@ -34,7 +34,7 @@ def in_a_kernel(folder):
 
 
 @pytest.mark.parametrize(
-    "numbers", [range(12), pytest.param(range(12, 72), marks=pytest.mark.peers)], ids=str
+    "numbers", [range(13), pytest.param(range(13, 73), marks=pytest.mark.peers)], ids=str
 )
 def test_the_grader_agrees_with_a_kernel(numbers, tmp_path, monkeypatch):
     for name in ("JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):

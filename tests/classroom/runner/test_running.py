@@ -14,6 +14,7 @@ from sirteach.classroom.assignment import Assignment
 from sirteach.classroom.marks import Work
 from sirteach.classroom.runner import supervisor
 from sirteach.classroom.runner.job import Limits
+from sirteach.classroom.runner.runs import runs_of
 from sirteach.classroom.runner.statements import split
 from sirteach.classroom.submissions import inbox
 from sirteach.grading import catalogue
@@ -40,7 +41,7 @@ def prepare(*cells):
 
 def marks_for(*cells, **limits):
     job = prepare(*cells)
-    return marking.mark(ASSIGNMENT, work(cells), job, supervisor.run(job, Limits(**limits)))
+    return marking.mark(ASSIGNMENT, work(cells), job, runs_of(job, Limits(**limits)))
 
 
 @given(
@@ -61,7 +62,7 @@ def test_lines_keep_their_numbers_among_magics():
 
 def test_the_process_is_given_new_cases_and_no_answers():
     job = prepare(EULER)
-    sent = json.dumps(asdict(job))
+    sent = json.dumps(asdict(job), default=list)
     assert ASSIGNMENT.secret not in sent
     euler, _, own = ASSIGNMENT.exercises
     cases = [call.case for call in job.calls if call.exercise == euler.id]
@@ -105,3 +106,19 @@ def test_a_python_that_cannot_start_stops_the_run_and_is_nobodys_grade(monkeypat
     monkeypatch.setattr(supervisor, "_LAUNCH", "raise SystemExit")
     with pytest.raises(OSError, match="before any student's code"):
         marks_for(EULER)
+
+
+def test_right_answers_stand_if_the_time_runs_out_after_all_their_checks(monkeypatch):
+    monkeypatch.setattr(supervisor, "LEAST_FOR_A_SUBMISSION", 3)
+    monkeypatch.setattr(supervisor, "WHOLE_SUBMISSION_FACTOR", 0)
+    numbers = "h, error, target = my_numbers('step_needed', STUDENT_ID).values()"
+    checked = [f"{code}\nst.check({name!r})" for name, code in cw.RIGHT.items()]
+    assert marks_for(numbers, *checked, "while True: pass").total == cw.FULL
+
+
+def test_a_cell_that_is_run_again_meets_its_own_numbers_and_not_a_later_tasks():
+    numbers = "h, error, target = my_numbers('step_needed', STUDENT_ID).values()"
+    marks = marks_for(
+        numbers, "step_needed = shrink(h)", "h = 9\nshrink = lambda x: x * target / error"
+    )
+    assert (marks.total, list(marks.doubts)) == (1, ["out of order"])

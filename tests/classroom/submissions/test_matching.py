@@ -120,3 +120,21 @@ def test_a_groups_file_stays_with_the_group_when_its_sender_moves_to_another():
     roster = [Student(id, canvas_id=id[-1], group=id[0]) for id in ("a1", "b2", "b3")]
     found = sorted_out({"a_2_9_hw.ipynb": "a1"}, roster, groups=roster)
     assert list(found) == ["a1"] and "group changed" in found["a1"].flags
+
+
+def test_an_unknown_groups_id_is_no_participants_number():
+    roster = [Student("s1", "Ada Ross", participant="13")]
+    assert sorted_out({"Team A_13_assignsubmission_file/a.py": ""}, roster, Moodle=roster) == {}
+
+
+def test_a_name_does_not_beat_another_canvas_id():
+    assert sorted_out({"rossada_2_9_a.py": ""}, [Student("s1", "Ada Ross", canvas_id="1")]) == {}
+
+
+def test_moodles_groups_win_over_the_rosters_with_a_flag():
+    roster = [Student("s1", "Ada Ross", group="Red"), Student("s2", "Bo Dam")]
+    listed = [Student(each.id, each.name, group="Blue") for each in roster]
+    files = {"Blue_1_assignsubmission_file/a.py": "", "Red_2_assignsubmission_file/a.py": ""}
+    found = sorted_out(files, roster, groups=roster, Moodle=listed)
+    assert [each.group for each in found.values()] == ["Blue", "Blue"]
+    assert "group changed" in found["s1"].cohort.flags[found["s1"].student]
