@@ -62,9 +62,8 @@ class Assignment:
 
     def is_foreign(self, label: Mapping[str, Any]) -> bool:
         """Whether a notebook's label is another assignment's. It may have lost its label."""
-        return bool(label) and any(
-            label.get(k) != self.label.get(k) for k in ("exercises", "numbers")
-        )
+        differs = any(label.get(key) != self.label.get(key) for key in ("exercises", "numbers"))
+        return bool(label) and differs
 
     def describe(self, exercise: Exercise) -> dict[str, Any]:
         """All that is needed to find an exercise again, and to notice if it has changed."""

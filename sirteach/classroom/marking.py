@@ -81,9 +81,8 @@ def _moments(
     exercise: Exercise, job: Job, transcript: Transcript, counts: bool
 ) -> list[tuple[int, str]]:
     """When the answer was tried, and on whose numbers: at its last check if any, and at the end."""
-    shown = id_label(
-        job.student if job.is_fixed else transcript.fetched.get(exercise.id, job.student)
-    )
+    fetched = transcript.fetched.get(exercise.id, job.student)
+    shown = id_label(job.student if job.is_fixed else fetched)
     if exercise.id not in transcript.checked:
         return [(job.end, shown)]
     at, checked_for = transcript.checked[exercise.id]

@@ -13,6 +13,7 @@ from sirteach.tables.rows import Row, Table, read_tables, simplify
 
 MAX_STUDENTS = 5_000
 
+_CANVAS_IDS = ("canvas user id", "canvas id")
 # Best first. Canvas names its downloads by "ID", so that comes before its other ids.
 ID_TITLES = (
     "id", "student id", "id number", "student number", "student no", "sid", "user id",
@@ -20,7 +21,7 @@ ID_TITLES = (
     "sis user id", "sis login id", "username", "login", "login id", "netid",
     "email address", "email", "e mail", "e mail adresse", "adresse de courriel",
     "direccion de correo", "e mailadres", "indirizzo email", "endereco de email", "identifier",
-    "canvas user id", "canvas id",
+    *_CANVAS_IDS,
 )  # fmt: skip
 _NAMES = (
     "name", "full name", "student name", "student", "vollstandiger name", "nom complet",
@@ -67,15 +68,12 @@ def read_roster(
     ids = [at for at in titled if any(row.cell(at) for row in rows)] or titled
     if id_column:
         ids.insert(0, _named(header, id_column, "--id-column"))
-    names = [_named(header, title, "--name-column") for title in name_columns or ()] or _names(
-        header
-    )
+    chosen = [_named(header, title, "--name-column") for title in name_columns or ()]
+    names = chosen or _names(header)
     groups = columns(header, GROUP_TITLES)
     if group_column:
         groups = [_named(header, group_column, "--group-column")]
-    canvas = columns(
-        header, ["id"] if is_canvas_header(header) else ["canvas user id", "canvas id"]
-    )
+    canvas = columns(header, ["id"] if is_canvas_header(header) else _CANVAS_IDS)
     students, spelled = [], dict[str, str]()
     for row in rows:
         id, *aliases = _ids_in(table, header, row, ids)

@@ -126,7 +126,7 @@ def test_an_id_is_the_same_in_any_case_or_spacing_but_keeps_its_zeros():
 
 
 @pytest.mark.parametrize("exercise", BANK, ids=lambda each: each.id)
-def test_a_starter_sets_no_name_that_a_student_may_have_chosen(exercise):
+def test_a_starter_sets_only_the_names_of_its_own_task(exercise):
     names = {"STUDENT_ID": "ada", "my_numbers": my_numbers}
     before = {*names, "__builtins__"}
     exec(cells.starter(exercise, ask_id=True), names)

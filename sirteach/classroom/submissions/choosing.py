@@ -53,7 +53,7 @@ def _flags_on(upload: Upload, marks: Marks, assignment: Assignment) -> dict[str,
     path, flags = upload.path, dict(marks.doubts)
     if marks.problem:
         wrong_file = {"no answers": f"{path} may be the wrong file: {marks.problem}."}
-        return wrong_file if marks.results else {}
+        return flags | wrong_file if marks.results else {}
     if all(each.status == "not attempted" for each in marks.results):
         flags["untouched"] = f"Nothing in {path} is answered. It may not have been saved."
     elif ids := [each.id for each in marks.results if _saw_otherwise(each, upload)]:

@@ -4,7 +4,7 @@ Each builder takes the student's id, or None for the numbers that everyone share
 `ask_id=True` the cells instead read `STUDENT_ID`, which the student types into the setup cell.
 
 The check cell needs `import sirteach as st` above it. A starter stands below the student's own
-code, so it sets no name that they may have chosen: only the answer's name, and the names that the
+code, so it sets as few names as it can: the answer's name, and the names that the
 task gives to its numbers or symbols. It imports a module under the module's own name.
 """
 
