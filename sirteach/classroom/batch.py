@@ -85,9 +85,8 @@ class Batch:
         new = {
             record: work for work in works if (record := self._record_of(work)) not in self._marks
         }
-        if (
-            self._regrade
-        ):  # drop marks now, so that a regrade which is interrupted does not use them
+        if self._regrade:
+            # Drop the marks now, so that a regrade which is interrupted does not use them.
             for record in new:
                 record.unlink(missing_ok=True)
         self._marks |= {record: found for record in new if (found := recall(record))}

@@ -53,7 +53,7 @@ class Student:
         """As in "Draft (not submitted)". In any language, no other standing has brackets."""
         return bool(re.search("[(（]|^Reopened", self.standing.split(" - ")[0]))
 
-    @property
+    @cached_property
     def institution_ids(self) -> set[str]:
         """Their ids, without those that a platform made up."""
         ids = {id.casefold() for id in (self.id, *self.aliases)} - {""}

@@ -82,10 +82,10 @@ def read_roster(
                 id=id,
                 name=printable(" ".join(" ".join(map(row.cell, names)).split())),
                 aliases=tuple(aliases),
-                canvas_id=as_id(_first(row, canvas)),
-                section=_first(row, columns(header, ["section"])),
-                group=_group(_first(row, groups), spelled),
-                participant=participant_in(_first(row, columns(header, ["identifier"]))),
+                canvas_id=as_id(row.first(canvas)),
+                section=row.first(columns(header, ["section"])),
+                group=_group(row.first(groups), spelled),
+                participant=participant_in(row.first(columns(header, ["identifier"]))),
             )
         )
     nameless = [row for row, each in zip(rows, students, strict=True) if not each.name]
@@ -132,10 +132,6 @@ def _group(cell: str, spelled: dict[str, str]) -> str:
     """The group, as it was first `spelled`: "Team A" and "team  a" are one."""
     key = "".join(unicodedata.normalize("NFKC", cell).casefold().split()).rstrip(".")
     return "" if run_together(cell) in _NO_GROUP else spelled.setdefault(key, printable(cell))
-
-
-def _first(row: Row, places: Sequence[int]) -> str:
-    return row.cell(places[0]) if places else ""
 
 
 def as_id(cell: str) -> str:

@@ -13,7 +13,7 @@ import unicodedata
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -57,6 +57,10 @@ class Row(list[str]):
     def cell(self, column: int) -> str:
         """The cell in that column, or "" if the row stops short of it."""
         return self[column] if column < len(self) else ""
+
+    def first(self, columns: Sequence[int]) -> str:
+        """The cell in the first of those columns, or "" if there are none."""
+        return self.cell(columns[0]) if columns else ""
 
 
 @dataclass(frozen=True)

@@ -130,7 +130,7 @@ def _is_header(row: Row) -> bool:
 
 def _request(table: Table, header: Row, row: Row, assignment: Assignment) -> Request | None:
     def cell(*titles: str) -> str:
-        return next((row.cell(at) for at in columns(header, titles)), "")
+        return row.first(columns(header, titles))
 
     where = f"{table.name}{f', sheet {table.sheet}' if table.sheet else ''}, row {row.line}"
     if table.sheet is None and any(row[len(header) :]):
@@ -175,28 +175,37 @@ def _is_for_a_group(request: Request) -> bool:
 
 
 def _places_of(request: Request, entries: Sequence[Entry], listed: Sequence[Student]) -> list[int]:
-    id, students = request.id.casefold(), list(enumerate(each.student for each in entries))
+    """Where in the gradebook the student is, or the members of the group."""
+    id = request.id.casefold()
     if _is_for_a_group(request):
         group = id.partition(":")[2].strip()
         found = [at for at, each in enumerate(entries) if each.group.casefold() == group != ""]
     else:
-        ids = {id, as_id(id)}
-        found = [at for at, each in students if ids & {each.id.casefold(), *each.institution_ids}]
+        found = _students_meant(request, [each.student for each in entries], listed)
     if not found:
-        known = [each.student.id for each in entries] + [
-            GROUP + e.group for e in entries if e.group
-        ]
+        groups = [GROUP + each.group for each in entries if each.group]
+        known = [each.student.id for each in entries] + groups
         zeros = " A spreadsheet may have dropped its zeros." * id.isdecimal()
         raise ValueError(
             f"{request.where}: nobody in the gradebook has the id {request.id!r}."
             f"{_checks.did_you_mean(request.id, known)}{zeros} Correct it or delete the row."
         )
-    if _is_for_a_group(request):
-        return found
+    return found
+
+
+def _students_meant(
+    request: Request, students: Sequence[Student], listed: Sequence[Student]
+) -> list[int]:
+    """The place of the one student with that id, if anyone has it. A doubt is refused."""
+    id, name = request.id.casefold(), run_together(request.name)
+    ids = {id, as_id(id)}
+    found = [at for at, s in enumerate(students) if ids & {s.id.casefold(), *s.institution_ids}]
+    if not found:
+        return []
     # Excel turns 007 into 7, which may be someone else's id.
-    named = [at for at, each in students if run_together(request.name) in each.spellings]
+    named = [at for at, each in enumerate(students) if name in each.spellings]
     fitting = [at for at in found if at in named or not named]
-    people = [entries[at].student for at in found]
+    people = [students[at] for at in found]
     if not (named or any(id in each.institution_ids for each in people)):  # a platform's number
         people += [each for each in listed if id in each.institution_ids][:1]
     if len(fitting) != 1 or len(people) > len(found):

@@ -130,9 +130,9 @@ class Worksheet:
             ids[0],
             "" if is_blind else printable(row.cell(1)),
             tuple(ids[1:]),
-            group=printable("".join(map(row.cell, groups[:1]))),
+            group=printable(row.first(groups)),
             participant=participant_in(row[0]),
-            standing=printable("".join(map(row.cell, self._status))),
+            standing=printable(row.first(self._status)),
         )
 
     def _places(self, lines: Sequence[Line]) -> list[int | None]:

@@ -25,10 +25,10 @@ class _Uses:
 class _Names:
     """What is known of a notebook's names, statement by statement."""
 
-    def __init__(self) -> None:
+    def __init__(self, failed: Collection[int], foreign: Collection[int]) -> None:
+        self._failed, self._foreign = failed, foreign
         self.spoiled_by: dict[str, int] = {}
         self._values = {"_", "__", "___", "Out"}
-        self._foreign: set[int] = set()
         self._functions: dict[str, _Uses] = {}  # these look their names up only when called
 
     def cause(self, names: Iterable[str]) -> int | None:
@@ -36,12 +36,11 @@ class _Names:
         reads = self._with_calls(_Uses(set(names), set())).reads
         return min((self.spoiled_by[name] for name in reads & self.spoiled_by.keys()), default=None)
 
-    def follow(self, at: int, statement: Statement, failed: bool, foreign: bool) -> None:
-        uses = _uses(statement)
+    def follow(self, at: int, statement: Statement) -> None:
+        uses, failed, foreign = _uses(statement), at in self._failed, at in self._foreign
         cause = None if uses.is_definition else self.cause(uses.reads)
         if cause is None and (failed or foreign):
             cause = at
-        self._foreign |= {at} if foreign else set()
         for name in [*statement.binds, *["_"] * statement.is_shown]:
             self.spoiled_by.pop(name, None)
         if cause is not None:
@@ -84,9 +83,9 @@ def left_out_behind(
     """
     if not (failed or foreign):
         return None
-    names = _Names()
+    names = _Names(failed, foreign)
     for at, statement in enumerate(statements[:moment]):
-        names.follow(at, statement, at in failed, at in foreign)
+        names.follow(at, statement)
     checked = _uses(statements[moment]).reads if moment < len(statements) else set()
     return names.cause({name, *checked})
 

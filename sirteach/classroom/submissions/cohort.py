@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from sirteach.classroom.people import Student, doubts_on, link, only, run_together
 from sirteach.classroom.safe_files import file_name
+from sirteach.grading.exercise import id_label
 
 # The class lists that `grade` has been given: "roster", "groups", "Canvas" and "Moodle".
 Lists = Mapping[str, Sequence[Student]]
@@ -61,7 +62,7 @@ class Cohort:
         return student in self.flags
 
     def with_id(self, text: str) -> Student | None:
-        key = text.strip().casefold()
+        key = id_label(text)
         return only(self._ids.get(key) or self._aliases.get(key, ()))
 
     def with_name(self, name: str) -> set[Student]:
@@ -79,7 +80,7 @@ class Cohort:
 
     def made_for(self, id_inside: str) -> Student | None:
         """Whose notebook has this id in it. They may have left the class since."""
-        return self._assigned.get(id_inside.strip().casefold()) or self.with_id(id_inside)
+        return self._assigned.get(id_label(id_inside)) or self.with_id(id_inside)
 
     def notebook_id(self, student: Student) -> str:
         """The id in the notebook that was made for them."""

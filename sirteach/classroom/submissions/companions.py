@@ -2,14 +2,11 @@
 
 import posixpath
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from itertools import chain, islice
 from pathlib import Path, PurePosixPath
-from typing import TypeVar
 
 from sirteach.classroom.submissions.inbox import Upload, read_file
-
-T = TypeVar("T")
 
 MAX_BYTES = 100_000_000
 _MOST_LOOKED_AT = 5_000  # a student's own notebook may be in a folder that holds all they have
@@ -36,10 +33,10 @@ def named_in(
     return found
 
 
-def by_pattern(upload: Upload, files: Mapping[str, T]) -> dict[str, T]:
-    """Those of the files whose ending the code asks for, as in `glob("*.csv")`."""
+def by_pattern(upload: Upload, paths: Iterable[str]) -> list[str]:
+    """Those of the paths whose ending the code asks for, as in `glob("*.csv")`."""
     endings = tuple(set(re.findall(r"\*(\.[A-Za-z]\w*)[\"']", "\n".join(upload.cells))))
-    return {path: each for path, each in files.items() if path.endswith(endings)}
+    return [path for path in paths if path.endswith(endings)]
 
 
 def laid_out(place: str, files: Iterable[tuple[str, Upload]]) -> tuple[dict[str, Upload], str]:

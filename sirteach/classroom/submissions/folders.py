@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 from pathlib import PurePosixPath
 
 from sirteach.classroom.people import Student
@@ -31,12 +32,14 @@ class Folders:
             each: senders[each].own_path(each.path) if each in senders else each.path
             for each in uploads
         }
-        self._under: dict[PurePosixPath, list[Upload]] = defaultdict(list)
-        self._owners: dict[PurePosixPath, set[tuple[Student, ...]]] = defaultdict(set)
+        # For each folder, the files under it by whose they are. Those that are nobody's have ().
+        self._under: dict[PurePosixPath, dict[tuple[Student, ...], list[Upload]]] = defaultdict(
+            dict
+        )
         for upload, path in self._paths.items():
-            for folder in PurePosixPath(path).parents:
-                self._under[folder].append(upload)
-                self._owners[folder] |= {claims[upload].students} if upload in claims else set()
+            if upload in claims or self._is_loose(upload):
+                for folder in PurePosixPath(path).parents:
+                    self._under[folder].setdefault(self._owners_of(upload), []).append(upload)
         self._named: set[Upload] = set()
         self._beside = {each: self._gather(each) for each in uploads if each.cells}
 
@@ -55,33 +58,36 @@ class Folders:
     def _gather(self, upload: Upload) -> tuple[dict[str, Upload], str]:
         own_folder = self._own_folder(upload)
         near = self._under[own_folder or PurePosixPath(self._paths[upload]).parent]
-        claim = self._claims.get(upload)
-        theirs = {
-            each
-            for each in near
-            if claim and each in self._claims and self._claims[each].students == claim.students
-        }
-        files = {
-            self._paths[each]: each
-            for each in near
-            if each is not upload and (each in theirs or self._is_loose(each))
-        }
+        owners = self._owners_of(upload)
+        found = sorted(
+            (each for whose in {owners, ()} for each in near.get(whose, ())), key=attrgetter("path")
+        )
+        files = {self._paths[each]: each for each in found if each is not upload}
         is_canvas = upload in self._senders and self._senders[upload].platform == "Canvas"
         first_names = {_SENT_AGAIN.sub("", path): each for path, each in files.items() if is_canvas}
         every_name = first_names | files
         named = companions.named_in(upload, every_name, every_name.__getitem__)
         renamed = {named[path] for path in named.keys() - files.keys()}
         files = {path: each for path, each in files.items() if each not in renamed}
-        named |= companions.by_pattern(upload, files)
+        named |= {path: files[path] for path in companions.by_pattern(upload, files)}
         if not upload.is_script or upload.id_inside:  # two modules may import each other
             self._named |= {each for each in named.values() if not _may_be_an_answer(each)}
-        others = [(path, each) for path, each in files.items() if own_folder or each in theirs]
+        others = [
+            (path, each) for path, each in files.items() if own_folder or each in self._claims
+        ]
         return companions.laid_out(self._paths[upload], [*named.items(), *others])
 
     def _own_folder(self, upload: Upload) -> PurePosixPath | None:
         """The outermost folder above the file with one student's work in it, and nobody else's."""
         folders = PurePosixPath(self._paths[upload]).parents[:-1]
-        return next((each for each in reversed(folders) if len(self._owners[each]) == 1), None)
+        return next((each for each in reversed(folders) if self._has_one_owner(each)), None)
+
+    def _has_one_owner(self, folder: PurePosixPath) -> bool:
+        by_owner = self._under[folder]
+        return len(by_owner) - (() in by_owner) == 1
+
+    def _owners_of(self, upload: Upload) -> tuple[Student, ...]:
+        return self._claims[upload].students if upload in self._claims else ()
 
     def _is_loose(self, upload: Upload) -> bool:
         is_claimed = upload in self._claims or upload in self._senders

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 _SHAPES = {
     # A folder, or the start of a file's name. The default group has no number.
-    "Moodle": re.compile(
-        r"(?P<name>.*?)(_(?P<number>\d+))?_assignsubmission_[a-z]+_?(?P<file>.*)(?P<late>)"
-    ),
+    "Moodle": re.compile(r"(?P<name>.*?)(_(?P<number>\d+))?_assignsubmission_[a-z]+_?(?P<file>.*)"),
     "Canvas": re.compile(
         r"(?P<name>.*?)(?P<late>_LATE|_late)?_(?P<number>\d+)_(\d+_|(?=(link|text)\.html$))"
         r"(?P<file>.+)"
@@ -50,6 +48,6 @@ def sender_of(path: str) -> Sender | None:
     for part in path.split("/"):
         for platform, shape in _SHAPES.items():
             if found := shape.fullmatch(part):
-                number, late = found["number"] or "", bool(found["late"])
+                number, late = found["number"] or "", bool(found.groupdict().get("late"))
                 return Sender(platform, found["name"], number, late, part, found["file"])
     return None
