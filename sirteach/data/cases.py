@@ -5,17 +5,26 @@ import itertools
 import math
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import Axes, Summary
-from sirteach.data.quirks import Quirk, elapsed, when
+from sirteach.data.quirks import TOTALS, Quirk, elapsed, when
 
 COLUMNS = ("confirmed", "recovered", "deaths", "active")
 DATES_SHOWN = 5
+
+
+class Periods(NamedTuple):
+    """New counts, each with its row, and its period in days since the first row of the cases."""
+
+    rows: np.ndarray
+    begins: np.ndarray
+    ends: np.ndarray
+    counts: np.ndarray
 
 
 class Cases(Summary):
@@ -31,6 +40,8 @@ class Cases(Summary):
         The days given to `with_infectious_period`, if active and recovered are estimates.
     """
 
+    _new: Any = None
+
     def __init__(
         self,
         frame: Any,
@@ -41,8 +52,14 @@ class Cases(Summary):
         problems: Iterable[Quirk] = (),
         notes: Iterable[str] = (),
         infectious_period: float | None = None,
+        new: Any = None,
     ) -> None:
-        """`frame` has some of `COLUMNS`, and an index of rising dates or day numbers."""
+        """`frame` has some of `COLUMNS`, and an index of rising dates or day numbers.
+
+        `new` has the same rows, and the columns that were given as counts for a period. Its
+        "begins" and "ends" say when that period is, in days after the row's own time: they are
+        -7 and 0 for a week that ends on the row's date.
+        """
         self._frame = frame[[name for name in COLUMNS if name in frame]].astype(float)
         self._dated = isinstance(frame.index, pd.DatetimeIndex)
         self._frame.index = frame.index.rename("date" if self._dated else "day")
@@ -57,6 +74,7 @@ class Cases(Summary):
         self.notes = tuple(notes)
         self.infectious_period = infectious_period
         self._problems = tuple(problems)
+        self._new = None if new is None else new.set_axis(self._frame.index)
 
     def to_frame(self) -> Any:
         """A DataFrame by date, or by day number where the file has those.
@@ -65,6 +83,20 @@ class Cases(Summary):
         running totals, and active, the people ill on the day. A missing value is NaN.
         """
         return self._frame.copy()
+
+    def new_counts(self, column: str = "confirmed") -> Any:
+        """The new cases, recoveries or deaths in each row's period, as a Series.
+
+        If the file gave running totals, each is the rise since the last known total, and the
+        first is NaN.
+        """
+        known = [name for name in TOTALS if name in self._frame]
+        if not known:
+            raise ValueError("These counts are of the people ill, and say nothing of new cases.")
+        periods = self._periods(_checks.choice("column", column, known))
+        counts = np.full(len(self), np.nan)
+        counts[periods.rows] = periods.counts
+        return pd.Series(counts, index=self._frame.index, name=f"new {column}")
 
     @property
     def days(self) -> np.ndarray:
@@ -129,6 +161,17 @@ class Cases(Summary):
     def __len__(self) -> int:
         return len(self._frame)
 
+    def _periods(self, column: str) -> Periods:
+        """The new counts that are known: as the file gave them, or else the rises in a total."""
+        days = self.days
+        if self._new is not None and column in self._new:
+            begins, ends, counts = self._new[["begins", "ends", column]].to_numpy(float).T
+            rows = np.flatnonzero(~np.isnan(counts))
+            return Periods(rows, (days + begins)[rows], (days + ends)[rows], counts[rows])
+        totals = self._frame[column].to_numpy()
+        rows = np.flatnonzero(~np.isnan(totals))
+        return Periods(rows[1:], days[rows[:-1]], days[rows[1:]], np.diff(totals[rows]))
+
     def _title(self) -> str:
         people = f", population {self.population:,}" if self.population else ""
         rows = f"{len(self):,} row{'s' * (len(self) != 1)}"
@@ -176,7 +219,8 @@ class Cases(Summary):
 
     def _replace(self, frame: Any, **changes: Any) -> "Cases":
         kept = ("place", "population", "source", "notes", "infectious_period")
-        return Cases(frame, **{name: getattr(self, name) for name in kept} | changes)
+        new = None if self._new is None else self._new.loc[frame.index]
+        return Cases(frame, new=new, **{name: getattr(self, name) for name in kept} | changes)
 
 
 def _still_ill(days: np.ndarray, confirmed: np.ndarray, period: float) -> np.ndarray:
