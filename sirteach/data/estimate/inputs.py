@@ -125,10 +125,11 @@ def _time_index(series: Any) -> Any:
     index = getattr(series, "index", None)
     if index is None or callable(index):  # a list's index is a method
         return None
-    return index if index.name == "day" or _dated(index) else None
+    return index if index.name == "day" or are_calendar_days(index) else None
 
 
-def _dated(index: Any) -> bool:
+def are_calendar_days(index: Any) -> bool:
+    """Whether an index holds dates, as such or as text with the year first."""
     try:
         return _are_dates(index) and len(_dates(index)) > 0
     except ValueError:
