@@ -12,9 +12,10 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import Axes, Summary
-from sirteach.data.quirks import TOTALS, Quirk, elapsed, when
+from sirteach.data.quirks import TOTALS, Quirk, elapsed, period_name, when
 
 COLUMNS = ("confirmed", "recovered", "deaths", "active")
+NEW = {"confirmed": "cases", "recovered": "recoveries", "deaths": "deaths"}
 DATES_SHOWN = 5
 
 
@@ -148,15 +149,24 @@ class Cases(Summary):
         note = f"Active and recovered are estimates, from an infectious period of {period:g} days."
         notes = [each for each in self.notes if not each.startswith(("Active", "Recovered"))]
         problems = [*self._problems, *_late_start(frame["confirmed"].dropna(), period)]
-        return self._replace(
+        cases = self._replace(
             frame, notes=[*notes, note], problems=dict.fromkeys(problems), infectious_period=period
         )
+        if cases._new is not None:  # the file's recoveries have given way to the estimate
+            cases._new = cases._new.drop(columns="recovered", errors="ignore")
+        return cases
 
-    def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
-        """Draw each column against time. With `log=True`, exponential growth is a straight line."""
+    def plot(self, ax: Axes | None = None, *, log: bool = False, totals: bool = False) -> Axes:
+        """Draw each column against time. With `log=True`, exponential growth is a straight line.
+
+        Counts that were given for a day, a week or a month are drawn as bars over those periods.
+        Pass `totals=True` for their running totals instead.
+        """
         from sirteach.data.figures import plot_cases
 
-        return plot_cases(self._frame, self.place, ax, log)
+        as_bars = [] if totals or self._new is None else [*self._frame.columns.intersection(TOTALS)]
+        periods = {name: self._periods(name) for name in as_bars}
+        return plot_cases(self._frame, self.place, ax, log, periods, self._period_name())
 
     def __len__(self) -> int:
         return len(self._frame)
@@ -172,6 +182,20 @@ class Cases(Summary):
         rows = np.flatnonzero(~np.isnan(totals))
         return Periods(rows[1:], days[rows[:-1]], days[rows[1:]], np.diff(totals[rows]))
 
+    def _period_name(self) -> str:
+        """Such as "a week", if the counts were given for periods."""
+        if self._new is None:
+            return ""
+        return period_name((self._new["ends"] - self._new["begins"]).median())
+
+    def _shown(self) -> Any:
+        """The table to print: any counts for a period as they were given, and then the totals."""
+        given = [name for name in TOTALS if self._new is not None and name in self._new]
+        new = {f"new {NEW[name]} {self._period_name()}": self._new[name] for name in given[:1]}
+        new |= {f"new {NEW[name]}": self._new[name] for name in given[1:]}
+        totals = self._frame.rename(columns={name: f"{name} in all" for name in given})
+        return pd.DataFrame(new, index=totals.index).join(totals)
+
     def _title(self) -> str:
         people = f", population {self.population:,}" if self.population else ""
         rows = f"{len(self):,} row{'s' * (len(self) != 1)}"
@@ -182,11 +206,11 @@ class Cases(Summary):
 
     @property
     def _header(self) -> list[str]:  # type: ignore[override]
-        return [str(self._frame.index.name), *self._frame]
+        return [str(self._frame.index.name), *self._shown()]
 
     def _rows(self) -> list[list[str]]:
         long = len(self) > 14
-        shown = self._frame.iloc[[0, 1, 2, -3, -2, -1]] if long else self._frame
+        shown = self._shown().iloc[[0, 1, 2, -3, -2, -1]] if long else self._shown()
         rows = [
             [when(time).removeprefix("day "), *map(_count, counts)]
             for time, *counts in shown.itertuples()

@@ -56,6 +56,13 @@ def elapsed(index: Any) -> np.ndarray:
     return np.array(days, dtype=float)
 
 
+def period_name(days: float, each: str = "a") -> str:
+    """A period of that many days as a rate is spoken of: "a week", "each month", "every 3 days"."""
+    names = {1: "day", 7: "week", 14: "fortnight", 30: "month", 91: "quarter", 365: "year"}
+    name = next((name for about, name in names.items() if abs(days / about - 1) < 0.07), None)
+    return f"{each} {name}" if name else f"every {days:.3g} days"
+
+
 def listed(names: Iterable[str], most: int = 12) -> str:
     """Names in quotes for a message, cut short if there are many."""
     every = list(names)

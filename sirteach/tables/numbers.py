@@ -16,6 +16,7 @@ MAX_COUNT = 1e15
 _MISSING = {
     "", "-", "--", "–", "—", ".", "..", "...", "…", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan",
     "null", "none", "nd", "n.d.", "nr", "missing", "unknown", "no data", "not reported", "\\n",
+    "x", "nat",
 }  # fmt: skip
 
 

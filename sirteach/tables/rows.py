@@ -24,6 +24,7 @@ from sirteach.tables.decoding import decode
 
 MAX_BYTES = 30_000_000
 MAX_TITLE_ROWS = 50
+WORKBOOK_MARK = b"PK\x03\x04"
 
 # In a tie the comma loses, because it also turns up inside numbers and names.
 _DELIMITERS = "\t;|,"
@@ -68,7 +69,8 @@ class Table:
     """The rows of a file or sheet that are not empty.
 
     `guessed_encoding` names the code page when the file was not Unicode. Accents may then be
-    wrong, which is worth telling a user whose names matter.
+    wrong, which is worth telling a user whose names matter. Only `data_files` fills in `rest`: a
+    DataFrame of the rows that follow `rows` in a long table, indexed by their lines.
     """
 
     name: str
@@ -76,6 +78,7 @@ class Table:
     sheet: str | None = None
     guessed_encoding: str | None = None
     delimiter: str | None = None
+    rest: Any = None
 
     def under_header(self, is_header: Callable[[Row], bool]) -> tuple[Row, list[Row]] | None:
         """The first row that passes the test and the rows below it, or None if there is none."""
@@ -93,12 +96,15 @@ def read_table(path: str | Path, max_bytes: int = MAX_BYTES) -> Table:
 def read_tables(path: str | Path, max_bytes: int = MAX_BYTES) -> list[Table]:
     """The file's tables: one for a text file, or one for each visible sheet that is not empty."""
     file = Path(path).expanduser()
-    data = _read_bytes(file, max_bytes)
+    data = read_bytes(file, max_bytes)
     # The content decides, since many a CSV file is named .xls and the other way about.
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(WORKBOOK_MARK):
         tables = _read_workbook(file.name, data, max_bytes)
     else:
-        tables = [_read_text(file.name, data)]
+        text, guessed, declared = as_text(file.name, data)
+        delimiter = declared or find_delimiter(text)
+        rows = split_rows(file.name, io.StringIO(text, newline=""), delimiter)
+        tables = [Table(file.name, list(rows), None, guessed, delimiter)]
     if not any(table.rows for table in tables):
         raise ValueError(f"{file.name} is empty. Check that it was saved, and is the right file.")
     return [table for table in tables if table.rows]
@@ -131,7 +137,8 @@ def _trim(text: str) -> str:
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
 
 
-def _read_bytes(file: Path, max_bytes: int) -> bytes:
+def read_bytes(file: Path, max_bytes: int) -> bytes:
+    """The file's bytes. One that is too large is refused before any of it is read."""
     if file.is_dir():
         raise IsADirectoryError(f"{file} is a folder. Name a CSV, TSV or xlsx file in it.")
     if not file.exists():
@@ -139,8 +146,10 @@ def _read_bytes(file: Path, max_bytes: int) -> bytes:
         beside = [each.name for each in itertools.islice(folder.glob("*"), 1000)]
         hint = _checks.did_you_mean(file.name, beside)
         raise FileNotFoundError(f"There is no file {file.name} in {folder}.{hint}")
+    if file.stat().st_size > max_bytes:
+        raise _too_large(file.name, max_bytes)
     with file.open("rb") as stream:
-        data = stream.read(max_bytes + 1)
+        data = stream.read(max_bytes + 1)  # a pipe has no size to ask for
     if len(data) > max_bytes:
         raise _too_large(file.name, max_bytes)
     return data
@@ -153,7 +162,8 @@ def _too_large(name: str, max_bytes: int) -> ValueError:
     )
 
 
-def _read_text(name: str, data: bytes) -> Table:
+def as_text(name: str, data: bytes) -> tuple[str, str | None, str | None]:
+    """The text of a table, its code page if that was guessed, and any delimiter it declares."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError(f"{name} is an old Excel file (.xls), or has a password. {_SAVE_AS}")
     try:
@@ -167,13 +177,10 @@ def _read_text(name: str, data: bytes) -> Table:
     if re.match(r"\s*<(!doctype|html|\?xml|table|head|body)", text, re.IGNORECASE):
         raise ValueError(f"{name} is a web page, not a table. Download the raw CSV file instead.")
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
-    if declared:
-        text = text[declared.end() :]
-    delimiter = declared[1] if declared else _find_delimiter(text)
-    return Table(name, list(_split(name, text, delimiter)), None, guessed, delimiter)
+    return (text[declared.end() :], guessed, declared[1]) if declared else (text, guessed, None)
 
 
-def _find_delimiter(text: str) -> str:
+def find_delimiter(text: str) -> str:
     """The delimiter that cuts the most rows into the same number of cells."""
 
     def agreeing_rows(delimiter: str) -> int:
@@ -188,18 +195,19 @@ def _find_delimiter(text: str) -> str:
     return "\0" if is_stray else best
 
 
-def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
+def split_rows(name: str, text: Iterable[str], delimiter: str) -> Iterator[Row]:
+    """The rows that are not empty. No line of the text is taken before its row is asked for."""
     # An unclosed quote swallows the rest of the file, this last line included.
-    lines = itertools.chain(io.StringIO(text, newline=""), ["\n", "\0"])
+    lines = itertools.chain(text, ["\n", "\0"])
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    is_plain = text.isascii() and '="' not in text and "\x1a" not in text
-    trim = str.strip if is_plain else _trim_and_unwrap
     line = 1
     try:
         for cells in reader:
             if cells and cells[-1].endswith("\n\0"):
                 raise csv.Error
-            row = Row(map(trim, cells), line, cells)
+            whole = "".join(cells)
+            is_plain = whole.isascii() and '="' not in whole and "\x1a" not in whole
+            row = Row(map(str.strip if is_plain else trim_and_unwrap, cells), line, cells)
             if any(row) and row != ["\0"]:
                 yield row
             line = reader.line_num + 1
@@ -210,7 +218,7 @@ def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
         ) from None
 
 
-def _trim_and_unwrap(cell: str) -> str:
+def trim_and_unwrap(cell: str) -> str:
     """Programs write ="007" to stop Excel from dropping the zeros."""
     cell = _trim(cell)
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

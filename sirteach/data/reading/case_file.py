@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,12 @@ import pandas as pd
 from sirteach import _checks
 from sirteach.data.cases import COLUMNS, DATES_SHOWN, Cases
 from sirteach.data.quirks import TOTALS, DataWarning, listed
-from sirteach.data.reading import columns, headers, wide_form
+from sirteach.data.reading import columns, header_row, wide_form
 from sirteach.data.reading.long_form import read_long
 from sirteach.data.reading.state import Reading
-from sirteach.tables.rows import Row, Table, cell_text, read_table, read_tables, simplify
-
-MAX_FRAME_CELLS = 5_000_000
+from sirteach.tables.data_files import from_frame, read_data_file
+from sirteach.tables.grid import Grid
+from sirteach.tables.rows import Table, simplify
 
 _JHU_NAME = re.compile(r"time_series_covid19_(confirmed|recovered|deaths)_(global|US)\.csv")
 
@@ -31,6 +32,7 @@ def read_cases(
     deaths: str | None = None,
     active: str | None = None,
     counts: str | None = None,
+    time_unit: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -41,15 +43,20 @@ def read_cases(
     Parameters
     ----------
     source
-        A CSV, TSV or xlsx file of up to 30 MB, or a DataFrame. For JHU's wide files, give any
-        one of the three, and the others are read from beside it.
+        A text file of up to 200 MB, an xlsx file of up to 30 MB, or a DataFrame. For JHU's wide
+        files, give any one of the three, and the others are read from beside it.
     place
-        The place to read, if there are several. "Odisha/Sambalpur" is a place within a place.
+        The place to read, if there are rows or columns for several. "Odisha/Sambalpur" is a
+        place within a place.
     date, confirmed, recovered, deaths, active
         The heading of that column, where it is not a usual English one. `date` may hold day
         numbers, and `active` is the people ill on the day.
     counts
-        "cumulative" or "daily", for the columns whose headings do not say.
+        "cumulative" for running totals or "daily" for what is new in each row's day, week or
+        month, where the headings do not say. "rows" is for a line list, with a row for each case.
+    time_unit
+        "days", "weeks", "fortnights", "months" or "years": what the numbers in the time column
+        count. If it holds dates, this is the period that each row stands for.
     date_order
         "dmy" if 01-06-2021 is 1 June, "mdy" if it is 6 January, "ymd" for 21-06-01.
     decimal
@@ -67,9 +74,10 @@ def read_cases(
     """
     headings = zip(("date", *COLUMNS), (date, confirmed, recovered, deaths, active), strict=True)
     named = {role: heading for role, heading in headings if heading is not None}
-    reading = Reading(place, named, counts, date_order, decimal)
+    reading = Reading(place, named, counts, date_order, decimal, time_unit)
     if isinstance(source, pd.DataFrame | pd.Series):
-        cases = read_one_table(_from_frame(pd.DataFrame(source)), reading)
+        table = _one_sheet([from_frame(pd.DataFrame(source))], sheet, reading)
+        cases = read_one_table(table, reading)
     else:
         cases = _read_file(_as_path(source), sheet, reading)
     if infectious_period is not None:
@@ -82,20 +90,17 @@ def read_cases(
 
 def read_one_table(table: Table, reading: Reading, file: Path | None = None) -> Cases:
     """Read a table of any layout. `file` is used to find JHU's other files."""
-    table = _split_at_spaces(table)
-    found = columns.find_header(table, list(reading.named.values()))
-    if found is None and (wide := wide_form.find_wide_header(table)):
-        if on_its_side := wide_form.turned(table, *wide):
-            return read_one_table(on_its_side, reading)
-        return _read_wide(table, reading, file)
-    found = found or columns.guess_header(table)
-    if found is None:
+    reading = replace(reading, titles=(table.sheet or "", table.name))
+    place = header_row.find_header(table, list(reading.named.values()))
+    if place is None and (wide := wide_form.wide_grid(table)):
+        return _read_wide(table, wide, reading, file)
+    if place is None and (place := header_row.guess_header(table)) is None:
         raise ValueError(
             "A table needs a column of dates or day numbers and a column of counts, under "
             f"headings, but the first row is {listed(table.rows[0], 6)}. "
             "Head the columns like this: date,confirmed"
         )
-    return read_long(table, *found, reading)
+    return read_long(header_row.grid_under(table, place), reading)
 
 
 def _as_path(source: Any) -> Path:
@@ -114,7 +119,7 @@ def _as_path(source: Any) -> Path:
 def _read_file(file: Path, sheet: str | None, reading: Reading) -> Cases:
     if file.is_dir():
         file = next(iter(sorted(file.glob("time_series_covid19_*_global.csv"))), file)
-    tables = read_tables(file)
+    tables = read_data_file(file)
     try:
         cases = read_one_table(_one_sheet(tables, sheet, reading), reading, file)
     except ValueError as error:
@@ -141,8 +146,8 @@ def _one_sheet(tables: list[Table], sheet: str | None, reading: Reading) -> Tabl
     likely = [
         name
         for name, table in sheets.items()
-        if columns.find_header(table, named) or wide_form.find_wide_header(table)
-    ] or [name for name, table in sheets.items() if columns.guess_header(table)]
+        if header_row.find_header(table, named) is not None or wide_form.wide_grid(table)
+    ] or [name for name, table in sheets.items() if header_row.guess_header(table) is not None]
     if len(likely) > 1:
         raise ValueError(
             f"The sheets {listed(likely)} each hold counts. Choose one, as in sheet={likely[0]!r}."
@@ -150,55 +155,28 @@ def _one_sheet(tables: list[Table], sheet: str | None, reading: Reading) -> Tabl
     return sheets[likely[0]] if likely else tables[0]
 
 
-def _read_wide(table: Table, reading: Reading, file: Path | None) -> Cases:
-    """A wide table holds one count, and only its name says which."""
-    if reading.named:
+def _read_wide(table: Table, grid: Grid, reading: Reading, file: Path | None) -> Cases:
+    """A wide table holds one count, and only its name says which, unless its rows do."""
+    if reading.counts == "rows":
         raise ValueError(
-            f"This table has a column for each date, so {next(iter(reading.named))}= has no column "
-            "to name. Choose a row with place=."
+            "This table has a column for each date, not a row a case. Leave out counts=."
         )
-    role = headers.role_in_name(table.sheet or "") or headers.role_in_name(table.name)
-    if role is None:
-        reading.doubt(
-            "Nothing says what this table counts, so it was read as confirmed cases. To say, put "
-            "confirmed, recovered, deaths or active in the file's name."
+    if on_its_side := wide_form.turned(grid, reading):
+        return read_long(
+            on_its_side, replace(reading, place=None) if "place" in on_its_side.header else reading
         )
-    tables = {role or "confirmed": table}
-    if file and role and _JHU_NAME.fullmatch(file.name):
+    for keyword in reading.named:
+        raise ValueError(
+            "This table has a column for each date and a row for each place, so there is no "
+            f"column to name. Leave out {keyword}=."
+        )
+    role = columns.unnamed_role(reading)
+    tables = {role: table}
+    if file and _JHU_NAME.fullmatch(file.name):
         beside = {each: file.with_name(file.name.replace(role, each)) for each in TOTALS}
         tables = {
-            each: table if each == role else read_table(other)
+            each: table if each == role else read_data_file(other)[0]
             for each, other in beside.items()
             if other.is_file()
         }
     return wide_form.read_wide(tables, reading)
-
-
-def _split_at_spaces(table: Table) -> Table:
-    """A table typed with spaces between its columns arrives as one column."""
-    if any(len(row) > 1 for row in table.rows):
-        return table
-    # Where columns are lined up, a single space is part of a heading such as "new cases".
-    widths = {len(re.split(r"\s{2,}", row[0])) for row in table.rows}
-    gap = r"\s{2,}" if len(widths - {1}) == 1 and "  " in table.rows[-1][0] else r"\s+"
-    rows = [
-        Row((cell.strip('"') for cell in re.split(gap, row[0])), row.line) for row in table.rows
-    ]
-    return Table(table.name, rows, table.sheet, delimiter=" ")
-
-
-def _from_frame(frame: Any) -> Table:
-    if frame.size > MAX_FRAME_CELLS:
-        raise ValueError(
-            f"The DataFrame has {frame.size:,} cells, over the limit of {MAX_FRAME_CELLS:,}. "
-            "Select the rows and columns that you need first."
-        )
-    if any(frame.index.names) or not pd.api.types.is_numeric_dtype(frame.index):
-        frame = frame.reset_index(allow_duplicates=True)
-    values = frame.astype(object).where(frame.notna(), None).to_numpy()
-    # Lines are numbered as they would be in the frame's CSV file.
-    lines = enumerate([frame.columns, *values], start=1)
-    rows = [Row(map(cell_text, cells), line) for line, cells in lines]
-    if not any(map(any, rows[1:])):
-        raise ValueError("The DataFrame is empty. Check the selection that made it.")
-    return Table("the DataFrame", [row for row in rows if any(row)])

@@ -1,65 +1,20 @@
-"""Finding a table's header, and which of its columns hold the time and the counts."""
+"""Which of a table's columns hold the time, and which the counts."""
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from sirteach import _checks
 from sirteach.data.quirks import listed
-from sirteach.data.reading import headers
-from sirteach.data.reading.dates import looks_like_date, looks_like_time
-from sirteach.tables.numbers import is_number
-from sirteach.tables.rows import MAX_TITLE_ROWS, Row, Table, simplify
+from sirteach.data.reading import calendars, headers, times
+from sirteach.data.reading.dates import looks_like_date
+from sirteach.data.reading.state import Reading
+from sirteach.tables.grid import Column, Grid
+from sirteach.tables.numbers import is_missing, is_number
+from sirteach.tables.rows import Row, simplify
 
-_ROWS_SAMPLED = 30
+Clock = tuple[int, ...]  # the column that gives the time, or several, such as a year and a week
 
-
-def find_header(table: Table, named: Sequence[str]) -> tuple[Row, list[Row]] | None:
-    """The header and the rows below it. A header names a time, and a count or a `named` column."""
-    wanted = {simplify(name) for name in named}
-
-    def counts_named(row: Row) -> int:
-        return sum(bool(headers.role_of(cell) or simplify(cell) in wanted) for cell in row if cell)
-
-    def is_header(row: Row) -> bool:
-        is_words = len(row) > 1 and not any(map(looks_like_date, row))
-        return is_words and counts_named(row) > 0 and any(map(headers.is_time, row))
-
-    found = table.under_header(is_header)
-    if found is None:
-        return None
-    header, rows = found
-    # A title such as "Cases by date, Total" can pass for a header; the real one is nearer the data.
-    for place, row in enumerate(itertools.takewhile(_has_no_numbers, rows[:MAX_TITLE_ROWS])):
-        if is_header(row) and counts_named(row) > counts_named(header):
-            header, found = row, (row, rows[place + 1 :])
-    return _with_subheadings(*found)
-
-
-def _has_no_numbers(row: Row) -> bool:
-    return not any(map(looks_like_time, row))
-
-
-def _with_subheadings(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
-    """Join a header of two rows, such as "Cases" merged over "New" and "Total"."""
-    if not (rows and _has_no_numbers(rows[0]) and any(map(headers.kind, rows[0]))):
-        return header, rows
-    joined, above = [], ""
-    for heading, below in itertools.zip_longest(header, rows[0], fillvalue=""):
-        above = heading or (above if below else "")
-        joined.append(f"{above} {below}".strip() if headers.kind(below) else heading or below)
-    return Row(joined, header.line), rows[1:]
-
-
-def guess_header(table: Table) -> tuple[Row, list[Row]] | None:
-    """If no heading is known, the header is the first row of words above a row of numbers."""
-    top = table.rows[: MAX_TITLE_ROWS + 2]
-    usual_width = sorted(map(len, table.rows))[len(table.rows) // 2]
-    for place, (row, below) in enumerate(itertools.pairwise(top)):
-        filled = sum(map(bool, row)) >= sum(map(bool, below)) - 1
-        fits = filled and len(row) >= min(usual_width, 2) and any(map(is_number, below))
-        if fits and _has_no_numbers(row) and sum(map(looks_like_time, below)) > 1:
-            return row, table.rows[place + 1 :]
-    return None
+_HIGHEST = {"days": 366, "weeks": 53, "fortnights": 27, "months": 12, "years": 2999}
 
 
 def named_column(header: Row, keyword: str, name: str) -> int:
@@ -76,43 +31,214 @@ def named_column(header: Row, keyword: str, name: str) -> int:
     )
 
 
-def count_columns(header: Row, rows: list[Row], named: Mapping[str, str]) -> dict[str, int]:
-    """The column of each count. "infected" is kept apart until its numbers show what it means."""
-    chosen = {role: named_column(header, role, name) for role, name in named.items()}
-    if len(set(chosen.values())) < len(chosen):
-        raise ValueError(f"One column is named twice among {', '.join(named)}. Name it once.")
-    taken = set(chosen.values())
-    chosen.pop("date", None)
-    candidates = _candidates(header, taken)
+def has_numbers(grid: Grid, column: int) -> bool:
+    """True if the column has a number in the sample of rows."""
+    return any(map(is_number, grid.sampled(column)))
+
+
+def clocks(grid: Grid, reading: Reading, sparse: bool = False) -> list[Clock]:
+    """What could be the time. Usually there is one. With `sparse`, it may be mostly empty."""
+    header, in_parts = grid.header, _year_and_part(grid, reading)
+    if "date" in reading.named:
+        column = named_column(header, "date", reading.named["date"])
+        return [each for each in in_parts if column in each and len(each) == 2] or [(column,)]
+    named = set(map(simplify, reading.named.values()))
+    free = [
+        column
+        for column, heading in enumerate(header)
+        if simplify(heading) not in named
+        and not (headers.role_of(heading) and has_numbers(grid, column))
+    ]
+    titled = [column for column in free if headers.is_time(header[column])]
+
+    def holding(test: Callable[[str], bool], columns: list[int]) -> list[Clock]:
+        return [(each,) for each in columns if _mostly(test, grid.sampled(each), sparse)]
+
+    def counting(*units: str | None) -> list[int]:
+        return [each for each in titled if headers.unit_of(header[each]) in units]
+
+    dated = holding(looks_like_date, titled)
+    kinds = [
+        holding(looks_like_date, free) if sparse or not dated else dated,
+        in_parts,
+        holding(times.looks_like_period, [each for each in free if _may_be_period(header[each])]),
+        holding(times.is_time, counting("days", None)),
+        holding(times.is_time, counting("weeks", "fortnights")),
+        # If these are not dates, the reader of times will say why.
+        holding(bool, [each for each in titled if "date" in headers.words(header[each])]),
+        holding(times.is_time, counting("months")),
+        holding(times.is_time, counting("years")),
+    ]
+    found = [kind for kind in kinds if kind]
+    for kind in [] if sparse else found:
+        if varying := [each for each in kind if len(clock_column(grid, each).texts) > 1]:
+            return varying
+    if found or not sparse:
+        return found[0] if found else clocks(grid, reading, sparse=True)
+    if titled:
+        return [(titled[0],)]
+    raise ValueError(
+        f"None of the columns {listed(header, 30)} holds dates or is headed 'day'. "
+        "Name the column of dates or day numbers with date=."
+    )
+
+
+def _may_be_period(heading: str) -> bool:
+    """Under "season" or "year", 2019-20 is not the 20th week of 2019."""
+    return headers.unit_of(heading) != "years" and "season" not in headers.words(heading)
+
+
+def _mostly(test: Callable[[str], bool], cells: list[str], sparse: bool) -> bool:
+    known = [cell for cell in cells if not is_missing(cell)] if sparse else cells
+    few = known[:: max(len(known) // 20, 1)]
+    return bool(few) and sum(map(test, few)) >= len(few) / 2
+
+
+def _year_and_part(grid: Grid, reading: Reading) -> list[Clock]:
+    """The columns of year, month and day, or of a year and its weeks or months, if there are."""
+    found: dict[str, int] = {}
+    for column, heading in sorted(enumerate(grid.header), key=lambda each: len(each[1])):
+        if (unit := headers.unit_of(heading)) and headers.is_time(heading):
+            numbers = {
+                times.bare_number(cell) for cell in grid.sampled(column) if times.is_time(cell)
+            }
+            if numbers and all(each is not None and each <= _HIGHEST[unit] for each in numbers):
+                found.setdefault(unit, column)
+    plain = {simplify(grid.header[column]) for column in found.values()}
+    if {"month", "day"} <= plain and "date" not in reading.named:
+        if "years" in found:
+            return [(found["years"], found["months"], found["days"])]
+        if not any(map(looks_like_date, grid.rows[0])):
+            raise ValueError("The dates have a month and a day, but no year. Add a column 'year'.")
+    unit = next((each for each in _HIGHEST if each in found), "years")
+    if "years" not in found or "years" in (unit, reading.time_unit):
+        return []
+    clock = (found["years"], found[unit])
+    periods = sorted(filter(None, map(calendars.split_period, clock_column(grid, clock).texts)))
+    starts_again = any(a.number > b.number for a, b in itertools.pairwise(periods))
+    # Days, and weeks that no calendar has, need no year unless they start again with each.
+    is_dated = unit != "days" and all(
+        unit != "weeks" or calendars.has_week(each.year or 2000, each.number) for each in periods
+    )
+    is_study = all(each.year < 10 for each in periods)  # in its years 1, 2 and 3
+    return [clock] if not is_study and (is_dated or starts_again) else []
+
+
+def clock_heading(grid: Grid, clock: Clock) -> str:
+    """The clock's name, for messages and for its unit."""
+    return " ".join(grid.header[column] for column in clock)
+
+
+def clock_column(grid: Grid, clock: Clock) -> Column:
+    """The time of each row as one text: "2021-6-1" or "2021 week 5"."""
+    if len(clock) == 1:
+        return grid.column(clock[0])
+    unit = str(headers.unit_of(grid.header[clock[1]])).removesuffix("s")
+
+    def spelt(year: str, *parts: str) -> str:
+        if any(map(is_missing, (year, *parts))):
+            return year if is_missing(parts[0]) and not is_number(year) else ""
+        if len(parts) == 2:
+            return "-".join([year, *parts])
+        number = times.bare_number(parts[0])
+        year = str(times.bare_number(year) or year).zfill(2)
+        return f"{year} {parts[0]}" if number is None else f"{year} {unit} {number}"
+
+    return Column.joined([grid.column(column) for column in clock], spelt)
+
+
+def count_columns(
+    grid: Grid, free: Sequence[int], reading: Reading, own: Sequence[int] = ()
+) -> dict[str, int]:
+    """The column of each count. "infected" is kept apart until its numbers show what it means.
+
+    `own` are the columns of the place that was asked for, if the table has a column for each.
+    """
+    header = grid.header
+    chosen = {role: named_column(header, role, name) for role, name in reading.named_counts.items()}
+    if len(set(chosen.values()) & set(free)) < len(chosen):
+        raise ValueError(f"One column is named twice. Leave out {list(chosen)[-1]}=.")
+    free = [column for column in free if column not in chosen.values()]
+    if own or (own := _beside(grid, free, chosen, reading)):
+        roles = {column: headers.owned_role(header[column]) for column in own if column in free}
+    else:
+        roles = {column: headers.role_of(header[column]) for column in free}
+    candidates = _candidates(header, roles)
     removed = candidates.pop("removed", None)
     if removed and not {"recovered", "deaths"} & {*candidates, *chosen}:
         candidates["recovered"] = removed
     if {"active", "confirmed"} <= {*candidates, *chosen}:
         candidates.pop("infected", None)
+    bare = [column for column in own if roles.get(column, "named") is None]
+    if bare and reading.place and not {*chosen, *candidates} - {"recovered", "deaths"}:
+        candidates.setdefault(unnamed_role(reading, header[bare[0]]), bare)
     for role, columns in candidates.items():
         if role not in chosen:
-            chosen[role] = _best(header, rows, role, columns)
+            chosen[role] = best(grid, role, columns, reading)
     if not chosen:
-        raise ValueError(
-            f"None of the columns {listed(header, 30)} is known as a count. Name one with "
-            "confirmed= (new cases or their running total) or active= (people ill that day)."
-        )
+        raise which_count(grid, free, reading.place)
     return chosen
 
 
-def _candidates(header: Row, taken: set[int]) -> dict[str, list[int]]:
+def unnamed_role(reading: Reading, heading: str | None = None) -> str:
+    """What the counts are if no heading says: what the file's name says, or confirmed cases."""
+    role = next(filter(None, map(headers.role_in_name, reading.titles)), None)
+    if role is None:
+        advice = (
+            f"Pass confirmed={heading!r} to confirm it, or deaths={heading!r}, or active={heading!r}."
+            if heading
+            else "To say, put confirmed, recovered, deaths or active in the file's name."
+        )
+        reading.doubt(
+            f"Nothing says what this table counts, so it was read as confirmed cases. {advice}"
+        )
+    return role or "confirmed"
+
+
+def _beside(grid: Grid, free: list[int], chosen: dict[str, int], reading: Reading) -> list[int]:
+    """The columns of the same place as those that the user named, if those are one place's."""
+    header = grid.header
+    named = [header[column] for column in chosen.values()]
+    owners = {headers.owner(heading) for heading in named}
+    if not owners or "" in owners:
+        return []
+    same = [each for each in free if headers.owner(header[each]) in owners]
+    rivals = [header[each] for each in free if each not in same and has_numbers(grid, each)]
+    # Without a second place, "measles cases" and "deaths" are one outbreak's.
+    is_place = any(headers.owned_role(header[each]) for each in same) or any(
+        headers.owned_role(rival) == headers.owned_role(heading) is not None
+        for rival in rivals
+        for heading in named
+    )
+    unread = [each for each in rivals if headers.role_of(each) not in (None, *chosen)]
+    may_differ = any(headers.owner(each) or "total" in each.lower() for each in rivals)
+    if unread and may_differ and not is_place:
+        reading.doubt(
+            f"{listed(unread)} was read beside {listed(named)}. If those are different places, "
+            f"pass place={' '.join(headers.parted(named[0])[0]).title()!r} to read just one."
+        )
+    return [*chosen.values(), *same] if is_place else []
+
+
+def _candidates(header: Row, roles: dict[int, str | None]) -> dict[str, list[int]]:
     """The columns whose headings fit each count. S, I and R are read as the model means them."""
     candidates: dict[str, list[int]] = {}
-    for column, heading in enumerate(header):
-        if column not in taken and (role := headers.role_of(heading)):
+    for column, role in roles.items():
+        if role:
             candidates.setdefault(role, []).append(column)
-    if "R" in header and "I" in header:
-        candidates.setdefault("removed", [header.index("R")])
-        if "D" in header:
-            candidates.setdefault("deaths", [header.index("D")])
-            candidates.setdefault("recovered", [header.index("R")])
-    if "infected" in candidates and {"susceptible", "s"} & set(map(simplify, header)):
+    letters = {header[column]: column for column in roles}
+    if "R" in letters and "I" in header:
+        candidates.setdefault("removed", [letters["R"]])
+        if "D" in letters:
+            candidates.setdefault("deaths", [letters["D"]])
+            candidates.setdefault("recovered", [letters["R"]])
+    has_susceptible = {"susceptible", "s"} & set(map(simplify, header))
+    if "infected" in candidates and has_susceptible:
         candidates.setdefault("active", candidates.pop("infected"))
+    # By itself, I may be the model's people ill or EpiEstim's incidence.
+    is_alone = list(candidates) == ["active"] and len(roles) == len(header) - 1
+    if is_alone and not has_susceptible and header[candidates["active"][0]].upper() == "I":
+        return {"infected": candidates["active"]}
     kinds = {
         role: {headers.kind(header[column]) for column in candidates.get(role, [])}
         for role in ("confirmed", "infected")
@@ -122,17 +248,21 @@ def _candidates(header: Row, taken: set[int]) -> dict[str, list[int]]:
     return candidates
 
 
-def _best(header: Row, rows: list[Row], role: str, columns: list[int]) -> int:
-    """A running total is preferred to daily counts: it knows of cases before the first row."""
+def best(grid: Grid, role: str, columns: list[int], reading: Reading) -> int:
+    """A running total is preferred to daily counts, since it knows of cases before the first row.
+
+    The exception is a user who asked for daily counts.
+    """
+    order = ["cumulative", None, "daily"][:: -1 if reading.counts == "daily" else 1]
 
     def rank(column: int) -> tuple[bool, int]:
-        is_empty = not any(is_number(row.cell(column)) for row in rows)
-        return is_empty, ["cumulative", None, "daily"].index(headers.kind(header[column]))
+        is_empty = not any(map(is_number, grid.column(column).texts))
+        return is_empty, order.index(headers.kind(grid.header[column]))
 
-    best = min(map(rank, columns))
-    tied = [column for column in columns if rank(column) == best]
-    if len(tied) > 1 and any(len({row.cell(column) for column in tied}) > 1 for row in rows):
-        names = [header[column] for column in tied]
+    first = min(map(rank, columns))
+    tied = [column for column in columns if rank(column) == first]
+    if any(grid.column(column).cells() != grid.column(tied[0]).cells() for column in tied[1:]):
+        names = [grid.header[column] for column in tied]
         keyword = "active" if role == "infected" else role
         advice = f"Choose one, as in {keyword}={names[0]!r}."
         raise ValueError(
@@ -142,37 +272,41 @@ def _best(header: Row, rows: list[Row], role: str, columns: list[int]) -> int:
     return tied[0]
 
 
-def time_columns(header: Row, rows: list[Row], taken: set[int]) -> list[int]:
-    """The columns that could be the time, dates before day numbers. Usually there is one."""
-    sample = rows[:: max(len(rows) // _ROWS_SAMPLED, 1)]
-    free = [column for column in range(len(header)) if column not in taken]
-    titled = [column for column in free if headers.is_time(header[column])]
+def owners(headings: Sequence[str]) -> list[str]:
+    """The places in headings such as "Avon_Cases", if more than one heading has one."""
+    owned = [each for each in headings if headers.owned_role(each) and headers.owner(each)]
+    names = (" ".join(headers.parted(each)[0]).title() for each in owned)
+    return list(dict.fromkeys(names)) if len(owned) > 1 else []
 
-    def holding(test: Callable[[str], bool], columns: list[int]) -> list[int]:
-        hits = {each: sum(test(row.cell(each)) for row in sample) for each in columns}
-        return [each for each in columns if hits[each] and hits[each] >= len(sample) / 2]
 
-    dated = holding(looks_like_date, titled) or holding(looks_like_date, free)
-    unread = [each for each in titled if "date" in headers.words(header[each])]
-    numbered = holding(looks_like_time, titled)
-    days = [each for each in numbered if not headers.words(header[each])[0].startswith("week")]
-    found = dated or days or numbered or unread or titled
-    if not found:
-        raise ValueError(
-            f"None of the columns {listed(header, 30)} holds dates or is headed 'day'. "
-            "Name the column of dates or day numbers with date=."
+def which_count(grid: Grid, free: Sequence[int], place: str | None) -> ValueError:
+    """The error for a table in which no heading says what is counted, or whose counts they are."""
+    names = [grid.header[each] for each in free if grid.header[each] and has_numbers(grid, each)]
+    names = [name for name in names if not headers.is_label(name)]
+    if places := owners(names):
+        return which_column(places, place)
+    names.sort(
+        key=lambda name: ("%" in name, not headers.owned_role(name), "total" not in name.lower())
+    )
+    sentences = [f"None of the columns {listed(grid.header, 30)} is known as a count."]
+    clock = [grid.column(each) for each in range(len(grid.header)) if each not in free]
+    if not names or (clock and Column.count_different(clock) < len(grid)):
+        sentences.append('If each row is one case, pass counts="rows".')
+    if names:
+        sentences.append(
+            f"Name a column by what it holds, as in confirmed={names[0]!r} for cases, "
+            f"deaths={names[0]!r} for deaths, or active={names[0]!r} for the people ill that day."
         )
-    varying = [each for each in found if any(r.cell(each) != rows[0].cell(each) for r in rows)]
-    return varying or found
+    if len(names) > 1:
+        hint = _checks.did_you_mean(place, names) if place else ""
+        sentences.append(f"If the columns are places, name one with place=.{hint}")
+    return ValueError(" ".join(sentences))
 
 
-def with_joined_date(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
-    """The table with a date column in front, if its dates are spread over year, month and day."""
-    names = [simplify(heading) for heading in header]
-    if not {"month", "day"} <= set(names) or any(map(looks_like_date, rows[0])):
-        return header, rows
-    if "year" not in names:
-        raise ValueError("The dates have a month and a day, but no year. Add a column 'year'.")
-    parts = [names.index(part) for part in ("year", "month", "day")]
-    joined = [Row(["-".join(map(row.cell, parts)), *row], row.line) for row in rows]
-    return Row(["date", *header], header.line), joined
+def which_column(places: list[str], asked: str | None) -> ValueError:
+    """The error for a table with columns for several places, none of which was asked for."""
+    unknown = f"There is no place {asked!r}.{_checks.did_you_mean(asked, places)} " if asked else ""
+    return ValueError(
+        f"{unknown}The table has columns for {listed(places)}. "
+        f"Choose one, as in place={places[0]!r}."
+    )

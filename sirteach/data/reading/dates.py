@@ -1,10 +1,10 @@
-"""Read dates or day numbers. The whole column decides the order of day and month."""
+"""Read dates that are spelt out. The whole column decides the order of day and month."""
 
 import itertools
 import re
 import statistics
-from collections.abc import Iterable, Sequence
-from datetime import date, timedelta
+from collections.abc import Sequence
+from datetime import date
 from functools import lru_cache
 from typing import Any
 
@@ -12,9 +12,7 @@ import numpy as np
 import pandas as pd
 
 from sirteach import _checks
-from sirteach.data.reading import headers
 from sirteach.data.reading.state import ORDERS, Reading
-from sirteach.tables.numbers import NumberedCell, is_number, read_numbers
 
 # The calendar module's names follow the computer's language; these must not.
 _MONTHS = (
@@ -26,8 +24,7 @@ _CLOCK = re.compile(
     r"\s*(?:[a-z]{1,4})?\s*(?:[+-]\d\d:?\d{0,2})?$"
 )
 _WEEKDAY = re.compile(r"\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b")
-_COUNTED = re.compile(r"^(?:day|d|week|wk)\s*(?=[-\d])", re.IGNORECASE)
-_SPREADSHEET_DAYS = range(20_000, 60_000)  # 1954 to 2064
+_START_OF_RANGE = re.compile(r"^\d{4}-\d\d-\d\d ?(/|-|–|to) ?(?=\d{4}-)")  # as pandas has a week
 _FEWEST_TO_JUDGE = 7
 
 
@@ -37,60 +34,25 @@ def looks_like_date(text: str) -> bool:
     return any(_date(_parts(text), order) for order in ORDERS)
 
 
-def looks_like_time(text: str) -> bool:
-    """True of a date, a number, or "Day 3"."""
-    return is_number(_COUNTED.sub("", text)) or looks_like_date(text)
+def month_number(name: str) -> int | None:
+    """1 for "Jan" or "January", and None for what is not a month."""
+    name = name.lower().rstrip(".")
+    return next(
+        (n for n, full in enumerate(_MONTHS, 1) if name[2:] and full.startswith(name)), None
+    )
 
 
-def read_times(
-    heading: str, cells: Iterable[NumberedCell], wanted: Iterable[str], reading: Reading
-) -> Any:
-    """An index of dates or day numbers for the `wanted` texts. All the cells decide how to read."""
-    lines: dict[str, int] = {}
-    for line, text in cells:
-        lines.setdefault(text, line)
-    if all(is_number(_COUNTED.sub("", text)) and not looks_like_date(text) for text in lines):
-        times = _day_numbers(heading, [(line, text) for text, line in lines.items()], reading)
-    else:
-        days = _dates(lines, reading)
-        times = _index([days[text] for text in lines])
-    position = {text: place for place, text in enumerate(lines)}
-    return times[[position[text] for text in wanted]]
-
-
-def _index(days: Sequence[date]) -> Any:
+def date_index(days: Sequence[date] | np.ndarray) -> Any:
+    """The dates as an index."""
     # Microseconds reach back to the plague of 1666. Nanoseconds, pandas' old unit, stop at 1677.
     return pd.DatetimeIndex(np.array(days, dtype="datetime64[D]").astype("datetime64[us]"))
-
-
-def _day_numbers(heading: str, cells: Sequence[NumberedCell], reading: Reading) -> Any:
-    bare = [(line, _COUNTED.sub("", text) if text[0].isalpha() else text) for line, text in cells]
-    # Day 1.125 is likelier than day 1,125 written the German way.
-    decimal = None if any("," in text for _, text in bare) else "."
-    numbers = np.array(read_numbers({heading: bare}, decimal, None)[heading])
-    unit = {word.removesuffix("s") for word in headers.words(f"{heading} {cells[0][1]}")}
-    if all(int(number) in _SPREADSHEET_DAYS for number in numbers):
-        reading.notes.append(f"{heading!r} holds a spreadsheet's date numbers, read as dates.")
-        return _index([date(1899, 12, 30) + timedelta(int(number)) for number in numbers])
-    # Under "date", 2021 is a year, and 1.6 is 1 June.
-    yearly = ((numbers > 1000) | (numbers % 1 > 0)).all() and unit & {"date"}
-    other_unit = "day" not in unit and unit & {"year", "month", "hour", "minute", "second"}
-    if yearly or other_unit or np.abs(numbers).max() >= _SPREADSHEET_DAYS.start:
-        raise ValueError(
-            f"{heading!r} holds numbers such as {cells[-1][1]}, which do not count days. Give "
-            "dates or day numbers, and name their column with date=."
-        )
-    if "week" in unit and "day" not in unit:
-        reading.notes.append(f"{heading!r} counts weeks: week 1 is day 7.")
-        numbers = 7 * numbers
-    return pd.Index(numbers.astype(int) if (numbers % 1 == 0).all() else numbers)
 
 
 def _parts(text: str) -> list[str]:
     """The day, month and year as written, without any weekday or time of day."""
     if len(text) > 60:
         return []
-    plain = _WEEKDAY.sub("", _CLOCK.sub("", text.lower())).strip()
+    plain = _WEEKDAY.sub("", _CLOCK.sub("", _START_OF_RANGE.sub("", text.lower()))).strip()
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)", plain):
         return list(compact.groups())
     if re.fullmatch(r"[\d,]+(\.\d+)?", plain):
@@ -110,22 +72,24 @@ def _date(parts: list[str], order: str) -> date | None:
     elif parts[1].isalpha() and (order == "mdy" or len(parts[2]) == 4):
         order = "dmy"
     day, month, year = (parts[order.index(letter)] for letter in "dmy")
-    named = [n for n, name in enumerate(_MONTHS, 1) if len(month) > 2 and name.startswith(month)]
+    named = month_number(month)
     if len(year) not in (2, 4) or len(day) > 2 or not (named or len(month) <= 2):
         return None
     try:
         century = 0 if len(year) == 4 else 2000 if int(year) < 50 else 1900
-        return date(century + int(year), named[0] if named else int(month), int(day))
+        return date(century + int(year), named or int(month), int(day))
     except ValueError:
         return None
 
 
-def _dates(lines: dict[str, int], reading: Reading) -> dict[str, date]:
+def read_dates(lines: dict[str, int], reading: Reading) -> dict[str, date]:
     """The date of each spelling, given the line on which it first stands."""
     parts = {text: _parts(text) for text in lines}
+    orders = [reading.date_order] if reading.date_order else list(ORDERS)
+    if all(each and len(each[0]) == 4 for each in parts.values()):
+        orders = orders[:1]  # with the year in front, every order gives the same dates
     tried = {
-        each: {text: day for text in lines if (day := _date(parts[text], each))}
-        for each in ([reading.date_order] if reading.date_order else ORDERS)
+        each: {text: day for text in lines if (day := _date(parts[text], each))} for each in orders
     }
     possible: dict[str, dict[str, date]] = {}
     for each, days in tried.items():
@@ -202,8 +166,13 @@ def _unreadable(
         fault = "has no year" if short else "is not a date or a day number"
     else:
         text = next(text for text in lines if text not in tried[best])
-        reason = "date_order says" if order else "the other dates are"
-        fault = f"cannot be read {ORDERS[best]}, as {reason}"
+        fault = f"cannot be read {ORDERS[best]}, as the other dates are"
+        if order:
+            fits = next(each for each in ORDERS if _date(_parts(text), each))
+            return ValueError(
+                f"On line {lines[text]}, {text!r} cannot be read {ORDERS[order]}. Correct it, or "
+                f'if all the dates are {ORDERS[fits]}, pass date_order="{fits}".'
+            )
     return ValueError(
         f"On line {lines[text]}, {_checks.brief(text)} {fault}. Write dates like 2021-06-01, "
         "or name another column with date=."

@@ -20,7 +20,7 @@ _ROLES = {
     "infected": _set("infected"),
     "cases": _set("cases case"),
 }
-_DAILY = _set("new newly daily incidence today increase weekly")
+_DAILY = _set("new newly daily incidence today increase weekly fortnightly monthly yearly annual")
 _CUMULATIVE = _set("cumulative cumul cum cumsum accumulated running ever")
 _TOTAL = _set("total totals tot")
 _NOW = _set("current currently now still")
@@ -29,7 +29,26 @@ _FILLER = _set(
     "patients pupils students boys covid covid19 19 flu influenza lab laboratory migrated i r"
 )
 _KNOWN = _FILLER.union(_DAILY, _CUMULATIVE, _TOTAL, _NOW, *_ROLES.values())
-_TIME = _set("date dates day days time t datetime timestamp week weeks")
+_TIME = _set("date dates time times t datetime timestamp onset")
+# The first that fits wins: a "week of year" is a week. Misread, a foreign week would be a day.
+_UNITS = {
+    "days": _set("day days tag jour dia giorno"),
+    "fortnights": _set("biweek biweeks fortnight fortnights"),
+    "weeks": _set("week weeks wk ew yyyyww woche kw semaine semana settimana"),
+    "months": _set("month months yyyymm monat mois mes mese"),
+    "years": _set("year years yr jahr annee ano anno"),
+}
+_PERIOD = re.compile(
+    r"\b(week|fortnight|month|year)ly|\b(?:per|each|a) (week|fortnight|month|year)"
+)
+# Words that say which cases are counted, and not whose they are.
+_QUALIFIERS = _set(
+    "suspected suspect probable possible hospital hospitalised hospitalized icu pcr test tests "
+    "local imported symptomatic severe mild by per rate average smoothed tested other population "
+    "vaccinated value values freq s"
+)
+_PERSON = _set("age sex gender onset outcome symptoms occupation dob")
+_ID = re.compile(r"((case|patient|person|record|subject) ?)?(id|no|number)|case|patient|name")
 _PLACE = _set(
     "place location country countries region state province district county city town village "
     "area territory entity nation municipality school site admin2"
@@ -42,15 +61,36 @@ def words(heading: str) -> list[str]:
     text = re.sub(
         r"\b(total|daily|new|cumulative|active|confirmed)(?=cas|con|rec|de|act)", r"\1 ", text
     )
-    text = re.sub(r"\b(per|each|a|that) (day|week)\b", "daily", text)
+    text = re.sub(r"\b(epi|iso|mmwr|year)(?=week|wk|month|year)", r"\1 ", text)
+    text = re.sub(r"\b(per|each|a|that|this) (day|week|fortnight|month|year)\b", "daily", text)
+    text = re.sub(r"\bbi (?=week)", "bi", text).replace("biweekly", "fortnightly")
     return re.sub(r"\b(to date|so far)\b", "cumulative", text).split()
+
+
+def parted(heading: str) -> tuple[list[str], list[str]]:
+    """The words that may name a place, and those about the count: "New York" and "new cases"."""
+    place: list[str] = []
+    count: list[str] = []
+    for word, after in itertools.pairwise([*words(heading), "new"]):
+        is_known = word in _KNOWN and (word != "new" or after in _KNOWN)
+        (count if is_known else place).append(word)
+    return place, count
+
+
+def owner(heading: str) -> str:
+    """Whose count a column is: "sierraleone" for "Sierra_Leone_Cases", "" for "probable cases"."""
+    place = parted(heading)[0]
+    return "" if _QUALIFIERS.intersection(place) else "".join(place)
+
+
+def owned_role(heading: str) -> str | None:
+    """The count that a heading names beside its place: "deaths" for "Guinea_Death"."""
+    return role_of(" ".join(word for word in parted(heading)[1] if word != "i"))
 
 
 def kind(heading: str) -> str | None:
     """Return "daily" or "cumulative" if the heading says which it is, and None if not."""
-    found = set(words(heading))
-    if any(a == "new" and b not in _KNOWN for a, b in itertools.pairwise(words(heading))):
-        found.discard("new")  # as in New York
+    found = set(parted(heading)[1])
     if found & _CUMULATIVE:
         return "cumulative"
     if found & _DAILY:
@@ -85,7 +125,45 @@ def role_in_name(name: str) -> str | None:
 
 def is_time(heading: str) -> bool:
     """True of "Date", "report_date" or "Days since first case"."""
-    return bool(_TIME.intersection(words(heading))) and role_of(heading) is None
+    found = set(words(heading))
+    return bool(_TIME & found or unit_of(heading)) and not (
+        found & {"age", "birth"} or role_of(heading)
+    )
+
+
+def unit_of(heading: str) -> str | None:
+    """The unit of time that a heading names, as `time_unit` spells it."""
+    return next(
+        (unit for unit, names in _UNITS.items() if names.intersection(words(heading))), None
+    )
+
+
+def period_of(heading: str) -> str | None:
+    """The unit of time in a count's heading: "weeks" for "weekly cases" or "deaths per week"."""
+    found = _PERIOD.search(simplify(heading).replace("annual", "yearly"))
+    return f"{found[1] or found[2]}s" if found else None
+
+
+def is_personal(heading: str) -> bool:
+    """True of "age", "Sex" or "date_of_onset", which are said of one person."""
+    return bool(_PERSON.intersection(words(heading))) and not re.search(r"\d", heading)
+
+
+def is_label(heading: str) -> bool:
+    """True of a column whose numbers are surely not counts. R heads its row numbers X, or not."""
+    if role_of(heading) or heading.lower() == "number":
+        return False
+    is_trait = is_personal(heading) and {"age", "sex", "gender"} & set(words(heading))
+    is_time_of = is_time(heading) and words(heading) != ["onset"]
+    is_row_number = heading in ("", "X", "#", "Unnamed: 0", "index")
+    return bool(
+        is_row_number or is_id(heading) or ((is_trait or is_time_of) and not owned_role(heading))
+    )
+
+
+def is_id(heading: str) -> bool:
+    """True of "id", "case_ID" or "Patient no."."""
+    return bool(_ID.fullmatch(" ".join(words(heading))))
 
 
 def is_place(heading: str) -> bool:

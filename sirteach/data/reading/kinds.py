@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sirteach.data.quirks import TOTALS, listed, when
+from sirteach.data.quirks import TOTALS, listed, period_name, when
 from sirteach.data.reading import headers
 from sirteach.data.reading.state import Reading
 
@@ -16,11 +16,20 @@ def infected_role(frame: Any, header: Mapping[str, str], reading: Reading) -> st
     infected, heading = frame["infected"], header["infected"]
     if "active" in frame:
         return "confirmed"
+    if heading.upper() == "I":
+        if not reading.counts:
+            reading.doubt(
+                f"{heading!r} was read as the people ill on each day, but in EpiEstim's files it "
+                f'is new cases. Pass active={heading!r} for the first, or counts="daily" for the '
+                "second."
+            )
+        return "confirmed" if reading.counts else "active"
     if "confirmed" in frame and not (
         headers.kind(header["confirmed"]) == "daily" and rises(infected)
     ):
         return "active"
-    if reading.counts == "daily" and "confirmed" not in frame:
+    is_alone = frame.shape[1] == 1
+    if (reading.counts == "daily" and "confirmed" not in frame) or (reading.counts and is_alone):
         return "confirmed"
     totals = [name for name in ("recovered", "deaths") if name in frame and rises(frame[name])]
     # Everyone ever infected cannot be fewer than those who have recovered or died.
@@ -40,14 +49,26 @@ def infected_role(frame: Any, header: Mapping[str, str], reading: Reading) -> st
     )
 
 
-def daily_columns(frame: Any, header: Mapping[str, str], reading: Reading) -> list[str]:
+def daily_columns(
+    frame: Any, header: Mapping[str, str], period: float, reading: Reading
+) -> list[str]:
     """Which of confirmed, recovered and deaths are new counts, and so have to be added up.
 
     A heading that says "new" or "total" is believed, and `counts` decides the other columns.
     If every heading says which it is, and none agrees with `counts`, then `counts` decides all.
+    `period` is the days between the rows.
     """
     said = {name: headers.kind(header[name]) for name in TOTALS if name in frame}
     silent = [name for name in said if said[name] is None]
+    if reading.counts == "rows":
+        return list(said)
+    if reading.counts and not said:
+        raise ValueError(
+            f"{header['active']!r} is read as the people ill on the day, who are neither new nor a "
+            "running total. Leave out counts=."
+            + f" If they are cases, pass confirmed={header['active']!r}."
+            * (not reading.named_counts)
+        )
     if counts := reading.counts:
         overruled = silent or ([] if counts in said.values() else list(said))
         said |= dict.fromkeys(overruled, counts)
@@ -57,7 +78,14 @@ def daily_columns(frame: Any, header: Mapping[str, str], reading: Reading) -> li
         may_stop = name != "confirmed" and not (daily and name in silent)
         values = before_it_stops(frame[name]) if may_stop else frame[name]
         if name not in daily and not rises(values, lenient=name not in silent):
-            if name not in silent or not daily:
+            # Only "cases" by the day might be the people ill, which rise and fall too.
+            is_event = name != "confirmed" or name in reading.named or period >= 7
+            if name in silent and not daily and is_event and _is_a_wave(values):
+                reading.doubt(
+                    f"{header[name]!r} was read as new {period_name(period, 'each')}, since it "
+                    'rises and falls. Pass counts="daily" to confirm it.'
+                )
+            elif name not in silent or not daily:
                 raise _rises_and_falls(frame, header, name)
             daily.append(name)
     unsure = [name for name in silent if name not in daily and frame[name].max() > 0]
@@ -107,6 +135,12 @@ def _rises_and_falls(frame: Any, header: Mapping[str, str], name: str) -> ValueE
         f"{active if name == 'confirmed' else ''} "
         'If it is a total all the same, pass counts="cumulative".'
     )
+
+
+def _is_a_wave(values: Any) -> bool:
+    """True if the falls are too many and too large to be corrections to a total."""
+    steps = values[values >= 0].diff()
+    return bool((steps < 0).sum() > 2 and -steps[steps < 0].sum() >= values.max() / 2)
 
 
 def _falls(values: Any) -> bool:

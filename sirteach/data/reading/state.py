@@ -9,6 +9,7 @@ from sirteach import _checks
 from sirteach.data.quirks import Quirk
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+UNITS = {"days": 1, "weeks": 7, "fortnights": 14, "months": 365.25 / 12, "years": 365.25}  # in days
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Reading:
     counts: str | None = None
     date_order: str | None = None
     decimal: str | None = None
+    time_unit: str | None = None
+    titles: tuple[str, ...] = ()  # the names of the sheet and the file
     problems: list[Quirk] = field(default_factory=list)  # these get a warning
     notes: list[str] = field(default_factory=list)  # these only say how the file was read
 
@@ -28,10 +31,20 @@ class Reading:
             _checks.instance("place", self.place, str, 'place="Odisha"')
         for keyword, heading in self.named.items():
             _checks.instance(keyword, heading, str, f'{keyword}="the heading of its column"')
-        choices = {"counts": ("cumulative", "daily"), "date_order": ORDERS, "decimal": (".", ",")}
+        choices = {
+            "counts": ("cumulative", "daily", "rows"),
+            "date_order": ORDERS,
+            "decimal": (".", ","),
+            "time_unit": UNITS,
+        }
         for keyword, allowed in choices.items():
             if getattr(self, keyword) is not None:
                 _checks.choice(keyword, getattr(self, keyword), allowed)
+
+    @property
+    def named_counts(self) -> dict[str, str]:
+        """The headings that the user gave for counts."""
+        return {role: heading for role, heading in self.named.items() if role != "date"}
 
     def doubt(self, sentence: str, *spans: tuple[Any, Any]) -> None:
         """Record a problem, with the first and last day of any stretches that it is about."""

@@ -1,32 +1,42 @@
 """From the numbers in a file to running totals and active cases, with every quirk reported."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sirteach.data.quirks import TOTALS, elapsed
+from sirteach.data.cases import Cases
+from sirteach.data.quirks import TOTALS, elapsed, period_name, when
 from sirteach.data.reading import kinds
 from sirteach.data.reading.state import Reading
+from sirteach.data.reading.times import Times
 
 # If cases rise for this many days and nobody recovers, recoveries are no longer being counted.
 _DAYS_WITHOUT_RECOVERY = 30
 
 
-def tidy(frame: Any, header: Mapping[str, str], reading: Reading) -> Any:
-    """The frame for `Cases`, from one with a column for each count and the file's own rows."""
+def to_cases(
+    frame: Any, header: Mapping[str, str], times: Times, place: str | None, reading: Reading
+) -> Cases:
+    """`Cases` from a frame with a column for each count and the file's own rows."""
     frame = _one_row_a_day(_without_empty_columns(frame, header, reading), reading)
     if "infected" in frame:
         role = kinds.infected_role(frame, header, reading)
         frame = frame.rename(columns={"infected": role})
         header = {**header, role: header["infected"]}
-    daily = kinds.daily_columns(frame, header, reading)
-    columns = (_how_read(name, header[name], name in daily) for name in frame)
+    periods = times._replace(at=frame.index).periods()
+    length = float(np.median(periods["ends"] - periods["begins"]))
+    daily = kinds.daily_columns(frame, header, length, reading)
+    columns = (_how_read(name, header[name], name in daily, length) for name in frame)
     reading.notes.append(f"Read {', '.join(columns)}.")
+    if daily and length > 1:
+        first = periods.iloc[0]
+        days = (_later(first.name, first["begins"] + 1), _later(first.name, first["ends"]))
+        reading.notes.append(f"The first row counts from {when(days[0])} to {when(days[1])}.")
     left_out = " Later totals leave out those days' counts."
-    _report_gaps(frame.index, left_out if daily else "", reading)
+    _report_gaps(periods, left_out if daily else "", reading)
+    new = periods.join(frame[daily]) if daily else None
     for name in frame:
         if name in daily:
             missing = frame[name].isna()
@@ -41,7 +51,18 @@ def tidy(frame: Any, header: Mapping[str, str], reading: Reading) -> Any:
     _report_frozen_recovered(frame, reading)
     if 0 < frame.max(axis=None) <= 1 and (frame % 1 > 0).any(axis=None):
         reading.doubt("The counts look like shares. Multiply them by the population to get people.")
-    return _completed(frame, reading)
+    frame = _completed(frame, reading)
+    problems, notes = dict.fromkeys(reading.problems), dict.fromkeys(reading.notes)
+    return Cases(frame, place=place, problems=problems, notes=notes, new=new)
+
+
+def side_by_side(counts: Mapping[str, Any]) -> Any:
+    """A frame of Series whose times may differ. A repeated time stays repeated, to be reported."""
+    numbered = {
+        role: each.set_axis([each.index, each.groupby(level=0).cumcount()])
+        for role, each in counts.items()
+    }
+    return pd.DataFrame(numbered).droplevel(1)
 
 
 def _without_empty_columns(frame: Any, header: Mapping[str, str], reading: Reading) -> Any:
@@ -71,23 +92,25 @@ def _one_row_a_day(frame: Any, reading: Reading) -> Any:
     return days.first().mask(differing)
 
 
-def _report_gaps(index: Any, consequence: str, reading: Reading) -> None:
-    """Report the stretches with no row. Weekly data has none, since a week is its usual step."""
-    steps = np.diff(elapsed(index))
-    if not len(steps):
-        return
-    usual = float(np.sort(steps)[(len(steps) - 1) // 2])
-    usual = min(usual, 1) if math.isclose(steps.min(), 1) else usual
-    step = pd.Timedelta(days=usual) if isinstance(index, pd.DatetimeIndex) else usual
-    rows = np.flatnonzero(steps > 1.5 * usual)
-    if spans := tuple((index[r] + step, max(index[r] + step, index[r + 1] - step)) for r in rows):
+def _report_gaps(periods: Any, consequence: str, reading: Reading) -> None:
+    """Report the stretches that no row's period covers. Weekly rows cover their weeks."""
+    index, begins, ends = periods.index, periods["begins"].to_numpy(), periods["ends"].to_numpy()
+    lengths = ends - begins
+    rows = np.flatnonzero(np.diff(elapsed(index)) + begins[1:] - ends[:-1] > lengths[1:] / 4)
+    firsts = [_later(index[row], ends[row] + min(lengths[row], 1)) for row in rows]
+    lasts = [_later(index[row], begins[row]) for row in rows + 1]
+    if spans := [(first, max(first, last)) for first, last in zip(firsts, lasts, strict=True)]:
         reading.doubt(f"There is no row for {{when}}.{consequence}", *spans)
 
 
-def _how_read(name: str, heading: str, is_daily: bool) -> str:
+def _later(time: Any, days: float) -> Any:
+    return time + (np.timedelta64(round(days), "D") if isinstance(time, pd.Timestamp) else days)
+
+
+def _how_read(name: str, heading: str, is_daily: bool, length: float) -> str:
     column = name if heading.lower() == name else f"{heading!r} as {name}"
     if is_daily:
-        return f"{column} (new each day, added up from the first row)"
+        return f"{column} (new {period_name(length, 'each')}, added up from the first row)"
     return f"{column} (running total)" if name in TOTALS else f"{column} (ill on the day)"
 
 

@@ -2,124 +2,144 @@
 
 import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sirteach.data.cases import Cases
 from sirteach.data.quirks import listed
-from sirteach.data.reading import headers, places, totals
-from sirteach.data.reading.dates import looks_like_date, read_times
+from sirteach.data.reading import headers, places, statuses, times, totals
+from sirteach.data.reading.dates import looks_like_date
 from sirteach.data.reading.state import Reading
+from sirteach.tables.grid import Column, Grid
 from sirteach.tables.numbers import is_number, read_numbers
 from sirteach.tables.rows import Row, Table, simplify
 
 
-def find_wide_header(table: Table) -> tuple[Row, list[Row]] | None:
+def wide_grid(table: Table) -> Grid | None:
     """The row with dates side by side over numbers, and the rows below it."""
-    found = table.under_header(
-        lambda row: any(map(all, itertools.pairwise(map(looks_like_date, row))))
-    )
+    found = table.under_header(lambda row: any(map(all, itertools.pairwise(map(_is_time, row)))))
     if found is None:
         return None
     header, rows = found
     first = _days(header)[0]
-    over_numbers = any(is_number(row.cell(first)) for row in rows[:20])
-    return found if over_numbers else None
-
-
-def turned(table: Table, header: Row, rows: list[Row]) -> Table | None:
-    """The table transposed, if its rows are counts such as confirmed and deaths, not places."""
-    days = _days(header)
-    if days[0] != 1 or not any(headers.role_of(row[0]) for row in rows):
+    if not any(is_number(row.cell(first)) for row in rows[:20]):
         return None
-    top = Row(["date", *(row[0] for row in rows)], header.line)
-    below = [Row([header[day], *(row.cell(day) for row in rows)], day + 1) for day in days]
-    return Table(table.name, [top, *below], delimiter=table.delimiter)
+    return Grid(header, rows, table.rest, table.delimiter)
+
+
+def turned(grid: Grid, reading: Reading) -> Grid | None:
+    """One place's rows turned into columns, if they are counts such as confirmed and deaths."""
+    days, labels = _days(grid.header), _labels(grid)
+    status = statuses.status_column(grid, labels, reading)
+    if status is None and labels == [0] and any(map(headers.role_of, grid.column(0).texts)):
+        status = 0
+    if status is None:
+        return None
+    labels.remove(status)
+    place, grid = _one_place(grid, labels, reading)
+    for column in labels:
+        if len(names := places.names_in(grid, column)) > 1:
+            raise places.which_place(grid.header[column], names, place)
+    rows = grid.rows_at(range(len(grid)))
+    where = [place] if labels and place else []
+    top = Row(["date", *(row.cell(status) for row in rows), *["place"] * len(where)], 1)
+    below = [Row([grid.header[d], *(row.cell(d) for row in rows), *where], d + 1) for d in days]
+    return Grid(top, below, delimiter=grid.delimiter)
 
 
 def read_wide(tables: Mapping[str, Table], reading: Reading) -> Cases:
     """One place's cases from a table for each count."""
-    counts, place = {}, reading.place
+    counts, place, found = {}, reading.place, None
     absent: dict[str, places.UnknownPlace] = {}
     for role, table in tables.items():
         try:
-            place, counts[role] = _series(role, table, reading)
+            place, found, counts[role] = _series(role, table, reading)
         except places.UnknownPlace as error:
             absent[role] = error
-    if not counts:
+    if found is None:
         raise next(iter(absent.values()))
     for role in absent:
         reading.doubt(f"{tables[role].name} has no row for {place}, so {role} is not known.")
-    if not all(each.index.is_unique for each in counts.values()):
-        # Repeats are numbered so that the tables can be laid side by side, then reported.
-        counts = {
-            role: each.set_axis([each.index, each.groupby(level=0).cumcount()])
-            for role, each in counts.items()
-        }
-    frame = pd.DataFrame(counts)
-    frame.index = frame.index.get_level_values(0)
-    frame = totals.tidy(frame, {role: role for role in counts}, reading)
-    return Cases(frame, place=place, problems=reading.problems, notes=reading.notes)
+    headings = {role: role for role in counts}
+    return totals.to_cases(totals.side_by_side(counts), headings, found, place, reading)
+
+
+def _is_time(text: str) -> bool:
+    return looks_like_date(text) or times.looks_like_period(text)
 
 
 def _days(header: Row) -> list[int]:
-    return [column for column, text in enumerate(header) if looks_like_date(text)]
+    return [column for column, text in enumerate(header) if _is_time(text)]
 
 
-def _series(role: str, table: Table, reading: Reading) -> tuple[str | None, Any]:
-    found = find_wide_header(table)
-    if found is None:
+def _labels(grid: Grid) -> list[int]:
+    """The columns that name a row. Latitude, longitude and the like are numbers."""
+    days = _days(grid.header)
+    outside = [*range(days[0]), *range(days[-1] + 1, len(grid.header))]
+    labels = [each for each in outside if not any(map(is_number, grid.column(each).texts))]
+    return places.by_breadth(grid.header, labels)
+
+
+def _series(role: str, table: Table, reading: Reading) -> tuple[str | None, times.Times, Any]:
+    grid = wide_grid(table)
+    if grid is None:
         raise ValueError(
             f"{table.name} is not a wide table, with a row per place and a column per date. "
             "Fetch it again, or move it away."
         )
-    header, rows = found
-    days = _days(header)
-    rows = [row for row in rows if any(is_number(row.cell(day)) for day in reversed(days))]
-    # Latitude, longitude and the like are numbers; places are words.
-    outside = [*range(days[0]), *range(days[-1] + 1, len(header))]
-    labels = [c for c in outside if not any(is_number(row.cell(c)) for row in rows)]
-    labels = places.by_breadth(header, labels)
-    place, rows = _one_place(header, rows, labels, reading.place)
-    for row in rows:
-        if any(row[len(header) :]):
-            raise ValueError(
-                f"Line {row.line} has more cells than there are headings. If a name or a number "
-                "there has a comma in it, put it in quotes."
-            )
-    rows = _parts(rows, labels, table.name, reading)
+    header, days = grid.header, _days(grid.header)
+    grid = _with_numbers(grid, days)
+    labels = _labels(grid)
+    place, grid = _one_place(grid, labels, reading)
+    if len(grid) > 1 and not any(any(grid.column(each).texts) for each in labels):
+        raise ValueError("The rows name no places. Put each one's name in the first column.")
+    rows = _parts(grid.rows_at(range(len(grid))), len(header), labels, table.name, reading)
     if len(rows) > 1:
         reading.notes.append(f"The {role} count is the sum of {len(rows)} rows for {place}.")
     # A heading between two dates must be a date too, or a day would go missing unseen.
     days = [day for day in range(days[0], days[-1] + 1) if header[day]]
-    dates = [header[day] for day in days]
-    index = read_times("date", [(header.line, date) for date in dates], dates, reading)
+    dates = Column([header[day] for day in days], np.arange(len(days))).changed(str)
+    found = times.read_times("date", dates, np.full(len(days), header.line), reading, {})
     cells = {f"{table.name}:{row.line}": [(row.line, row.cell(d)) for d in days] for row in rows}
-    numbers = pd.DataFrame(read_numbers(cells, reading.decimal, table.delimiter), index=index)
-    return place, numbers.sum(axis="columns", skipna=False)
+    numbers = pd.DataFrame(read_numbers(cells, reading.decimal, table.delimiter), index=found.at)
+    return place, found, numbers.sum(axis="columns", skipna=False)
 
 
-def _one_place(
-    header: Row, rows: list[Row], labels: list[int], place: str | None
-) -> tuple[str | None, list[Row]]:
-    if place is not None and labels:
-        return places.select(rows, labels, place)
+def _with_numbers(grid: Grid, days: list[int]) -> Grid:
+    """The table without its footnotes."""
+    kept = grid.column(days[-1]).where(is_number)
+    unsure = np.flatnonzero(~kept)
+    kept[unsure] = [any(is_number(row.cell(day)) for day in days) for row in grid.rows_at(unsure)]
+    return grid.only(kept)
+
+
+def _one_place(grid: Grid, labels: list[int], reading: Reading) -> tuple[str | None, Grid]:
+    if reading.place is not None and labels:
+        # Here a place has one row, so a name that is like another is no sign of a slip.
+        return places.select(grid, labels, reading.place, replace(reading, problems=[]))
     for column in labels:
-        names = places.names_in(rows, column)
+        names = places.names_in(grid, column)
         if len(names) > 1:
-            raise places.which_place(header[column], names)
+            raise places.which_place(grid.header[column], names)
         if names:
-            return names[0], rows
-    if len(rows) > 1:
-        raise ValueError("The rows name no places. Put each one's name in the first column.")
-    return place, rows
+            return names[0], grid
+    return reading.place, grid
 
 
-def _parts(rows: list[Row], labels: list[int], name: str, reading: Reading) -> list[Row]:
+def _parts(
+    rows: list[Row], width: int, labels: list[int], name: str, reading: Reading
+) -> list[Row]:
     """The rows to add up, so that nobody is counted twice."""
     parts: dict[tuple[str, ...], Row] = {}
     for row in rows:
+        if any(row[width:]):
+            raise ValueError(
+                f"Line {row.line} has more cells than there are headings. If a name or a number "
+                "there has a comma in it, put it in quotes."
+            )
         key = tuple(simplify(row.cell(column)) for column in labels)
         if key not in parts:
             parts[key] = row
@@ -130,5 +150,5 @@ def _parts(rows: list[Row], labels: list[int], name: str, reading: Reading) -> l
                 f"Lines {parts[key].line} and {row.line} of {name} are both for "
                 f"{listed(filter(None, map(row.cell, labels)))}. Delete the wrong one."
             )
-    totals = [row for key, row in parts.items() if {"total", "all"} & set(key)]
-    return totals if len(totals) == 1 else list(parts.values())
+    sums = [row for key, row in parts.items() if {"total", "all"} & set(key)]
+    return sums if len(sums) == 1 else list(parts.values())

@@ -215,7 +215,7 @@ def test_with_no_recovered_column_the_user_gives_the_infectious_period(read):
         ("date,active|2021-06-30,1|2021-06-31,2", {}, "line 3, '2021-06-31' is not a date"),
         ("date,active|13/6/2021,1|6/14/2021,2|15/6/2021,2", {}, "line 3.*cannot be read day first"),
         ("date,active|1-Jun,1|2-Jun,2", {}, "has no year"),
-        ("date,active|2019,1|2020,2", {}, "do not count days"),
+        ("date,active|1.6,1|2.6,2", {}, "do not count days"),
         ("month,day,active|5,31,1|6,1,2", {}, "no year"),
         ("2021-06-01,1|2021-06-02,2", {}, "under headings"),
         ("date,active", {}, "no rows under them"),
