@@ -62,7 +62,7 @@ def _bars(ax: Axes, index: Any, new: Periods, label: str, colour: str, log: bool
     # A day's bar is centred on its date.
     edges = np.column_stack([new.begins, new.ends, new.ends]) + 0.5
     heights = np.column_stack([new.counts, new.counts, new.counts])
-    joins_next = np.append(np.isclose(new.ends[:-1], new.begins[1:]), True)
+    joins_next = np.isclose(new.ends, np.append(new.begins[1:], new.ends[-1:]))
     heights[~joins_next, 2] = np.nan  # a missing period stays empty
     if log:
         heights[heights <= 0] = np.nan

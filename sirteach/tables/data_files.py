@@ -8,6 +8,7 @@ import io
 import itertools
 import re
 import statistics
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -24,8 +25,9 @@ MAX_TEXT_BYTES = 200_000_000
 MAX_FRAME_CELLS = 50_000_000
 FIRST_ROWS = 300
 
-_OPENING_COMMENTS = re.compile(r"(?:\s*#[^\r\n]*)+\s*")
-_HAS_NUMBER = re.compile(r'(?:[^\r\n]*?[\s,;|])??"?-?\d')
+_OPENING_COMMENTS = re.compile(r"(?:\s*#[^\r\n]*)+[\r\n]*")
+_WHOLE = re.compile(r"0|[1-9]\d*")
+_HAS_NUMBER = re.compile(r'(?:[^\r\n]*?[ \t,;|])??"?-?\d')
 _DATE_WITH_SPACES = re.compile(r"\S+ \d?\d:\d\d\S*( [A-Z]+)?|(\d\d? )?[A-Za-z]+( \d\d?,?)? \d{4}")
 
 
@@ -95,26 +97,32 @@ def _read(name: str, lines: Any, delimiter: str, most: int | None) -> Table:
     table = _split_at_spaces(Table(name, rows, delimiter=delimiter))
     if len(rows) != most:
         return table
-    width = statistics.mode(map(len, table.rows))
     if table.delimiter != delimiter:
         if any(" " in cell for cell in table.rows[-1]):
             raise pd.errors.ParserError("Columns that are lined up have spaces in their cells.")
         delimiter = " "
-    return replace(table, rest=_rest(lines, delimiter, width, next(line_numbers)))
+    return replace(table, rest=_rest(lines, delimiter, table.rows, next(line_numbers)))
 
 
-def _rest(lines: Any, delimiter: str, width: int, first_line: int) -> Any:
-    """The remaining lines as a DataFrame of text, indexed by line."""
-    rest = pd.read_csv(
-        lines,
-        sep=delimiter.replace("\0", "\t"),
-        names=range(width),
-        dtype=object,
-        na_filter=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-    )
-    if not isinstance(rest.index, pd.RangeIndex):
+def _rest(lines: Any, delimiter: str, above: list[Row], first_line: int) -> Any:
+    """The remaining lines as a DataFrame of text and whole numbers, indexed by line."""
+    columns = range(statistics.mode(map(len, above)))
+    # Ids are read twice as fast as numbers. All else stays text, so that 007 keeps its zeros.
+    recent = above[len(above) // 2 :]
+    worded = [each for each in columns if not all(_WHOLE.fullmatch(r.cell(each)) for r in recent)]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # text among the numbers is fine
+        rest = pd.read_csv(
+            lines,
+            sep=delimiter.replace("\0", "\t"),
+            names=columns,
+            dtype=dict.fromkeys(worded, object),
+            decimal="\x01",  # 1.234 may be over a thousand, and that is not for pandas to decide
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    if not rest.index.equals(pd.RangeIndex(len(rest))):
         raise pd.errors.ParserError("The first row is too long, so pandas took an index from it.")
     numbers = first_line + np.arange(len(rest))
     data = lines.buffer.getvalue()
@@ -127,7 +135,7 @@ def _line_breaks(frame: Any) -> Iterator[np.ndarray]:
     """How many line breaks each cell has inside its quotes, for the columns that have any."""
     yield np.zeros(len(frame), dtype=int)
     for column in frame:
-        cells = frame[column].tolist()
+        cells = list(map(str, frame[column].tolist()))
         if "\n" in "".join(cells):
             yield np.array([cell.count("\n") for cell in cells])
 

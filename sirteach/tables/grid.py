@@ -4,6 +4,7 @@ Half a million rows hold only a few hundred different dates or places. So a colu
 different texts and a code for each row, and whatever is slow is done once for each text.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +16,7 @@ import pandas as pd
 from sirteach.tables.rows import Row, cell_text, trim_and_unwrap
 
 _ROWS_SAMPLED = 100
+_TIMESTAMP = re.compile(r"\d.{5,20}[ T]\d\d?:\d\d")
 
 
 class Column(NamedTuple):
@@ -103,9 +105,7 @@ class Grid:
             codes = np.arange(len(values))
             if self.rest is not None:
                 cells = self.rest.get(column, pd.Series("", index=self.rest.index))
-                if cells.dtype.kind == "M":  # the time of day would make every cell different
-                    cells = cells.dt.tz_localize(None).dt.normalize()
-                later, different = pd.factorize(cells, use_na_sentinel=False)
+                later, different = pd.factorize(_at_midnight(cells), use_na_sentinel=False)
                 codes = np.concatenate([codes, later + len(values)])
                 values += different.tolist()
             self._columns[column] = Column(values, codes).changed(_as_text)
@@ -128,11 +128,15 @@ class Grid:
 
     def repeats(self, column: int) -> int:
         """How many cells of the column are filled in, and the same as an earlier one."""
-        cells = [row.cell(column) for row in self.rows]
-        if self.rest is not None and column in self.rest:
-            cells += map(str, self.rest[column].dropna().tolist())
+        first = [row.cell(column) for row in self.rows]
+        later = pd.Series() if self.rest is None else self.rest.get(column, pd.Series()).dropna()
+        if later.dtype.kind in "if":  # ids by the million are far quicker to compare as numbers
+            cells = np.append(pd.to_numeric(first, errors="coerce"), later)
+            cells = np.sort(cells[~np.isnan(cells)])
+            return int((cells[1:] == cells[:-1]).sum())
+        texts = [*first, *map(str, later.tolist())]
         missing = ("", "NA")
-        return len(cells) - sum(map(cells.count, missing)) - len(set(cells).difference(missing))
+        return len(texts) - sum(map(texts.count, missing)) - len(set(texts).difference(missing))
 
     def only(self, chosen: np.ndarray) -> "Grid":
         """The table with just the rows where `chosen` is true."""
@@ -157,6 +161,19 @@ def _combined(columns: Sequence[Column]) -> np.ndarray:
     for column in columns[1:]:
         codes, _ = pd.factorize(codes.astype(np.int64) * len(column.texts) + column.codes)
     return codes
+
+
+def _at_midnight(cells: Any) -> Any:
+    """The cells with any time of day set to 0:00, since it would make them all different."""
+    if cells.dtype.kind == "M":
+        return cells.dt.tz_localize(None).dt.normalize()
+    if not any(_TIMESTAMP.match(str(cell)) for cell in cells.iloc[:20]):
+        return cells
+    days = [
+        cell.partition(":")[0].rstrip("0123456789") + "0:00" if ":" in cell else cell
+        for cell in map(str, cells.fillna("").tolist())
+    ]
+    return np.array(days, dtype=object)
 
 
 def _as_text(value: Any) -> str:

@@ -52,6 +52,11 @@ def read_numbers(
     fitting = [mark for mark in readings if not any(None in v for v in readings[mark].values())]
     if not fitting:
         name, line, text = min((_misfits(columns, mark) for mark in readings), key=len)[0]
+        if decimal and is_number(text):
+            raise ValueError(
+                f"On line {line}, {text!r} under {name!r} does not have {decimal!r} as its decimal "
+                "mark. Correct it, or leave out decimal=."
+            )
         fault = "is not written like the other numbers" if is_number(text) else "is not a number"
         raise ValueError(
             f"On line {line}, {_checks.brief(text)} under {name!r} {fault}. "

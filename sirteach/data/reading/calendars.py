@@ -75,8 +75,9 @@ def has_week(year: int, week: int) -> bool:
     return any(_or_none(last_day, year, week) for last_day in (_iso_week_end, _mmwr_week_end))
 
 
-def decimal_years(years: np.ndarray) -> tuple[Any, float | None]:
+def decimal_years(years: np.ndarray, heading: str, reading: Reading) -> tuple[Any, float | None]:
     """The dates of years such as 1957.019, and the days in a period if the years show it."""
+    years = _with_century(years.astype(int).tolist(), heading, reading) + years % 1
     for unit, in_a_year in (("years", 1), ("months", 12)):
         counted = years * in_a_year
         # R gives a month by its start, 1957.083, and others by its middle, 1957.125.
@@ -154,7 +155,7 @@ def _with_century(years: list[int], heading: str, reading: Reading) -> list[int]
     if max(years) >= 100:
         return years
     last = max(year for year in years if year < 50) if np.ptp(years) > 80 else max(years)
-    century = 2000 if last < 50 else 1900
+    century = 2000 if last < 40 else 1900
     full = [century + year - 100 * (year > last) for year in years]
     reading.doubt(
         f"The years under {heading!r} have no century, and the first was read as {min(full)}. "

@@ -46,8 +46,7 @@ def clocks(grid: Grid, reading: Reading, sparse: bool = False) -> list[Clock]:
     free = [
         column
         for column, heading in enumerate(header)
-        if simplify(heading) not in named
-        and not (headers.role_of(heading) and has_numbers(grid, column))
+        if simplify(heading) not in named and not (_is_count(heading) and has_numbers(grid, column))
     ]
     titled = [column for column in free if headers.is_time(header[column])]
 
@@ -81,6 +80,11 @@ def clocks(grid: Grid, reading: Reading, sparse: bool = False) -> list[Clock]:
         f"None of the columns {listed(header, 30)} holds dates or is headed 'day'. "
         "Name the column of dates or day numbers with date=."
     )
+
+
+def _is_count(heading: str) -> bool:
+    """True of "newCasesByDate" too, but not of "Days since first case"."""
+    return bool(headers.role_of(heading) or (headers.owned_role(heading) and headers.kind(heading)))
 
 
 def _may_be_period(heading: str) -> bool:
@@ -185,7 +189,7 @@ def unnamed_role(reading: Reading, heading: str | None = None) -> str:
     role = next(filter(None, map(headers.role_in_name, reading.titles)), None)
     if role is None:
         advice = (
-            f"Pass confirmed={heading!r} to confirm it, or deaths={heading!r}, or active={heading!r}."
+            f"Pass confirmed={heading!r} to confirm it, or deaths={heading!r}."
             if heading
             else "To say, put confirmed, recovered, deaths or active in the file's name."
         )
@@ -204,6 +208,7 @@ def _beside(grid: Grid, free: list[int], chosen: dict[str, int], reading: Readin
         return []
     same = [each for each in free if headers.owner(header[each]) in owners]
     rivals = [header[each] for each in free if each not in same and has_numbers(grid, each)]
+    rivals = [each for each in rivals if not headers.is_label(each)]
     # Without a second place, "measles cases" and "deaths" are one outbreak's.
     is_place = any(headers.owned_role(header[each]) for each in same) or any(
         headers.owned_role(rival) == headers.owned_role(heading) is not None

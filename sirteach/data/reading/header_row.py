@@ -41,7 +41,8 @@ def guess_header(table: Table) -> int | None:
     above = None
     for place, row in enumerate(top):
         if _has_no_numbers(row):
-            is_full = sum(map(bool, row)) >= max(usual_filled - 1, min(usual_filled, 2))
+            filled = sum(map(bool, row[1:])) + 1  # pandas and R leave the first heading empty
+            is_full = filled >= max(usual_filled - 1, min(usual_filled, 2))
             if is_full and any(map(headers.is_time, row)):
                 return place if place + 1 < len(top) else None
             above = place if is_full and len(row) >= min(usual_width, 2) else None
@@ -104,10 +105,17 @@ def _has_row_names(header: Row, rows: list[Row], delimiter: str) -> bool:
         return False
     if all(row[0] == str(number) for number, row in enumerate(rows, 1)):
         return True
-    if headers.is_time(header[0]):
-        fits = looks_like_date if "date" in headers.words(header[0]) else looks_like_time
-        return all(fits(row[1]) for row in rows)
-    return delimiter != "," or all(looks_like_date(row[0]) for row in rows)
+
+    def has_dates(column: int) -> bool:
+        return any(looks_like_date(row[column]) for row in rows[:20])
+
+    timed = [column for column, heading in enumerate(header) if headers.is_time(heading)]
+    as_headed, moved = (sum(has_dates(column + by) for column in timed) for by in (0, 1))
+    if as_headed or moved:
+        return moved > as_headed
+    # With no date to go by, a last column of numbers must be under the last heading.
+    are_names = has_dates(0) or delimiter == " "
+    return are_names and any(is_number(row[-1]) for row in rows)
 
 
 def _check_widths(header: Row, rows: list[Row]) -> None:

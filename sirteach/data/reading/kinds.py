@@ -99,7 +99,7 @@ def daily_columns(
         _doubt_totals(frame, header, unsure, reading)
     if "confirmed" in daily and not is_short and not _falls(frame["confirmed"]):
         reading.doubt(
-            f"{header['confirmed']!r} was read as new each day, but it never falls. Pass "
+            f"{header['confirmed']!r} was read as new counts, but it never falls. Pass "
             'counts="daily" to confirm it, or counts="cumulative" if it is a running total.'
         )
     return daily

@@ -18,7 +18,8 @@ from sirteach.tables.numbers import is_missing, is_number
 
 _REMARK = re.compile(r"(grand )?totals?\b|(source|notes?) ?:|#+ |n ?= ?\d", re.IGNORECASE)
 _AMOUNT = {"n", "count", "counts", "freq", "frequency", "value", "total", "number", "num"}
-_LONG_GAP = 180
+_LONG_GAP = 180  # days
+_FOOT_ROWS = 20
 
 
 def is_line_list(grid: Grid, clock: Clock, reading: Reading) -> bool:
@@ -82,7 +83,7 @@ def read_line_list(grid: Grid, reading: Reading) -> Cases:
 
 def _is_id(grid: Grid, column: int) -> bool:
     cells = [cell for cell in grid.sampled(column) if not is_missing(cell)]
-    return headers.is_id(grid.header[column]) and len(set(cells)) > 0.8 * len(cells)
+    return headers.is_id(grid.header[column]) and len(set(cells)) > len(cells) / 2
 
 
 def _counts_people(grid: Grid, column: int) -> bool:
@@ -90,10 +91,11 @@ def _counts_people(grid: Grid, column: int) -> bool:
     heading = grid.header[column]
     if not (headers.owned_role(heading) or _AMOUNT.intersection(headers.words(heading)[:1])):
         return False
-    if "id" in headers.words(heading) or (_is_id(grid, column) and "case" in heading.lower()):
+    if "id" in headers.words(heading):
         return False
-    numbers = {text for text in grid.column(column).texts if is_number(text)}
-    return not numbers <= {"0", "1", "0.0", "1.0"}
+    numbers = {times.bare_number(text) for text in grid.column(column).texts if is_number(text)}
+    is_serial = len(numbers) == len(grid) and numbers <= set(range(2 * len(grid)))
+    return not (numbers <= {0, 1} or (is_serial and headers.is_id(heading)))
 
 
 def _clocks(grid: Grid, reading: Reading) -> dict[str, Clock]:
@@ -134,15 +136,14 @@ def _clocks(grid: Grid, reading: Reading) -> dict[str, Clock]:
 
 def _without_remarks(grid: Grid, clock: Clock) -> Grid:
     """Leave out empty rows, footnotes and repeated headings. They are not cases without a date."""
-    suspect = ~columns.clock_column(grid, clock).where(times.is_time)
-    suspect[-5:] = True  # a sum at the foot can pass for a day number
-    rows, heading = grid.only(suspect), grid.header[clock[0]]
-    is_remark = rows.column(clock[0]).where(lambda text: text == heading or _REMARK.match(text))
-    is_remark |= rows.column(0).where(_REMARK.match)
+    time, heading = grid.column(clock[0]), grid.header[clock[0]]
+    is_remark = time.where(lambda text: text == heading or _REMARK.match(text))
     if len(grid.header) > 1:
-        is_remark |= rows.are_blank()
-    suspect[suspect] = is_remark
-    return grid.only(~suspect)
+        undated = ~time.where(bool)
+        is_remark[undated] = grid.only(undated).are_blank()
+    foot = range(len(grid))[-_FOOT_ROWS:]
+    is_remark[foot] |= [bool(_REMARK.match(row[0])) for row in grid.rows_at(foot)]
+    return grid.only(~is_remark)
 
 
 def _report_repeats(grid: Grid, reading: Reading) -> None:
@@ -177,7 +178,7 @@ def _dated_rows(grid: Grid, clock: Clock, role: str, reading: Reading) -> times.
 def _spacing(index: Any) -> float:
     """A day, unless the dates are all on one weekday, or all the first of a month."""
     if len(index) > 4 and isinstance(index, pd.DatetimeIndex):
-        if index.dayofweek.nunique() == 1:
+        if index.day_of_week.nunique() == 1:
             return UNITS["weeks"]
         if (index.day == 1).all():
             return UNITS["months"]

@@ -105,9 +105,9 @@ def _check_one_series(
     if not repeats:
         return
     numbers = {text for each in counted.values() for text in grid.column(each).texts}
-    is_personal, has_id = (
-        any(map(test, grid.header)) for test in (headers.is_personal, headers.is_id)
-    )
+    varied = [grid.header[each] for each in others if len(set(grid.sampled(each))) > 1]
+    is_personal = any(map(headers.is_personal, [*varied, grid.header[clock[0]]]))
+    has_id = any(map(headers.is_id, grid.header))
     are_ones = {text for text in numbers if is_number(text)} <= {"1", "1.0"}
     as_rows = ' If each row is one case, pass counts="rows".' * (is_personal or has_id or are_ones)
     for column in places.by_breadth(grid.header, others):
@@ -120,7 +120,8 @@ def _check_one_series(
     if times.start_again(columns.clock_heading(grid, clock), keys[0]):
         return
     clashes = different(*range(len(grid.header))) - different()
-    if are_ones or is_personal or (has_id and clashes) or clashes > max(2, len(grid) / 4):
+    is_listed = are_ones or (is_personal and (varied or clashes)) or (has_id and clashes)
+    if is_listed or clashes > max(2, len(grid) / 4):
         raise ValueError(
             f"{len(grid):,} rows share {len(keys[0].texts):,} dates, and no column tells them "
             f"apart.{as_rows} If they are parts of one place, add them up to one row a day."

@@ -47,6 +47,8 @@ def own_columns(grid: Grid, free: Sequence[int], reading: Reading) -> list[int]:
         )
 
     own = [each for each in free if is_own(header[each]) and _may_hold_counts(grid, each)]
+    if own and _rows_named(grid, worded_columns(grid, free), place):
+        return []
     for role, heading in reading.named_counts.items():
         # "Avon_Fälle" may be Avon's, but "New York cases" is not York's.
         is_foreign = "".join(name) in _squashed(heading) and not headers.owned_role(heading)

@@ -91,7 +91,7 @@ def spread(grid: Grid, status: int, value: int, reading: Reading) -> tuple[Grid,
     counted = columns.count_columns(wide, range(len(header)), replace(reading, named=by_status))
     for role in named.keys() - counted.keys():
         raise ValueError(
-            f"No row's status is {role}: they are {listed(header)}. Name one with {role}=."
+            f"No row's status is {role}: they are {listed(header)}. Leave out {role}=."
         )
     if unread := [name for place, name in enumerate(header) if place not in counted.values()]:
         reading.notes.append(f"Rows with the status {listed(unread, 8)} were not read.")

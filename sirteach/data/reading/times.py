@@ -17,6 +17,7 @@ MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 _COUNTED = re.compile(r"^(?:day|d|week|wk|w|month|biweek|fortnight)\s*(?=[-\d])", re.IGNORECASE)
 _SPREADSHEET_DAYS = range(20_000, 60_000)  # 1954 to 2064
+_YEARS = ((15, 100), (1000, 3000))
 _IN_A_YEAR = {"weeks": 52, "fortnights": 26, "months": 12}
 _NOT_DAYS = {"hour", "minute", "second", "quarter", "period", "generation", "interval", "season"}
 _OPENING = re.compile(r"\b(begin\w*|start\w*|commenc\w*|from|week of$|w ?[cb]$)")
@@ -96,7 +97,7 @@ def is_time(text: str) -> bool:
 
 def bare_number(text: str) -> int | None:
     """5 for "5", "05", "5.0", "W5" or "May", and None for anything but a whole number."""
-    found = re.fullmatch(r"(\d{1,4})([.,]0*)?", _COUNTED.sub("", text))
+    found = re.fullmatch(r"(\d{1,7})([.,]0{0,2})?", _COUNTED.sub("", text))
     return int(found[1]) if found else month_number(text)
 
 
@@ -166,7 +167,7 @@ def _dated(heading: str, index: Any, reading: Reading) -> Times:
     opens, said = opens_period(heading), headers.unit_of(heading)
     if step is None and said in _IN_A_YEAR and closest >= 0.7 * UNITS[said]:
         step = _step(steps, said)
-    if opens is None and said == "weeks" and closest >= 7 and (index.dayofweek == 0).all():
+    if opens is None and said == "weeks" and closest >= 7 and (index.day_of_week == 0).all():
         opens = True  # no calendar ends its weeks on a Monday
     return Times(index, step, opens)
 
@@ -239,8 +240,9 @@ def _numbers(
         return _dated(heading, date_index(days)[column.codes], reading)
     if not reading.time_unit:
         _check_unit(heading, column, numbers, unit, reading)
-    if unit == "years" and 1000 < numbers.min() <= numbers.max() < 3000:
-        index, step = calendars.decimal_years(numbers)
+    # Years from 0 are a study's or a model's own, but 44 to 64 have only lost their century.
+    if unit == "years" and any(a <= numbers.min() <= numbers.max() < b for a, b in _YEARS):
+        index, step = calendars.decimal_years(numbers, heading, reading)
         ends = ", and each row is dated by its period's last day" * bool(step)
         reading.notes.append(f"{heading!r} holds years{ends}.")
         return Times(index[column.codes], step, opens=False)

@@ -100,18 +100,20 @@ def test_any_mix_of_habits(
 JUMBLE = [
     "date", "day", "cases", "new cases", "infected", "deaths", "recovered", "state", "", "0", "7",
     "-3", "1.234", "1,5", "n/a", "Goa", "2021-06-01", "2021-06-02", "01/02/03", "Total",
+    "year", "week", "month", "id", "sex", "status", "2021", "53", "2021-W05", "May", "Goa cases",
 ]  # fmt: skip
 
 
 @given(
     some.lists(some.lists(some.sampled_from(JUMBLE), max_size=4), max_size=5),
-    some.sampled_from([[], HEADER, ["day", "state", "infected"]]),
+    some.sampled_from([[], HEADER, ["day", "state", "infected"], ["year", "week", "cases"]]),
+    some.sampled_from([{}, {"place": "Goa"}, {"counts": "rows"}, {"time_unit": "weeks"}]),
 )
-def test_a_jumble_is_read_or_refused_but_never_crashes(tmp_path_factory, rows, header):
+def test_a_jumble_is_read_or_refused_but_never_crashes(tmp_path_factory, rows, header, options):
     file = save(tmp_path_factory.getbasetemp() / "jumble.csv", [header, *rows])
     with warnings.catch_warnings(), contextlib.suppress(ValueError):
         warnings.simplefilter("ignore", DataWarning)
-        assert (np.diff(st.read_cases(file).days) > 0).all()
+        assert (np.diff(st.read_cases(file, **options).days) > 0).all()
 
 
 def test_daily_counts_are_added_up(tmp_path):
@@ -143,7 +145,7 @@ def test_columns_named_by_the_user(tmp_path):
     assert_clean(st.read_cases(file, confirmed="fälle", recovered="Genesene", deaths="Tote"))
 
 
-def test_long_form_with_place(tmp_path):
+def test_long_form_with_place(tmp_path, refused):
     rows = [
         [day, "Brazil", place, *(times * count for count in counts), "44,000,000"]
         for day, *counts in ROWS
@@ -155,10 +157,8 @@ def test_long_form_with_place(tmp_path):
     assert_clean(cases)
     assert (cases.place, cases.population) == ("São Paulo", 44_000_000)
     assert_clean(st.read_cases(file, place="Brazil/São Paulo"))
-    with pytest.raises(ValueError, match="place='Brazil/Paraná'"):
-        st.read_cases(file, place="Brazil")
-    with pytest.raises(ValueError, match="Did you mean 'Paraná'"):
-        st.read_cases(file, place="Parama")
+    refused(file, "place='Brazil/Paraná'", place="Brazil")
+    refused(file, "Did you mean 'Paraná'", place="Parama")
 
 
 def test_wide_files_are_read_together_and_provinces_added_up(tmp_path):
@@ -192,12 +192,11 @@ def workbook(file, **sheets):
     return file
 
 
-def test_the_sheet_with_the_counts_is_found_or_asked_for(tmp_path):
+def test_the_sheet_with_the_counts_is_found_or_asked_for(tmp_path, refused):
     sheets = {"About": [["Made by us"]], "Goa": [["Title"], [], HEADER, *ROWS]}
     assert_clean(st.read_cases(workbook(tmp_path / "one.xlsx", **sheets)))
     file = workbook(tmp_path / "two.xlsx", Assam=[HEADER, *ROWS[:3]], **sheets)
-    with pytest.raises(ValueError, match=r"'Assam', 'Goa'.*sheet="):
-        st.read_cases(file)
+    refused(file, r"'Assam', 'Goa'.*sheet=")
     assert_clean(st.read_cases(file, sheet="goa"))
     assert_clean(st.read_cases(file, place="Goa"))
 

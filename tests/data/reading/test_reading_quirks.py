@@ -3,21 +3,9 @@
 import numpy as np
 import pytest
 
-import sirteach as st
 from sirteach.data.quirks import DataWarning
 
 nan = np.nan
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Read a small file, written on one line with | between its rows."""
-
-    def read(text, **options):
-        (tmp_path / "file.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
-        return st.read_cases(tmp_path / "file.csv", **options)
-
-    return read
 
 
 def by_day(header, *columns):
@@ -65,9 +53,8 @@ def test_the_mark_before_an_exponent_is_a_decimal_mark(read, text):
     assert_counts(read(text), active=[1476, 1215])
 
 
-def test_an_exponent_that_contradicts_the_decimal_argument_is_refused(read):
-    with pytest.raises(ValueError, match=r"line 2, '1\.476E\+03'"):
-        read(by_day("active", ["1.476E+03", 1215]), decimal=",")
+def test_an_exponent_that_contradicts_the_decimal_argument_is_refused(refused):
+    refused(by_day("active", ["1.476E+03", 1215]), r"line 2, '1\.476E\+03'", decimal=",")
 
 
 @pytest.mark.parametrize(
@@ -135,9 +122,10 @@ def test_an_exponent_that_contradicts_the_decimal_argument_is_refused(read):
         ),
     ],
 )
-def test_an_error_names_the_argument_that_settles_it(read, text, message, answer, expected):
-    with pytest.raises(ValueError, match=message):
-        read(text)
+def test_an_error_names_the_argument_that_settles_it(
+    read, refused, text, message, answer, expected
+):
+    refused(text, message)
     assert_counts(read(text, **answer), **expected)
 
 
@@ -182,13 +170,12 @@ def test_quirks_are_reported_and_not_mended(read, text, message, expected):
     assert str(caught[0].message) == "\n".join(cases.problems)
 
 
-def test_a_week_of_dates_settles_the_order_but_firsts_of_months_do_not(read):
+def test_a_week_of_dates_settles_the_order_but_firsts_of_months_do_not(read, refused):
     june = "|".join(["date,active", *(f"0{n}-06-2021,{n}" for n in range(1, 9))])
     with pytest.warns(DataWarning, match="read day first, as 2021-06-01 to 2021-06-08"):
         read(june)
     assert read(june, date_order="dmy").days[-1] == 7
-    with pytest.raises(ValueError, match="date_order="):
-        read(june.replace("-06-", "-01-"))
+    refused(june.replace("-06-", "-01-"), "date_order=")
 
 
 def test_a_row_with_its_place_misspelt_is_reported(read):
@@ -206,24 +193,106 @@ def test_with_no_recovered_column_the_user_gives_the_infectious_period(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "message"),
+    ("text", "message", "mend"),
     [
-        ("day,active|1,1,234", {}, "Line 2 has 3 cells under 2 headings"),
-        ("day,active|1,about 5", {}, "line 2, 'about 5' under 'active' is not a number"),
-        ("day,active|1,12²", {}, "is not a number"),
-        ("day,active|1,1|,2|3,3", {}, "Line 3 has counts but no 'day'"),
-        ("date,active|2021-06-30,1|2021-06-31,2", {}, "line 3, '2021-06-31' is not a date"),
-        ("date,active|13/6/2021,1|6/14/2021,2|15/6/2021,2", {}, "line 3.*cannot be read day first"),
-        ("date,active|1-Jun,1|2-Jun,2", {}, "has no year"),
-        ("date,active|1.6,1|2.6,2", {}, "do not count days"),
-        ("month,day,active|5,31,1|6,1,2", {}, "no year"),
-        ("2021-06-01,1|2021-06-02,2", {}, "under headings"),
-        ("date,active", {}, "no rows under them"),
-        ("day,active|1,1", {"deaths": "dead"}, "deaths='dead' names no column"),
-        ("day,active|1,1", {"counts": "total"}, "Choose from: cumulative, daily"),
-        ("day,active|1,1", {"sheet": "a"}, "Only a workbook"),
+        ("day,active|1,1,234", "Line 2 has 3 cells under 2 headings.*quotes", ("1,234", '"1,234"')),
+        (
+            "day,active|1,about 5",
+            "line 2, 'about 5' under 'active' is not a number",
+            ("about ", ""),
+        ),
+        ("day,active|1,12²", "is not a number", ("²", "")),
+        ("day,active|1,1|,2|3,3", "Line 3 has counts but no 'day'", ("|,2", "|2,2")),
+        (
+            "date,active|2021-06-30,1|2021-06-31,2",
+            "line 3, '2021-06-31' is not a",
+            ("6-31", "7-01"),
+        ),
+        (
+            "date,active|13/6/2021,1|6/14/2021,2|15/6/2021,2",
+            "line 3.*cannot be read day first",
+            ("6/14/2021", "2021-06-14"),
+        ),
+        ("date,active|1-Jun,1|2-Jun,2", "has no year", ("Jun", "Jun-2021")),
+        ("date,active|1.6,1|2.6,2", "do not count days", (".6", " June 2021")),
+        (
+            "month,day,active|5,31,1",
+            "Add a column 'year'",
+            ("active|5,31,1", "active,year|5,31,1,2021"),
+        ),
+        (
+            "2021-06-01,1|2021-06-02,2",
+            "under headings",
+            ("2021-06-01", "date,confirmed|2021-06-01"),
+        ),
+        ("date,active", "no rows under them", ("active", "active|2021-06-01,1")),
+        ("day,active,active|1,1,2", "Rename all but one", ("active|", "other|")),
+        ("day,active|1,|2,", "no numbers under 'active'", (",|", ",4|")),
+        ("day,active|1,1|1,2|1,3|1,4|1,5", "add them up", ("1|1,2|1,3|1,4|1,5", "15")),
+        (
+            "day,cases,deaths|1,90,0|2,95,4|3,99,1|4,99,0|5,99,2",
+            "head it 'new deaths'",
+            ("deaths", "new deaths"),
+        ),
+        (",6/13/21,6/14/21|,1,2|,3,4", "name no places", ("|,1,2|,3,4", "|Goa,1,2")),
+        ("place,6/13/21,6/14/21|Goa,1,2|Goa,3,4", "Delete the wrong one", ("|Goa,3,4", "")),
     ],
 )
-def test_refusals_name_the_line_and_the_cause(read, text, options, message):
-    with pytest.raises(ValueError, match=message):
-        read(text, **options)
+def test_a_file_reads_once_it_is_mended_as_the_refusal_says(refused, text, message, mend):
+    refused(text, message, mended=text.replace(*mend))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("day,active,died|1,1,0", {"deaths": "dead"}, "deaths='dead' names no column"),
+        ("day,cases|1,1", {"counts": "total"}, "Choose from: cumulative, daily"),
+        ("day,active|1,1", {"sheet": "a"}, "Only a workbook"),
+        ("day,active|1,1", {"active": "active", "deaths": "active"}, "named twice"),
+        ("day,active|1,1", {"date": "day", "active": "day"}, "named twice"),
+        ("day,in bed|1,1", {"counts": "daily"}, "neither new nor a running total"),
+        ("day,B|1,1", {"active": "B", "counts": "cumulative"}, "neither new nor a running total"),
+        ("date,active|13/6/2021,1", {"date_order": "mdy"}, "cannot be read month first"),
+    ],
+)
+def test_an_argument_that_cannot_be_obeyed_is_refused(refused, text, options, message):
+    refused(text, message, **options)
+
+
+def test_asking_for_daily_counts_picks_the_daily_column(read):
+    text = by_day("total cases,new cases", [11, 15], [1, 4])
+    assert_counts(read(text, counts="daily"), confirmed=[1, 5])
+    assert_counts(read(text), confirmed=[11, 15])
+
+
+def test_a_lone_i_is_the_people_ill_with_a_warning_unless_counts_says_otherwise(read):
+    text = by_day("I", [2, 5, 3])
+    with pytest.warns(DataWarning, match="EpiEstim"):
+        assert_counts(read(text), active=[2, 5, 3])
+    assert_counts(read(text, active="I"), active=[2, 5, 3])
+    assert_counts(read(text, counts="daily"), confirmed=[2, 7, 10])
+
+
+def test_deaths_that_rise_and_fall_are_new_with_a_warning(read):
+    with pytest.warns(DataWarning, match="'deaths' was read as new each day"):
+        assert_counts(read(by_day("deaths", [1, 8, 5, 3, 1])), deaths=[1, 9, 14, 17, 18])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '## by Anon, in 1978|## B = "in bed|"in bed" "day"|"1978-01-22" 3 1|"1978-01-23" 8 2',
+        '"day" "in bed"|"5" 1 3|"9" 2 8',
+        '"","day","sick"|"1",1,3|"2",2,8',
+        '"sick"|"2021-06-01" 3|"2021-06-02" 8',
+        "sick\tday|2021-06-01\t3\t1|2021-06-02\t8\t2",
+        "  day sick|1   1    3|2   2    8",
+        "# a comment, with commas, in it|# day sick|1 3|# 4 more came, 5 left|2 8",
+        '"day";"sick"|"1";1;3e+00|"2";2;0,8e+01',
+        ",sick|2021-06-01,3|2021-06-02,8",
+    ],
+)
+def test_tables_as_r_numpy_and_pandas_write_them(read, text):
+    cases = read(text)
+    assert_counts(cases, active=[3, 8])
+    assert cases.days.tolist() == [0, 1]
