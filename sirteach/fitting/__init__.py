@@ -1,4 +1,4 @@
-"""Fit the SIR model to case counts, with intervals that allow for chance in the outbreak itself."""
+"""Fit a disease to case counts, with intervals that allow for chance in the outbreak itself."""
 
 from sirteach.fitting.diagnosis import FitWarning
 from sirteach.fitting.procedure import fit

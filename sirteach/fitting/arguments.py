@@ -1,114 +1,97 @@
 """Check what the user passed to `fit`, and turn it into a `Problem`."""
 
 import datetime
-import numbers
-import os
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from scipy.optimize import brentq
 
 from sirteach import _checks
 from sirteach._arrays import Floats
 from sirteach.data.cases import Cases
-from sirteach.data.quirks import when
-from sirteach.data.reading.case_file import read_cases
+from sirteach.fitting.counted import Counted, choose_counted
 from sirteach.fitting.diagnosis import removed_so_far
-from sirteach.fitting.problem import FASTEST, Problem
-from sirteach.model.parts.start import MAX_POPULATION
+from sirteach.fitting.likelihood import NOISES
+from sirteach.fitting.problem import FASTEST, LATENT, RATES, Problem
+from sirteach.fitting.sensitivities import MAX_COMPARTMENTS, ZERO, Model
+from sirteach.fitting.series import BY_PERIOD, MAX_SPAN, CaseTable, Series
+from sirteach.model.changing_rates import Seasonal, Stepwise
+from sirteach.model.disease import Disease
+from sirteach.model.parts.rates import _only_infection_rate, check_rates
+from sirteach.model.parts.start import MAX_POPULATION, Start, immune_compartment
 
-SERIES = ("active", "confirmed")
-MAX_ROWS = 2_000
-MAX_SPAN = 3_660
+Table = CaseTable  # the name under which release 0.1.0 pickled it
+
+KEYWORDS = (
+    "cases", "population", "disease", "series", "noise", "counted", "reported", "change_points",
+    "r0", "infected", "removed", "start", "day_zero",
+)  # fmt: skip
 MAX_CHANGE_POINTS = 20
 # Reporting noise can carry a count past the population, but not this far.
 MOST_OVERCOUNT = 1.25
 
 
-class CaseTable:
-    """The cases as arrays. It converts between their own times and days since the first row."""
-
-    def __init__(self, source: Any) -> None:
-        if isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series):
-            source = read_cases(source)
-        example = 'st.read_cases("cases.csv"), or pd.DataFrame({"day": days, "active": counts})'
-        self.cases = _checks.instance("cases", source, Cases, example)
-        frame = self.cases.to_frame()
-        self.index, self.days = frame.index, self.cases.days
-        self.columns: dict[str, Floats] = dict(zip(frame, frame.to_numpy().T, strict=True))
-        self.dated = isinstance(self.index, pd.DatetimeIndex)
-
-    def day(self, name: str, value: Any) -> float:
-        """Days from the first row to `value`. With dated counts, a number already means that."""
-        if self.dated and isinstance(value, numbers.Real):
-            return _checks.number(name, value, low=-MAX_SPAN, high=10 * MAX_SPAN)
-        elapsed = self.cases._time(name, value) - self.index[0]
-        return float(elapsed / pd.Timedelta(days=1) if self.dated else elapsed)
-
-    def time(self, days: Any) -> Any:
-        """The date or day number so many days after the first row."""
-        return self.index[0] + (pd.to_timedelta(days, unit="D") if self.dated else days)
-
-    def when(self, day: float) -> str:
-        return when(self.time(day))
-
-
-Table = CaseTable  # the name under which release 0.1.0 pickled it
-
-
-def choose_series(table: CaseTable, series: Any) -> str:
-    known = [name for name in SERIES if np.isfinite(table.columns.get(name, np.nan)).any()]
-    if not known:
-        raise ValueError(
-            f"A fit needs active or confirmed cases, but these counts have only: "
-            f"{', '.join(table.columns)}. Name the column with read_cases(..., confirmed=...)."
-        )
-    if series is None:
-        # With an infectious period the active counts are estimates, and the totals are the data.
-        return known[-1] if table.cases.infectious_period else known[0]
-    if _checks.choice("series", series, SERIES) not in known:
-        raise ValueError(f"These cases have no {series} counts. Pass series={known[0]!r}.")
-    return str(series)
-
-
 def make_problem(
-    table: CaseTable,
-    series: str,
-    population: Any,
-    change_points: Any,
-    day_zero: Any,
-    held: dict[str, Any],
+    table: CaseTable, disease: Disease, rates: dict[str, Any], **given: Any
 ) -> Problem:
-    """`held` has the user's infected, removed, beta, gamma and r0, each None if not given."""
-    population = _population(population, table.cases)
-    rows = _rows(table, series, from_first_case=held["infected"] is None)
-    times, counts = table.days[rows], table.columns[series][rows]
-    _check_counts(table, series, times, counts, population)
-    origin = times[0] if day_zero is None else table.day("day_zero", day_zero)
-    if not times[-1] - MAX_SPAN <= origin <= times[0]:
-        raise ValueError(
-            f"day_zero ({table.when(origin)}) must be on or before the first count "
-            f"({table.when(times[0])}), and within {MAX_SPAN:,} days of the last. To fit a part of "
-            "the counts, use cases.between(start, end)."
-        )
-    changes = _changes(table, change_points, times)
-    over = removed_so_far(table.columns)
-    past = None if over is None or np.isnan(over[rows[0]]) else max(0.0, float(over[rows[0]]))
-    if past is None and origin < times[0]:
-        past = 0.0
-    infected, removed = _people(held, population, past)
-    gamma, betas, r0 = _rates(held, len(changes) + 1)
+    """`given` has any of fit's other arguments, and `rates` has the rates that are held."""
+    given = dict.fromkeys(KEYWORDS) | given
+    name = table.choose(given["series"], by_likelihood=given["noise"] is not None)
+    counted = choose_counted(disease, name, given["counted"])
+    fits_start = _is_fit(given["day_zero"])
+    people, infected, removed = _people(
+        disease, _population(given["population"], table.cases), given
+    )
+    infected = 1.0 if fits_start and infected is None else infected
+    series = table.series(name, from_first_case=infected is None or fits_start)
+    origin = _origin(table, series, given["day_zero"], fits_start)
+    changes = _changes(table, given["change_points"], series.times)
+    share = _share(given["reported"], counted)
+
+    names, values, spreading = _rates(disease, rates, len(changes) + 1, given["r0"], fits_start)
+    steady = {n: v for n, v in zip(names, values, strict=True) if n != spreading and v is not None}
+    model = Model(disease, people, steady | _changing(rates), counted)
+    _check_town(table, series, model, share)
+    past = 0.0 if fits_start else _past(table, series, origin)
+    _check_room(model, infected, (past or 0) / (share or 1) if removed is None else removed)
+    held = _logs([infected, 1, None if fits_start else 1, share, *values])
+    followed = np.isnan(held)
+    followed[LATENT] = infected is None and bool(model.latent)
     problem = Problem(
-        times, counts, series == "confirmed", population, float(origin), changes,
-        past, removed, infected, gamma, betas, r0,
+        model, series, origin, changes, past, removed, names, spreading, held,
+        tuple(np.flatnonzero(followed).tolist()), noise=_noise(given["noise"], name),
     )  # fmt: skip
-    if len(times) <= max(len(problem.free), 1):
+    problem = problem if given["r0"] is None else _with_r0(problem, given["r0"])
+    if len(series.times) <= max(len(problem.free), 1):
         raise ValueError(
-            f"There are {len(times)} {series} counts from the first case on, too few to fit "
+            f"There are {len(series.times)} {name} counts from the first case on, too few to fit "
             f"{len(problem.free)} parameters. Give more days, or hold some fixed, as in gamma=0.1."
         )
     return problem
+
+
+def check_disease(disease: Any, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The rates that are held, by their names in the disease. Beta may be a list."""
+    _checks.instance("disease", disease, Disease, "disease=st.SEIR")
+    if len(disease.compartments) > MAX_COMPARTMENTS:
+        raise ValueError(f"A fit takes at most {MAX_COMPARTMENTS} compartments. Merge some.")
+    given = {name: value for name, value in given.items() if value is not None}
+    spreading = _only_infection_rate(disease)
+    listed = {
+        name: given.pop(name) for name in [*given] if name == spreading and np.ndim(given[name])
+    }
+    return check_rates(disease, None, given, KEYWORDS, "fit") | listed
+
+
+def _is_fit(value: Any) -> bool:
+    return isinstance(value, str) and value.strip().lower() == "fit"
+
+
+def _logs(values: list[Any]) -> Floats:
+    return np.log([math.nan if value is None else max(value, ZERO) for value in values])
 
 
 def _population(population: Any, cases: Cases) -> int:
@@ -121,30 +104,62 @@ def _population(population: Any, cases: Cases) -> int:
     return _checks.whole("population", given, 2, MAX_POPULATION, "It counts the whole town.")
 
 
-def _rows(table: CaseTable, series: str, from_first_case: bool) -> Any:
-    counts = table.columns[series]
-    rows = np.flatnonzero(np.isfinite(counts))
-    if not (counts[rows] > 0).any():
-        raise ValueError(f"No {series} count is above zero, so there is no outbreak to fit.")
-    return rows[np.argmax(counts[rows] > 0) :] if from_first_case else rows
+def _noise(noise: Any, series: str) -> str | None:
+    if noise is None:
+        return "negative_binomial" if series in BY_PERIOD else None
+    if series == "confirmed":
+        raise ValueError(
+            "A running total counts each case again on every later day, so noise= cannot describe "
+            'it. Pass series="new", or leave noise= out for least squares.'
+        )
+    return _checks.choice("noise", noise, NOISES)
 
 
-def _check_counts(table: CaseTable, series: str, times: Floats, counts: Floats, town: int) -> None:
-    if len(times) > MAX_ROWS or times[-1] - times[0] > MAX_SPAN:
+def _share(reported: Any, counted: Counted) -> float | None:
+    """None if it is to be fitted. Nobody should assume that everyone who is removed has died."""
+    if _is_fit(reported) or (reported is None and counted.are_removals):
+        return None
+    if isinstance(reported, str):
+        raise ValueError(f'reported is {reported!r}. Pass reported="fit", or a share such as 0.5.')
+    share = 1.0 if reported is None else _checks.share("reported", reported)
+    return _checks.positive("reported", share, "Some cases were counted: try reported=0.5.")
+
+
+def _origin(table: CaseTable, series: Series, day_zero: Any, fits_start: bool) -> float:
+    first, last = series.times[[0, -1]].tolist()
+    if day_zero is None or fits_start:
+        return float(first) if fits_start else series.start
+    origin = table.day("day_zero", day_zero)
+    if not last - MAX_SPAN <= origin <= first:
         raise ValueError(
-            f"There are {len(times):,} counts over {times[-1] - times[0]:,.0f} days, and a fit "
-            f"takes at most {MAX_ROWS:,} over {MAX_SPAN:,}. "
-            "Choose a part with cases.between(start, end)."
+            f"day_zero ({table.when(origin)}) must be on or before the first count "
+            f"({table.when(first)}), and within {MAX_SPAN:,} days of the last. To fit a part of "
+            "the counts, use cases.between(start, end)."
         )
-    if counts.min() < 0:
+    return origin
+
+
+def _past(table: CaseTable, series: Series, origin: float) -> float | None:
+    over = None if series.name in BY_PERIOD else removed_so_far(table.columns)
+    if over is not None and not np.isnan(over[series.rows[0]]):
+        return max(0.0, float(over[series.rows[0]]))
+    return 0.0 if origin < series.start else None
+
+
+def _check_town(table: CaseTable, series: Series, model: Model, share: float | None) -> None:
+    """Where people can fall ill twice, or are born, the cases can add up to any number."""
+    if series.name != "active" and not model.has_final_size:
+        return
+    counts, town = series.counts, model.population
+    counts = counts if series.begins is None else series.seen + counts.cumsum()
+    found = town * (share or 1)
+    if np.sort(counts)[-min(2, len(counts))] > MOST_OVERCOUNT * found or counts[0] >= found:
+        part = f" times reported ({share:g})" if found < town else ""
         raise ValueError(
-            f"The {series} count on {table.when(times[counts.argmin()])} is {counts.min():,.12g}, "
-            "but a count cannot be negative. Correct it, or leave that cell empty."
-        )
-    if np.sort(counts)[-min(2, len(counts))] > MOST_OVERCOUNT * town or counts[0] >= town:
-        raise ValueError(
-            f"population ({town:,}) is not above the {series} count of {counts.max():,.0f} on "
-            f"{table.when(times[counts.argmax()])}. Pass the number of people in the whole town."
+            f"population ({town:,}){part} is not above the {series.name} count of "
+            f"{counts.max():,.0f}{' in all' * (series.begins is not None)} on "
+            f"{table.when(series.times[counts.argmax()])}. Pass the number of people in the whole "
+            f"town{', or a larger share' if part else ''}."
         )
 
 
@@ -175,44 +190,108 @@ def _changes(table: CaseTable, change_points: Any, times: Floats) -> tuple[float
 
 
 def _people(
-    held: dict[str, Any], town: int, past: float | None
-) -> tuple[float | None, float | None]:
-    infected, removed = held["infected"], held["removed"]
+    disease: Disease, town: int, given: Mapping[str, Any]
+) -> tuple[dict[str, float], float | None, float | None]:
+    """The town before its first cases and its immune, and those two where they are held."""
+    infected, removed, start = given["infected"], given["removed"], given["start"]
     if infected is not None:
         infected = _checks.number("infected", infected, 1, town, "It counts the first cases.")
     if removed is not None:
         removed = _checks.whole("removed", removed, 0, town, "It counts people.")
-    gone = (past or 0) if removed is None else removed
-    if gone + (infected or 1) >= town:
+        if removed:
+            immune_compartment(disease, "removed")
+    start = {} if start is None else start
+    people: dict[str, Any] = Start(disease, None, town, None, None, start).by_compartment()
+    found = {"infected": infected, "removed": removed}
+    for keyword, name in (("infected", disease._first_ill), ("removed", disease.immune)):
+        if name is None or name not in start:
+            continue
+        if found[keyword] is not None:
+            raise ValueError(f"start and {keyword} both say how many start in {name}. Pass one.")
+        found[keyword] = people[name]
+        people[disease.susceptible] += people[name]
+        people[name] = 0
+    if found["infected"] == 0:
+        if not any(people[name] for name in disease.carriers):
+            raise ValueError(f"In start nobody is ill. Leave out {disease._first_ill!r} to fit it.")
+        found["infected"] = 1e-3  # zero has no logarithm
+    return people, found["infected"], found["removed"]
+
+
+def _check_room(model: Model, infected: float | None, gone: float) -> None:
+    if gone + (infected or 1) >= model.people[model.disease.susceptible]:
         raise ValueError(
             f"With {infected or 1:,.0f} infected and {gone:,.0f} removed at the start, nobody in a "
-            f"population of {town:,} is left to infect. Check population, infected and removed."
+            f"population of {model.population:,} is left to infect. Check population, infected "
+            "and removed."
         )
-    return infected, removed
 
 
-def _rates(held: dict[str, Any], spells: int) -> tuple[Any, tuple[Any, ...], Any]:
-    def rate(name: str, value: Any) -> float | None:
-        advice = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
-        return None if value is None else _checks.number(name, value, 0, FASTEST, advice)
+def _changing(rates: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: rate for name, rate in rates.items() if isinstance(rate, Seasonal | Stepwise)}
 
-    beta = held["beta"]
-    listed = list(beta) if np.ndim(beta) == 1 else [beta, *[None] * (spells - 1)]
-    if len(listed) != spells:
+
+def _rates(
+    disease: Disease, rates: Mapping[str, Any], spells: int, r0: Any, fits_start: bool
+) -> tuple[tuple[str, ...], list[float | None], str | None]:
+    """The name of each rate among the parameters, its value if it is held, and beta's name."""
+    changing = _changing(rates)
+    if changing and fits_start:
         raise ValueError(
-            f"beta lists {len(listed)} values, but the change points make {spells} spells. "
-            "Give one for each spell between them, with None for those to be fitted."
+            f"The days of {next(iter(changing))} count from the start, so the start cannot be "
+            "fitted. Leave day_zero out, or give its date."
         )
-    betas, gamma = tuple(rate("beta", each) for each in listed), rate("gamma", held["gamma"])
-    if held["r0"] is None:
-        return gamma, betas, None
-    r0 = _checks.number("r0", held["r0"], 0.001, 1_000)
-    if betas[0] is not None and gamma is not None:
+    spreading = _only_infection_rate(disease)
+    spreading = None if spreading in changing else spreading
+    if spreading is None and (spells > 1 or r0 is not None):
         raise ValueError(
-            "beta, gamma and r0 are all given, and any two decide the third. Drop one."
+            f"{'change_points change' if spells > 1 else 'r0 sets'} the one steady rate to which "
+            f"R0 is in proportion, and here {disease.name} has none. Leave "
+            f"{'change_points' if spells > 1 else 'r0'} out."
         )
-    if betas[0] is not None:
-        return rate("gamma, which is beta / r0,", betas[0] / r0), betas, None
-    if gamma is not None:
-        return gamma, (rate("beta, which is r0 times gamma,", r0 * gamma), *betas[1:]), None
-    return None, betas, r0
+    names = [name for name in disease.rates if name not in (*changing, spreading)]
+    values = [rates.get(name) for name in names]
+    if spreading:
+        beta = rates.get(spreading)
+        listed = (
+            list(beta) if beta is not None and np.ndim(beta) else [beta, *[None] * (spells - 1)]
+        )
+        if len(listed) != spells:
+            raise ValueError(
+                f"{spreading} lists {len(listed)} values, but the change points make {spells} "
+                "spells. Give one for each spell between them, with None for those to be fitted."
+            )
+        names, values = names + [spreading] * spells, values + listed
+    return tuple(names), list(map(_rate, names, values)), spreading
+
+
+def _rate(name: str, value: Any) -> float | None:
+    advice = "It is a rate per day: something that takes 20 days has the rate 1 / 20."
+    return None if value is None else _checks.number(name, value, 0, FASTEST, advice)
+
+
+def _with_r0(problem: Problem, given: Any) -> Problem:
+    """R0 decides beta, or if that is held too, the one other rate that is free."""
+    r0, beta = _checks.number("r0", given, 0.001, 1_000), problem.betas[0]
+    others = [each for each in problem.free if each >= RATES and each not in problem.betas]
+    if beta in problem.free and others:
+        return replace(problem.holding(beta, 0), r0=r0)
+    unknown = [beta] if beta in problem.free else others
+    if len(unknown) != 1:
+        raise ValueError(
+            f"{problem.spreading} and r0 are both given, which must leave one other rate for them "
+            f"to decide, and {len(unknown)} are free. Drop one."
+        )
+
+    def excess(value: float) -> float:
+        parameters = np.nan_to_num(problem.holding(unknown[0], value).held)
+        return float(problem.log_r0s(parameters)[0] - math.log(r0))
+
+    name, low, high = problem.rates[unknown[0] - RATES], math.log(1e-20), math.log(FASTEST)
+    high = 0 if unknown[0] in problem.shares else high
+    if excess(low) * excess(high) > 0:
+        raise ValueError(
+            f"With the other rates as they are held, no {name} up to {math.exp(high):g} gives "
+            f"r0 = {r0:g}. Check them, or leave r0 out."
+        )
+    return problem.holding(unknown[0], brentq(excess, low, high, xtol=1e-15))

@@ -7,20 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirteach._arrays import Floats
-from sirteach.fitting.noise import chance_factors, influence
-from sirteach.fitting.problem import BETA, GAMMA
+from sirteach.fitting.noise import chance
+from sirteach.fitting.problem import INFECTED, LEAD, RATES, REPORTED
 from sirteach.fitting.search import Solution
+from sirteach.fitting.uncertainty import quantity_slopes, still_susceptible
+from sirteach.model.table.formulas import names_in
 
 # Beta and gamma can be told apart only as S falls. Noise can imitate a fall smaller than this.
 LEAST_FALL = 0.15
-LARGEST_ERROR = math.log(2) / 2  # of ln gamma: an interval from half to double the estimate
+LARGEST_ERROR = math.log(2) / 2  # of a logarithm: an interval from half to double the estimate
+SAFE_ERROR = 0.1  # a rough error below this never turns out to be an interval with no end
+FEW_SPARE_COUNTS = 8
+EARLY_TURN = 2 / 3  # of the town still susceptible
 FEWEST_REMOVALS = 10
-
-CANNOT_TELL = (
-    "These counts cannot tell beta from gamma: as in early growth, many pairs of rates give almost "
-    "the same curve. So do not trust either rate, or R0. Hold gamma at one over the infectious "
-    "period, such as gamma=0.1, or fit counts that go past the peak."
-)
 
 
 class FitWarning(UserWarning):
@@ -34,30 +33,82 @@ class Removals(NamedTuple):
     error: float
 
 
-def cannot_tell_rates_apart(solution: Solution) -> bool:
-    """Whether gamma is too uncertain, judged by a rough interval that needs no further solving."""
-    problem, curve = solution.problem, solution.prediction.curve
-    if not problem.must_tell_rates_apart:
-        return False
-    if curve.s[-1] > (1 - LEAST_FALL) * curve.s[0]:
+def rough_errors(solution: Solution) -> Floats:
+    """A quick standard error for each parameter and each ln R0, from the fit as it stands."""
+    problem, _, fitted = solution
+    pulls = quantity_slopes(solution) @ solution.with_latent_free().influence()
+    variance = ((pulls * solution.residuals) ** 2).sum(axis=1)
+    if problem.series.is_total:  # a miscount of one day's new cases stays in every later total
+        variance += pulls[:, ::-1].cumsum(axis=1) ** 2 @ np.diff(fitted.counts, prepend=0)[::-1]
+    if problem.to_settle:
+        variance += (pulls @ chance(solution, problem.series, fineness=0.5) * pulls).sum(axis=1)
+    return np.asarray(np.sqrt(np.abs(np.nan_to_num(variance, nan=np.inf))))
+
+
+def cannot_tell(solution: Solution, errors: Floats) -> str | None:
+    """A sentence, if the counts leave some rate or the share reported unsettled."""
+    problem, left = solution.problem, still_susceptible(solution)
+    loose = [place for place in problem.to_settle if not errors[place] < LARGEST_ERROR]
+    has_no_bend = left.min() > (1 - LEAST_FALL) * left.max()
+    if has_no_bend or not errors[len(solution.parameters)] < LARGEST_ERROR:
+        loose = problem.to_settle
+    rates = [problem.rates[place - RATES] for place in loose if place >= RATES]
+    if rates == ["gamma"] and REPORTED not in loose:
+        return (
+            f"These counts cannot tell {problem.spreading or 'the rates of infection'} from gamma: "
+            "as in early growth, many pairs of rates give almost the same curve. So do not trust "
+            "either rate, or R0. Hold gamma at one over the infectious period, such as gamma=0.1, "
+            "or fit counts that go past the peak."
+        )
+    if not loose:
+        return None
+    names = [*rates, *["the share reported"] * (REPORTED in loose)]
+    examples = [*(f"{name}=0.1" for name in rates), *["reported=0.5"] * (REPORTED in loose)]
+    return (
+        f"These counts cannot tell the value of {' or '.join(names)}: very different values give "
+        "almost the same curve. So trust no estimate further than its interval. Hold what you know "
+        f"from elsewhere, as in {' or '.join(examples)}, or fit counts that go past the peak."
+    )
+
+
+def may_have_no_limit(solution: Solution, errors: Floats) -> bool:
+    """Whether it is worth working out the intervals at once, to see if one has no end."""
+    problem = solution.problem
+    if solution.spare < FEW_SPARE_COUNTS or not errors[REPORTED:].max() < SAFE_ERROR:
         return True
-    moves = influence(solution.prediction.jacobian, problem)
-    early, late = chance_factors(problem, solution.parameters, curve)
-    for pull in (moves[GAMMA], moves[BETA] - moves[GAMMA]):
-        before, after = pull[:, None] * early, pull[:, None] * late
-        chance = ((2 * before.cumsum(axis=0) - before) * after).sum()
-        reporting = ((pull * solution.residuals) ** 2).sum()
-        if problem.cumulative:  # a miscount of one day's new cases stays in every later total
-            new = np.diff(solution.prediction.counts, prepend=0)
-            reporting += pull[::-1].cumsum() ** 2 @ new[::-1]
-        if not chance + reporting < LARGEST_ERROR**2:
-            return True
-    return False
+    if not (problem.model.counted.arrows and problem.model.has_final_size):
+        return False
+    # The noise in a total can be as large as the few who are left, and then nothing limits R0.
+    misses = np.diff(solution.residuals) if problem.series.is_total else solution.residuals
+    noise = math.sqrt(problem.series.total + misses @ misses) / max(problem.series.total, 1)
+    return bool(still_susceptible(solution)[-1] < 4 * noise)
+
+
+def could_be_higher(solution: Solution) -> str | None:
+    """A low R0 with every case found turns just where a high one does with many missed."""
+    problem, model, curve = solution.problem, solution.problem.model, solution.prediction.curve
+    leaving = [row.formula for row in model.rows if row.source in model.disease.infectious]
+    free = set(problem.free) & {*problem.places([n for each in leaving for n in names_in(each)])}
+    top = np.exp(curve.logs[:, model.places(model.disease.infectious)]).sum(axis=1).argmax()
+    left = still_susceptible(solution)[top]
+    if not free or problem.r0 or top in (0, len(curve.times) - 1) or left <= EARLY_TURN:
+        return None
+    gamma = problem.rates[min(free) - RATES]
+    return (
+        f"The curve turns with {math.floor(100 * left)}% of the people still susceptible. A higher "
+        "R0 fits too if many cases were never reported, and the counts alone may not tell which. "
+        f'Hold {gamma} at its known value with reported="fit", or give the share reported. If every '
+        "case was counted, pass reported=1."
+    )
 
 
 def other_doubts(solution: Solution, removals: Removals | None) -> Iterator[str]:
     """A sentence for each sign that the curve does not describe the counts."""
-    problem, gamma = solution.problem, float(np.exp(solution.parameters[GAMMA]))
+    problem, series, town = (
+        solution.problem,
+        solution.problem.series,
+        solution.problem.model.population,
+    )
     if _misses_in_runs(solution):
         yield (
             "The curve misses the counts in long runs, so this model does not describe them, and "
@@ -67,40 +118,58 @@ def other_doubts(solution: Solution, removals: Removals | None) -> Iterator[str]
         if _turns_too_early(solution):
             yield (
                 "The counts turn down while most of the population is still susceptible, and with "
-                "one beta SIR cannot do that. Give change_points near the turn, or the population "
-                "really at risk."
+                f"one beta {problem.model.disease.name} cannot do that. Give change_points near the "
+                'turn, or the population really at risk, or reported="fit" if cases were missed.'
             )
-    if removals and GAMMA in problem.free and not 0.5 < gamma / removals.gamma < 2:
+    gamma = problem.values(solution.parameters).get("gamma", 0)
+    is_fitted = not set(problem.places(["gamma"])).isdisjoint(problem.free)
+    if removals and is_fitted and not 0.5 < gamma / removals.gamma < 2:
         yield (
             f"The curve needs gamma = {gamma:.3g}, but the removals in the table give "
             f"{removals.gamma:.3g}. Many cases may be unreported, or behaviour changed: try "
             f"gamma={removals.gamma:.3g} with change_points."
         )
-    if problem.counts.max() > problem.population:
+    if series.total > town and (series.name == "active" or problem.model.has_final_size):
         yield (
-            f"The counts reach {problem.counts.max():,.0f}, more than the population of "
-            f"{problem.population:,}. Unless that is noise in reporting, raise population."
+            f"The counts reach {series.total:,.0f}, more than the population of "
+            f"{town:,}. Unless that is noise in reporting, raise population."
+        )
+    if series.begins is not None and LEAD not in problem.free and _begins_late(solution):
+        yield (
+            "The counts begin when the outbreak is well under way, and do not say how many had "
+            'had the disease by then. Pass day_zero="fit", or those people as removed=.'
         )
 
 
 def _misses_in_runs(solution: Solution) -> bool:
     """Whether the residuals are large, smooth, and more than chance makes in a town this size."""
-    problem, residuals = solution.problem, solution.residuals
-    typical = math.sqrt(solution.squared_error / len(residuals))
+    series, residuals = solution.problem.series, solution.residuals
+    typical = math.sqrt(np.mean(residuals**2))
     return bool(
-        typical > (0.05 if problem.cumulative else 0.15) * problem.counts.std()
-        and typical > 3 * math.sqrt(problem.counts.mean())
-        and residuals[1:] @ residuals[:-1] > 0.6 * solution.squared_error
+        typical > (0.05 if series.is_total else 0.15) * series.counts.std()
+        and typical > 3 * math.sqrt(series.counts.mean())
+        and residuals[1:] @ residuals[:-1] > 0.6 * residuals @ residuals
     )
 
 
 def _turns_too_early(solution: Solution) -> bool:
-    """Whether the cases peak while too many people are still susceptible for SIR to peak."""
-    problem, curve = solution.problem, solution.prediction.curve
-    if problem.changes or problem.cumulative or curve.s[-1] < (1 - LEAST_FALL) * curve.s[0]:
+    """Whether the cases peak while too many people are still susceptible for the curve to peak."""
+    series, left = solution.problem.series, still_susceptible(solution)
+    if solution.problem.changes or series.is_total or left[-1] < (1 - LEAST_FALL) * left[0]:
         return False
-    ends = max(problem.counts[0], problem.counts[-1])
-    return bool(ends < problem.counts.max() / 2 and curve.i.argmax() in (0, len(curve.i) - 1))
+    ends, curve = max(series.counts[0], series.counts[-1]), solution.prediction.counts
+    return bool(ends < series.counts.max() / 2 and curve.argmax() in (0, len(curve) - 1))
+
+
+def _begins_late(solution: Solution) -> bool:
+    """Whether so many are ill at the start that many more must have been ill before."""
+    problem, parameters, _ = solution
+    start, disease = problem.start(parameters), problem.model.disease
+    ill = sum(start.people[name][0] for name in disease.carriers if name in disease._hosts)
+    is_known = (
+        problem.removed is not None or INFECTED not in problem.free or start.past[0] > ill / 4
+    )
+    return bool(disease.immune and not is_known and ill > 0.02 * problem.model.population)
 
 
 def measure_removals(days: Floats, columns: dict[str, Any]) -> Removals | None:

@@ -12,22 +12,39 @@ from sirteach.plots import style
 if TYPE_CHECKING:
     from sirteach.fitting import Fit
 
-_Y_LABELS = {"active": "People ill on the day", "confirmed": "Cases so far"}
+_Y_LABELS = {
+    "active": "People ill on the day",
+    "confirmed": "Cases so far",
+    "new": "New cases",
+    "deaths": "Deaths",
+}
+_PERIODS = {1: "a day", 7: "a week", 14: "a fortnight", 30: "a month", 31: "a month", 365: "a year"}
 
 
 def plot_fit(fit: "Fit", ax: Axes | None, days_ahead: int, log: bool) -> Axes:
     """The counts as dots, the curve through them, and a dotted line at each change of beta."""
-    table, problem = fit._table, fit._problem
-    days = np.linspace(problem.origin, problem.times[-1], 500)
-    curve = pd.Series(fit._curve(days), index=table.time(days))
+    table, problem, series = fit._table, fit._problem, fit._problem.series
+    frame, people = fit.to_frame(), _Y_LABELS[fit.series]
+    if series.begins is None:
+        days = np.linspace(fit._origin, series.times[-1], 500)
+        found = problem.predict(fit._solution.parameters, series._replace(times=days))
+        curve = pd.Series(found.counts, index=table.time(days))
+    else:
+        lengths = series.times - series.begins
+        usual = float(np.median(lengths))
+        people += f" {_PERIODS.get(round(usual), f'in {usual:.3g} days')}"
+        if np.ptp(lengths) > 0.15 * usual:  # a longer period would look like a surge
+            frame, people = frame.mul(usual / lengths, axis="index"), f"{people} (scaled)"
+        curve = frame["fitted"]
     forecast = fit.forecast(days_ahead) if days_ahead else None
     ax = style.new_axes(ax)
-    counts = fit.to_frame()["observed"]
+    counts = frame["observed"]
     size = 6 if len(counts) <= 60 else 3
     ax.plot(counts.index, counts, "o", color=style.BLACK, markersize=size, label="reported")
-    ax.plot(curve.index, curve, color=style.VERMILION, linewidth=2.5, label="fitted SIR")
+    name = f"fitted {fit.disease.name}".replace("$", r"\$")
+    ax.plot(curve.index, curve, color=style.VERMILION, linewidth=2.5, label=name)
     if forecast is not None:
-        _draw_forecast(ax, curve, forecast)
+        _draw_forecast(ax, counts if series.is_total else curve, forecast)
     for number, change in enumerate(problem.changes):
         label = None if number else "beta changes"
         ax.axvline(table.time(change), color=style.GREY, linestyle=":", label=label)
@@ -36,7 +53,7 @@ def plot_fit(fit: "Fit", ax: Axes | None, days_ahead: int, log: bool) -> Axes:
     if log:
         ax.set_yscale("log")
     ax.set_ylim(bottom=counts[counts > 0].min() / 2 if log else 0)
-    style.label(ax, counts.index.name.capitalize(), _Y_LABELS[fit.series], _title(fit))
+    style.label(ax, counts.index.name.capitalize(), people, _title(fit))
     style.count_people(ax)
     style.legend(ax)
     return ax

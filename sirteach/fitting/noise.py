@@ -9,40 +9,94 @@ import math
 import numpy as np
 
 from sirteach._arrays import Floats
-from sirteach.fitting.problem import BETA, GAMMA, Problem
+from sirteach.fitting.problem import REPORTED, Problem
 from sirteach.fitting.search import Solution
-from sirteach.fitting.sensitivities import FLOW_TERMS, Curve
+from sirteach.fitting.series import Series
 
-MAX_GRID = 4_000
+MAX_GRID = 10_000
+STEPS_A_STAY = 4  # the grid's steps within the shortest stay in a compartment
 ROWS_FOR_WEIGHING = 100  # the cost of weighing grows as the cube of this
 WEIGHING_ROUNDS = 15
 ROUNDING = 0.1  # the variance of a count that is merely rounded to whole people
 
 
-def chance_factors(problem: Problem, parameters: Floats, curve: Curve) -> tuple[Floats, Floats]:
-    """The linear noise approximation: rows j <= k have the covariance `early[j] @ late[k]`.
+def chance(solution: Solution, series: Series, fineness: float = STEPS_A_STAY) -> Floats:
+    """The covariance that chance gives the counts, by the linear noise approximation.
 
-    Infections and recoveries come at random, each with a variance equal to its rate. The ODE's
-    own slopes carry each such nudge back to the start, and from there on to any later count.
+    Every flow comes at random, with a variance equal to its rate. The ODE's own slopes carry each
+    such nudge on to every later count.
     """
-    town, spell = problem.population, np.searchsorted(problem.changes, curve.times, side="right")
-    rates = np.exp(parameters[GAMMA]), np.exp(parameters[BETA:])[spell]
-    shares, ill = np.array([curve.s, curve.i]), town * curve.i
-    (a, b), (c, d) = curve.slopes[:, :, :2].transpose(1, 2, 0)
-    # These are the columns of the inverse of [[a, b], [c, d]], whose determinant is always 1.
-    back = np.array([[d, -c], [-b, a]])
-    per_day = np.zeros_like(back)
-    for terms in FLOW_TERMS:
-        nudge = np.zeros_like(shares)
-        for place, sign, rate, powers, *_ in terms:
-            per_person = rates[rate] * math.prod(shares[k] ** power for k, power in powers)
-            nudge += sign * back[place] * np.sqrt(per_person / np.maximum(town * shares[place], 1))
-        per_day += nudge * nudge[:, None]
-    padded = np.concatenate([per_day[:, :, :1], per_day], axis=2)
-    steps = np.diff(curve.times, prepend=problem.origin)
-    so_far = np.cumsum((padded[:, :, 1:] + padded[:, :, :-1]) / 2 * steps, axis=2)
-    late = np.array([a, b]) * -town * curve.s if problem.cumulative else np.array([c, d]) * ill
-    return (so_far * late).sum(axis=1).T, late.T
+    problem, parameters, fitted = solution
+    model, origin = problem.model, problem.day_zero(parameters)
+    begins = series.times if series.begins is None else np.maximum(series.begins, origin)
+    times = np.union1d(begins, series.times)
+    grid = _grid(problem, parameters, np.union1d(times, origin), fineness)
+    known = np.array_equal(grid, fitted.curve.times)
+    logs = (fitted.curve if known else problem.curve(parameters, grid)).logs
+    rows = grid.searchsorted(times)
+
+    seen = np.zeros(model.width)
+    seen[[-1] if model.counted.arrows else model.places(model.counted.compartments)] = 1
+    upper = _carried(*_steps(problem, parameters, grid, logs), rows, seen)
+    found = (upper + np.triu(upper, 1).T) * model.size * math.exp(2 * parameters[REPORTED])
+    if series.begins is not None:
+        last, first = times.searchsorted(series.times), times.searchsorted(begins)
+        found = found[last] - found[first]
+        found = found[:, last] - found[:, first]
+    return np.asarray(found)
+
+
+def _grid(problem: Problem, parameters: Floats, times: Floats, fineness: float) -> Floats:
+    """These times, with more between them wherever they are far apart."""
+    spells = problem.spells(parameters, times[-1])
+    fastest = max(max(problem.model.row_rates(spell.values)[0], default=0) for spell in spells)
+    steps_a_day = min(fineness * fastest, MAX_GRID / (times[-1] - times[0]))
+    places = np.append(0, np.cumsum(np.maximum(np.ceil(np.diff(times) * steps_a_day), 1)))
+    return np.asarray(np.interp(np.arange(places[-1] + 1), places, times))
+
+
+def _steps(
+    problem: Problem, parameters: Floats, grid: Floats, logs: Floats
+) -> tuple[Floats, Floats]:
+    """For each step of the grid: how it carries a nudge on, and the covariance that it adds."""
+    model, spells = problem.model, problem.spells(parameters, grid[-1])
+    middles, lengths = (grid[1:] + grid[:-1]) / 2, np.diff(grid)[:, None, None]
+    rates = np.empty((len(middles), len(model.rows)))
+    for spell in spells:
+        later = slice(middles.searchsorted(spell.start), None)
+        rates[later], seasons = model.row_rates(spell.values)
+        for row, season in enumerate(seasons):
+            if season:
+                rates[later, row] *= [season(day - spells[0].start) for day in middles[later]]
+    (flows, slopes), (next_flows, next_slopes) = (
+        model.flows_and_slopes(each, rates) for each in (logs[:-1], logs[1:])
+    )
+    effects = model.effects()
+    carry = _exponential(effects.T @ (slopes + next_slopes) / 2 * lengths)
+    before, after = (effects.T * each[:, None] @ effects for each in (flows, next_flows))
+    return carry, (carry @ before @ carry.transpose(0, 2, 1) + after) / 2 * lengths
+
+
+def _exponential(matrices: Floats) -> Floats:
+    """SciPy's `expm` takes a stack of matrices one at a time, which is ten times slower."""
+    halvings = max(0, math.ceil(math.log2(8 * np.abs(matrices).max(initial=1e-9))))
+    small, one = matrices / 2**halvings, np.eye(matrices.shape[-1])
+    found = one + small @ (one + small @ (one + small / 3) / 2)
+    for _ in range(halvings):
+        found = found @ found
+    return np.asarray(found)
+
+
+def _carried(carry: Floats, added: Floats, rows: Floats, seen: Floats) -> Floats:
+    """The covariance of what is `seen` on each of these rows of the grid with each later one."""
+    state, upper = np.zeros((len(seen), len(seen))), np.zeros((len(rows), len(rows)))
+    with_earlier, step = np.zeros((len(rows), len(seen))), 0
+    for count, row in enumerate(rows.tolist()):
+        for each, extra in zip(carry[step:row], added[step:row], strict=True):
+            state, with_earlier = each.dot(state).dot(each.T) + extra, with_earlier.dot(each.T)
+        with_earlier[count], step = state.dot(seen), row
+        upper[count] = with_earlier.dot(seen)
+    return upper.T
 
 
 class Noise:
@@ -55,59 +109,57 @@ class Noise:
     """
 
     def __init__(self, solution: Solution, later: Floats | None = None) -> None:
-        problem, parameters = solution.problem, solution.parameters
-        times = problem.times if later is None else np.append(problem.times, later)
-        steps = min(4 * np.exp(parameters[GAMMA:]).max() * (times[-1] - problem.origin), MAX_GRID)
-        grid = np.union1d(times, np.linspace(problem.origin, times[-1], math.ceil(steps) + 2))
-        rows = np.searchsorted(grid, times)
-        fine = problem.predict(parameters, grid)
-        early, late = chance_factors(problem, parameters, fine.curve)
-        self.counts, self.jacobian = fine.counts[rows], fine.jacobian[rows]
-        self._early, self._late = early[rows], late[rows]
+        problem, parameters, fitted = solution
+        series = problem.series if later is None else problem.series.until(later)
+        fitted = fitted if later is None else problem.predict(parameters, series)
+        self.counts, self.jacobian = fitted.counts, fitted.jacobian
+        self._chance = chance(solution, series)
 
         level = np.maximum(self.counts, 0)
-        self._separate = np.array([np.ones_like(level), level, level**2])
+        # A likelihood takes a count to be sure where the curve is at zero, and weighs it so.
+        self._constant = np.full_like(level, problem.noise is None)
+        self._separate = np.array([self._constant, level, level**2])
         new = np.maximum(np.diff(level, prepend=0), 0)
-        self._adding_up = np.cumsum([new, new**2], axis=1)[: 2 * problem.cumulative]
+        self._adding_up = np.cumsum([new, new**2], axis=1)[: 2 * series.is_total]
         self._weights = self._weigh(solution)
 
     def covariance(self) -> Floats:
         chance, separate, adding_up = np.split(self._weights, [1, 4])
-        upper = np.triu(
-            chance * self._early @ self._late.T + (adding_up @ self._adding_up)[:, None]
-        )
-        total = upper + np.triu(upper, 1).T
-        total[np.diag_indices_from(total)] += ROUNDING + separate @ self._separate
+        so_far = adding_up @ self._adding_up
+        total = chance * self._chance + np.minimum.outer(so_far, so_far)
+        total[np.diag_indices_from(total)] += ROUNDING * self._constant + separate @ self._separate
         return np.asarray(total)
 
     def _weigh(self, solution: Solution) -> Floats:
         """Restricted maximum likelihood, which allows for the noise that the fit has soaked up."""
+        problem, parameters, _ = solution
         count = len(solution.residuals)
         rows = np.linspace(0, count - 1, min(count, ROWS_FOR_WEIGHING)).round().astype(int)
         residuals = solution.residuals[rows]
-        slopes = self.jacobian[rows] @ solution.problem.directions
-        upper = np.triu(self._early[rows] @ self._late[rows].T)
+        slopes = self.jacobian[rows] @ problem.directions(parameters)
         kinds = np.array(
             [
-                upper + np.triu(upper, 1).T,
+                self._chance[np.ix_(rows, rows)],
                 *(np.diag(each[rows]) for each in self._separate),
                 *(np.minimum.outer(each[rows], each[rows]) for each in self._adding_up),
             ]
         ).reshape(-1, len(rows) ** 2)
         sizes = kinds[:, :: len(rows) + 1].sum(axis=1) + 1e-12
         weights = (residuals @ residuals + 1) / sizes / len(kinds)
-        weights[0] = 1
+        # Whether each case is reported is chance too, and gives at least this much Poisson noise.
+        least, poisson = np.zeros(len(kinds)), 4 if problem.series.is_total else 2
+        weights[0], least[0], least[poisson] = 1, 1, 1 - math.exp(parameters[REPORTED])
         for _ in range(WEIGHING_ROUNDS):
             covariance = (weights @ kinds).reshape(len(rows), -1)
             precision = _precision_left_by_fit(covariance, slopes)
             scaled = precision @ residuals
             seen, expected = kinds @ np.outer(scaled, scaled).ravel(), kinds @ precision.ravel()
             weights *= np.clip(seen / np.maximum(expected, 1e-300), 0.01, 100)
-            weights[0] = max(weights[0], 1)
-        if len(self._adding_up):
-            # In a total, extra chance looks just like Poisson noise on the new cases, which
+            weights = np.maximum(weights, least)
+        if problem.model.counted.arrows:
+            # In a flow, extra chance looks just like Poisson noise on the new cases, which
             # spoils the fit more. The residuals cannot say which it is, so count it as both.
-            weights[4] += weights[0] - 1
+            weights[poisson] += (weights[0] - 1) * math.exp(parameters[REPORTED])
         return np.asarray(weights)
 
 
@@ -120,13 +172,3 @@ def _precision_left_by_fit(covariance: Floats, slopes: Floats) -> Floats:
     basis = np.linalg.qr(slopes)[0]
     weighted = precision @ basis
     return np.asarray(precision - weighted @ np.linalg.pinv(basis.T @ weighted) @ weighted.T)
-
-
-def influence(jacobian: Floats, problem: Problem) -> Floats:
-    """Row j, column k: how far least squares moves parameter j when count k rises by one."""
-    if not problem.free:
-        return np.zeros(jacobian.T.shape)
-    left, sizes, right = np.linalg.svd(jacobian @ problem.directions, full_matrices=False)
-    # A direction that the counts cannot see must come out as uncertain, not be dropped.
-    sizes = np.maximum(sizes, 1e-12 * sizes[0] + 1e-30)
-    return np.asarray(problem.directions @ (right.T / sizes) @ left.T)

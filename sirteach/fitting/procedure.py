@@ -1,15 +1,23 @@
 """`fit` takes case counts, and returns a `Fit`."""
 
+import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from sirteach._arrays import Floats
+from sirteach.data.quirks import listed
 from sirteach.fitting import arguments, diagnosis, search
 from sirteach.fitting.diagnosis import FitWarning
+from sirteach.fitting.problem import INFECTED, LEAD, REPORTED, Problem
 from sirteach.fitting.result import Fit
-from sirteach.fitting.search import Solution
+from sirteach.fitting.search import CLEARLY_BETTER, Solution
+from sirteach.fitting.series import CaseTable
 from sirteach.fitting.uncertainty import Uncertainty
+from sirteach.model.disease import Disease
+from sirteach.model.diseases import SIR
+from sirteach.model.table.rows import shape
 
 # An outbreak first seen with no more cases than this may have begun with one, the day before.
 FEW_CASES = 5
@@ -19,16 +27,22 @@ def fit(
     cases: Any,
     population: int | None = None,
     *,
+    disease: Disease = SIR,
     series: str | None = None,
+    noise: str | None = None,
+    counted: str | Sequence[str] | None = None,
+    reported: float | str | None = None,
     change_points: Iterable[Any] = (),
-    beta: float | Sequence[float | None] | None = None,
-    gamma: float | None = None,
+    beta: Any = None,
+    gamma: Any = None,
     r0: float | None = None,
     infected: float | None = None,
     removed: int | None = None,
+    start: Mapping[str, int] | None = None,
     day_zero: Any = None,
+    **rates: Any,
 ) -> Fit:
-    """Fit the SIR model to case counts, by least squares.
+    """Fit a disease's equations to case counts. Every rate that is not given is fitted.
 
     Parameters
     ----------
@@ -36,11 +50,23 @@ def fit(
         Counts from `read_cases` or `datasets`, or else a DataFrame or a file to read them from.
     population
         The people in the town. The bundled data sets know their own.
+    disease
+        `st.SIR`, another shipped disease, or your own `Disease`.
     series
-        "active" (ill on the day; the default where known) or "confirmed" (all cases so far).
+        "active" (ill on the day), "confirmed" (all cases so far), "new" (cases in each day, week
+        or other period) or "deaths". The default is the first of these that the cases have.
+    noise
+        "negative_binomial" or "poisson": the likelihood of a count. New cases and deaths use the
+        first unless told otherwise, and the other series use least squares.
+    counted
+        The flow that is counted, as a target such as "E" or a pair such as ("I", "Q"). By default
+        a case is counted on becoming infectious. For active counts, the compartments of the ill.
+    reported
+        The share that is counted, or "fit". It is 1 if not given. But if the disease has no
+        deaths of its own, deaths are this share of the removals, and it is fitted if not given.
     change_points
         Dates or day numbers on which beta changes, such as the start of a lockdown.
-    beta, gamma, r0
+    beta, gamma, r0, **rates
         Give a value to hold it fixed. With change points, `beta` and `r0` are those before the
         first one. `beta` can also list a value for each spell between them, with None for any
         that are to be fitted.
@@ -49,13 +75,16 @@ def fit(
         starts from one case the day before, unless the counts reject that. Otherwise it is fitted.
     removed
         The people immune at the start. By default, the recovered and the dead on the first row.
+    start
+        The people in any other compartments at the start, as in a `Scenario`.
     day_zero
-        The date or day number of the start, if that is before the first count.
+        The date or day number of the start, if that is before the first count. With "fit", the
+        outbreak starts from one case, on the date that suits the counts best.
 
     Warns
     -----
     FitWarning
-        If the counts cannot tell beta from gamma, or the curve does not describe them.
+        If the counts cannot settle something, or the curve does not describe them.
 
     Examples
     --------
@@ -63,48 +92,87 @@ def fit(
     >>> round(st.fit(st.datasets.boarding_school(), population=763).beta, 3)
     1.669
     """
-    table = arguments.CaseTable(cases)
-    series = arguments.choose_series(table, series)
-    period = table.cases.infectious_period
-    if period and gamma is None and (beta is None or r0 is None):
-        gamma = 1 / period
-    held = {"beta": beta, "gamma": gamma, "r0": r0, "infected": infected, "removed": removed}
-    problem = arguments.make_problem(table, series, population, change_points, day_zero, held)
-    if day_zero is None and infected == 1 and 1 < problem.counts[0] <= FEW_CASES:
+    table = CaseTable(cases)
+    rates = arguments.check_disease(disease, {"beta": beta, "gamma": gamma, **rates})
+    period, has_gamma = table.cases.infectious_period, _ends_by_gamma(disease)
+    if period and has_gamma and gamma is None and (beta is None or r0 is None):
+        rates["gamma"] = 1 / period
+    problem = arguments.make_problem(
+        table, disease, rates, population=population, series=series, noise=noise, counted=counted,
+        reported=reported, change_points=change_points, r0=r0, infected=infected, removed=removed,
+        start=start, day_zero=day_zero,
+    )  # fmt: skip
+    by_the_book = day_zero is None and start is None and _may_start_from_one(problem)
+    if by_the_book and infected == 1 and problem.series.counts[0] > 1:
         problem = replace(problem, origin=problem.origin - 1, past=problem.past or 0.0)
 
-    solution = search.solve(problem)
-    loose, doubts = diagnosis.cannot_tell_rates_apart(solution), []
-    removals = None if period else diagnosis.measure_removals(table.days, table.columns)
-    measured = removals if loose else None
-    if measured:
-        solution = search.with_gamma(problem, measured.gamma)
+    solution, doubts = _solve(problem, table)
+    errors = diagnosis.rough_errors(solution)
+    loose = diagnosis.cannot_tell(solution, errors)
+    can_measure = has_gamma and not period and counted is None
+    removals = diagnosis.measure_removals(table.days, table.columns) if can_measure else None
+    gamma_error = 0.0
+    if loose and removals and (free := {*problem.places(["gamma"])} & {*problem.to_settle}):
+        solution = search.solve(solution.problem.holding(min(free), math.log(removals.gamma)))
+        errors, gamma_error = diagnosis.rough_errors(solution), removals.error
+        loose = diagnosis.cannot_tell(solution, errors)
         doubts.append(
-            f"The {series} counts alone cannot tell beta from gamma, so gamma comes from the "
-            f"removals in the table. Pass gamma={measured.gamma:.4g} to confirm it, or your own."
+            f"The {problem.series.name} counts alone cannot tell beta from gamma, so gamma comes "
+            f"from the removals in the table. Pass gamma={removals.gamma:.4g} to confirm it, or "
+            "your own."
         )
-    elif loose:
-        doubts.append(diagnosis.CANNOT_TELL)
-    doubts += diagnosis.other_doubts(solution, removals)
+    higher = diagnosis.could_be_higher(solution) if reported is None else None
+    doubts += filter(None, [loose, *diagnosis.other_doubts(solution, removals), higher])
 
-    uncertainty = Uncertainty(solution, loose, measured.error if measured else 0.0)
-    if day_zero is None and infected is None:
-        solution = _from_one_case(solution) or solution
-    for doubt in doubts:
+    uncertainty = Uncertainty(solution, bool(loose), gamma_error)
+    is_urgent = not loose and diagnosis.may_have_no_limit(solution, errors)
+    if by_the_book and infected is None and not problem.past:
+        solution = _from_one_case(solution, errors) or solution
+    result = Fit(table, solution, uncertainty, doubts)
+    for doubt in [*doubts, *(result._without_limit() if is_urgent else [])]:
         warnings.warn(doubt, FitWarning, stacklevel=2)
-    return Fit(table, series, solution, uncertainty, doubts)
+    return result
 
 
-def _from_one_case(solution: Solution) -> Solution | None:
+def _ends_by_gamma(disease: Disease) -> bool:
+    """Whether the infectious stop being so at the rate gamma, and in no other way but old age."""
+    rows = [row for row in shape(disease) if row.source in disease.infectious and row.target]
+    return bool(rows) and all(row.formula == "gamma" for row in rows)
+
+
+def _solve(problem: Problem, table: CaseTable) -> tuple[Solution, list[str]]:
+    """The best fit, and what had to be changed to get it."""
+    solution, doubts = search.solve(problem), []
+    if corrections := table.corrections(problem.series.name):
+        days = listed(corrections, 5).replace("'", "")
+        doubts.append(f"The new count is below zero on {days}, so it is left out of the fit.")
+    if LEAD in problem.free and solution.parameters[LEAD] < 0.002:
+        followed = tuple(sorted({*problem.followed, INFECTED} - {LEAD}))
+        later = replace(problem, origin=problem.series.start, followed=followed)
+        found = search.solve(later.holding(LEAD, 0).holding(INFECTED, math.nan))
+        if found.parameters[INFECTED] < problem.held[INFECTED] - 0.05:
+            solution = found
+            doubts.append(
+                "No start before the first count suits these counts, since the outbreak was slow "
+                "to take off. So it starts with the counts, and its first cases are fitted instead."
+            )
+    return solution, doubts
+
+
+def _may_start_from_one(problem: Problem) -> bool:
+    """The textbook's start is for its own setting: least squares, with every case seen at once."""
+    is_plain = not (problem.noise or problem.model.latent) and problem.held[REPORTED] == 0
+    return bool(is_plain and problem.series.counts[0] <= FEW_CASES)
+
+
+def _from_one_case(solution: Solution, errors: Floats) -> Solution | None:
     """The fit from one first case, or None if a fitted start is clearly better (F test at 5%).
 
     The intervals never depend on this choice, because they come from the fitted start.
     """
     problem = solution.problem
-    if problem.counts[0] > FEW_CASES or problem.past:
-        return None
-    origin = problem.origin - (1 if problem.counts[0] > 1 else 0)
-    simpler = replace(problem, infected=1.0, origin=origin, past=0.0)
+    origin = problem.origin - (1 if problem.series.counts[0] > 1 else 0)
+    simpler = replace(problem.holding(INFECTED, 0), origin=origin, past=0.0)
     found = search.descend(simpler, solution.parameters)
-    spare = len(problem.counts) - len(problem.free)
-    return found if found.squared_error <= solution.squared_error * (1 + 4 / spare) else None
+    allowed = solution.misfit * (1 + CLEARLY_BETTER / solution.spare)
+    return found if found.misfit <= allowed else None

@@ -1,6 +1,7 @@
 """What `fit` returns."""
 
 import math
+import warnings
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,15 +10,18 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import Axes, Summary, finite_or_none
-from sirteach.fitting.arguments import CaseTable
-from sirteach.fitting.problem import BETA, GAMMA, INFECTED
+from sirteach.fitting import first_format
+from sirteach.fitting.diagnosis import FitWarning
+from sirteach.fitting.problem import INFECTED, LEAD, LEAD_UNIT, RATES, REPORTED
 from sirteach.fitting.search import Solution
-from sirteach.fitting.uncertainty import LEVEL, Uncertainty, reported
+from sirteach.fitting.series import CaseTable
+from sirteach.fitting.uncertainty import LEVEL, Uncertainty, quantities
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import MAX_DAYS, Scenario
 
 FORMAT_VERSION = 1
 MAX_FORECAST = 730
+NO_LIMIT = 1e6  # an end further than this many times from the estimate is no end
 
 
 class Interval(NamedTuple):
@@ -28,65 +32,82 @@ class Interval(NamedTuple):
 
 
 class Fit(Summary):
-    """The SIR model fitted to case counts. Print it, or let Jupyter show it.
+    """A disease fitted to case counts. Print it, or let Jupyter show it.
 
     Attributes
     ----------
-    beta, gamma, r0
-        The estimates. With change points, `beta` and `r0` are those before the first.
+    rates, r0
+        The estimates. Each rate is an attribute too: `fit.beta`. With change points, `beta` and
+        `r0` are those before the first.
     betas, r0s
         A value for each spell, which is a stretch of days between change points.
+    reported
+        The share that is counted: of the cases, or for deaths maybe of the removals.
     infected, removed, day_zero
-        The people ill and immune at the start, and its date or day number.
-    series
-        Which counts were fitted: "active" or "confirmed".
+        The people infectious and immune at the start, and its date or day number.
+    disease, series, counted
+        What was fitted, to which counts, and the compartments or flows that they count.
+    noise, dispersion
+        The likelihood, or None for least squares; and the negative binomial's k, or None.
     rmse
         The root of the mean squared residual, in people.
-    warnings
-        The text of each `FitWarning` that was given.
     """
 
     _header = ("", "Estimate", "95% interval")
 
     def __init__(
-        self,
-        table: CaseTable,
-        series: str,
-        solution: Solution,
-        uncertainty: Uncertainty,
-        doubts: list[str],
+        self, table: CaseTable, solution: Solution, uncertainty: Uncertainty, doubts: list[str]
     ) -> None:
         self._table, self._solution, self._uncertainty = table, solution, uncertainty
-        problem = self._problem = solution.problem
-        spells = [f"_{spell + 1}" if spell else "" for spell in range(len(problem.betas))]
-        names = ["infected", "gamma", *(kind + each for kind in ("beta", "r0") for each in spells)]
-        self._values = dict(zip(names, map(_plain, reported(solution.parameters)), strict=True))
-        self.betas = tuple(self._values[f"beta{each}"] for each in spells)
-        self.r0s = tuple(self._values[f"r0{each}"] for each in spells)
-        self.beta, self.gamma, self.r0 = self.betas[0], self._values["gamma"], self.r0s[0]
-        self.infected = self._values["infected"]
-        self.removed = float(problem.start(self.infected)[1])
-        self.population, self.series, self.warnings = problem.population, series, tuple(doubts)
-        self.rmse = math.sqrt(solution.squared_error / len(problem.counts))
+        problem, parameters, _ = solution
+        self._problem, self._doubts, model = problem, tuple(doubts), problem.model
+        self._origin, self._values = problem.day_zero(parameters), quantities(solution)
+        values = list(map(_plain, self._values))
+        self.betas = tuple(values[place] for place in problem.betas)
+        self.r0s = tuple(values[len(parameters) :])
+        found = {n: values[problem.places([n])[0]] for n in problem.rates} | model.changing
+        self.rates = {name: found[name] for name in model.disease.rates}
+        self.r0, self.reported, self.infected = self.r0s[0], values[REPORTED], values[INFECTED]
+        self._people = {n: float(k[0]) for n, k in problem.start(parameters).people.items()}
+        self.removed = self._people.get(model.disease.immune or "", 0.0)
+        self.disease, self.population = model.disease, model.population
+        self.series, self.counted = problem.series.name, str(model.counted)
+        self.noise, self.dispersion = problem.noise, problem.dispersion
+        self.rmse = math.sqrt(np.mean(solution.residuals**2))
+        self._has_warned = uncertainty._loose
+
+    def __getattr__(self, name: str) -> Any:
+        rates = vars(self).get("rates", {})
+        if name.removesuffix("_") in rates:
+            return rates[name.removesuffix("_")]
+        raise AttributeError(f"A fit has no {name!r}. Its rates are: {', '.join(rates)}.")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "disease" in state:
+            vars(self).update(state)
+        else:
+            Fit.__init__(self, state["_table"], *first_format.upgrade(state), state["warnings"])
+            self._has_warned = True
 
     @property
     def day_zero(self) -> Any:
-        return self._table.time(self._problem.origin)
+        return self._table.time(self._origin)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The text of each `FitWarning`."""
+        self.intervals  # noqa: B018 (it may find one more)
+        return self._doubts
 
     @cached_property
     def intervals(self) -> dict[str, Interval]:
-        """95% intervals for "beta", "gamma" and "r0", and for later spells "beta_2" and so on.
+        """95% intervals for each rate, "r0" and a share "reported"; for later spells, "beta_2"...
 
         They allow for chance in the outbreak itself as well as for noise in reporting.
         """
-        limits = dict(zip(self._values, self._uncertainty.limits.T.tolist(), strict=True))
-        intervals = {}
-        for name in self._rate_names():
-            value, (low, high) = self._values[name], limits[name]
-            held = math.isclose(low, high) or value in (0, math.inf)
-            ends = [value] if held else [low, value, high]
-            intervals[name] = Interval(min(ends), max(ends))
-        return intervals
+        for doubt in self._without_limit():
+            warnings.warn(doubt, FitWarning, stacklevel=3)
+        return self._intervals()
 
     @property
     def residuals(self) -> Any:
@@ -95,27 +116,33 @@ class Fit(Summary):
 
     def to_frame(self) -> Any:
         """A row for each count that was fitted: observed, fitted and residual."""
+        series = self._problem.series
         columns = {
-            "observed": self._problem.counts,
+            "observed": series.counts,
             "fitted": self._solution.prediction.counts,
             "residual": self._solution.residuals,
         }
-        rows = np.searchsorted(self._table.days, self._problem.times)
-        return pd.DataFrame(columns, index=self._table.index[rows])
+        return pd.DataFrame(columns, index=self._table.index[series.rows])
 
     def forecast(self, days: int = 14) -> Any:
         """The next `days` after the last count, if beta stays as it last was.
 
-        It is a DataFrame, with the fitted curve as "forecast" and a 95% band for each day's count
-        as "low" and "high".
+        It is a DataFrame, with the fitted curve as "forecast" and a 95% band for each count as
+        "low" and "high". Counts for a period go on in periods of that length. A running total
+        goes on from the last one counted.
         """
-        days = _checks.whole("days", days, 1, MAX_FORECAST)
-        later = self._problem.times[-1] + np.arange(1, days + 1)
-        middle = self._curve(later)
-        low, high = self._uncertainty.band(later)
-        columns = {"forecast": middle, "low": np.fmin(low, middle), "high": np.fmax(high, middle)}
-        index = pd.Index(self._table.time(later), name=self._table.index.name)
-        return pd.DataFrame(columns, index=index)
+        series, model = self._problem.series, self._problem.model
+        index, later = self._table.later(series, _checks.whole("days", days, 1, MAX_FORECAST))
+        curve = self._problem.predict(self._solution.parameters, series.until(later)).counts
+        middle, (low, high) = curve[-len(later) :], self._uncertainty.band(later)
+        found = np.array([middle, np.fmin(low, middle), np.fmax(high, middle)])
+        if series.is_total:
+            rises = np.maximum(middle - curve[-len(later) - 1], 0)
+            found = np.array([rises, np.fmin(low, rises), np.fmax(high, rises)])
+            found = series.counts[-1] + np.maximum.accumulate(found, axis=1)
+        if model.has_final_size:
+            found = np.minimum(found, max(self.population, series.counts.max()))
+        return pd.DataFrame(found.T, index=index, columns=["forecast", "low", "high"])
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -124,22 +151,25 @@ class Fit(Summary):
         Its day 0 is `scenario_start`. Its beta is the largest of `betas`, and each spell with a
         lower one is a `Lockdown`. If the last spell is a lockdown, it never ends.
         """
-        problem, (start, infected, removed) = self._problem, self._whole_start
+        problem, (start, people) = self._problem, self._whole_start
         edges = [0.0, *(max(0.0, change - start) for change in problem.changes), MAX_DAYS]
-        top = max(self.betas)
+        top = max(self.betas, default=0)
         lockdowns = [
             Lockdown(begin, end, 1 - beta / top)
             for begin, end, beta in zip(edges, edges[1:], self.betas, strict=False)
             if beta < top and begin < end
         ]
+        ill, immune = self.disease._first_ill, self.disease.immune or ""
+        first: dict[str, Any] = {"start": people}
+        if people.keys() <= {ill, immune}:
+            first = {"infected": people[ill], "removed": people.get(immune, 0)}
         return Scenario(
+            disease=self.disease,
             population=self.population,
-            infected=infected,
-            removed=removed,
-            beta=top,
-            gamma=self.gamma,
-            days=max(1, math.ceil(problem.times[-1] - start)),
+            days=max(1, math.ceil(problem.series.times[-1] - start)),
             interventions=lockdowns,
+            **first,
+            **self.rates | ({problem.spreading: top} if problem.spreading else {}),
         )
 
     @property
@@ -155,19 +185,26 @@ class Fit(Summary):
 
     def to_dict(self) -> dict[str, Any]:
         """The results as plain data for JSON. A number that is not finite becomes None."""
-        return {
+        values = {
+            name: finite_or_none(_plain(self._values[k])) for name, k in self._places().items()
+        }
+        return values | {
             "format_version": FORMAT_VERSION,
             "place": self._table.cases.place,
             "population": self.population,
+            "disease": self.disease.name,
             "series": self.series,
-            "counts": len(self._problem.counts),
-            **{name: finite_or_none(self._values[name]) for name in self._rate_names()},
+            "counted": self.counted,
+            "reported": self.reported,
+            "noise": self.noise,
+            "dispersion": self.dispersion,
+            "counts": len(self._problem.series.counts),
             "level": LEVEL,
             "intervals": {
                 name: list(map(finite_or_none, ends)) for name, ends in self.intervals.items()
             },
             "change_points": [self._stamp(change) for change in self._problem.changes],
-            "day_zero": self._stamp(self._problem.origin),
+            "day_zero": self._stamp(self._origin),
             "infected": self.infected,
             "removed": self.removed,
             "rmse": self.rmse,
@@ -178,54 +215,127 @@ class Fit(Summary):
         }
 
     @cached_property
-    def _whole_start(self) -> tuple[float, int, int]:
-        """The scenario's first day, and its infected and removed."""
-        day, infected, removed = self._problem.origin, self.infected, self.removed
-        curve, town = self._solution.prediction.curve, self.population
-        if infected < 0.5:
-            row = np.argmax(town * curve.i >= 1)
-            day, infected = curve.times[row], town * curve.i[row]
-            removed = town * (1 - curve.s[row]) - infected
-        whole = max(1, round(infected))
-        return float(day), whole, min(max(0, round(removed)), town - whole)
-
-    def _curve(self, days: Any) -> Any:
-        return self._problem.predict(self._solution.parameters, days).counts
+    def _whole_start(self) -> tuple[float, dict[str, int]]:
+        """The scenario's first day, and its people in each compartment but the susceptible."""
+        model, disease, curve = self._problem.model, self.disease, self._solution.prediction.curve
+        day, people, ill = self._origin, dict(self._people), disease._first_ill
+        if sum(people[name] for name in disease.carriers) < 0.5 and not model.changing:
+            counts = model.size * np.exp(curve.logs)
+            row = np.argmax(counts[:, model.cells.index(ill)] >= 1)
+            day, people = (
+                curve.times[row],
+                people | dict(zip(model.cells, counts[row], strict=True)),
+            )
+            if disease.immune:
+                people[disease.immune] += self.population - sum(people[n] for n in disease._hosts)
+        whole = {n: max(0, round(k)) for n, k in people.items() if n != disease.susceptible}
+        whole[ill] = max(whole[ill], not any(whole[name] for name in disease.carriers))
+        if disease.immune:
+            over = sum(whole.get(name, 0) for name in disease._hosts) - self.population
+            whole[disease.immune] = max(0, whole[disease.immune] - max(0, over))
+        return float(day), {name: int(count) for name, count in whole.items() if count}
 
     def _stamp(self, day: float) -> str | float:
         return self._table.when(day) if self._table.dated else float(self._table.time(day))
 
-    def _rate_names(self) -> list[str]:
-        names = list(self._values)
-        return [*names[BETA : BETA + len(self.betas)], names[GAMMA], *names[-len(self.betas) :]]
+    def _places(self) -> dict[str, int]:
+        """The name of each figure that has an interval, and its place among the quantities."""
+        problem, first_r0 = self._problem, len(self._solution.parameters)
+        spells = [f"_{spell + 1}" if spell else "" for spell in range(len(self.r0s))]
+        places = {f"{problem.spreading}{n}": k for n, k in zip(spells, problem.betas, strict=False)}
+        places |= {n: RATES + k for k, n in enumerate(problem.rates) if n != problem.spreading}
+        places |= {f"r0{each}": first_r0 + k for k, each in enumerate(spells)}
+        return places | ({} if problem.held[REPORTED] == 0 else {"reported": REPORTED})
+
+    def _intervals(self) -> dict[str, Interval]:
+        intervals = {}
+        for name, place in self._places().items():
+            value, (low, high) = self._values[place], self._uncertainty.limits[:, place]
+            ends = [_plain(value)]
+            if high - low > 1e-7 and ends[0] not in (0, math.inf):
+                far = math.log(NO_LIMIT)
+                ends.append(math.exp(low) if low > value - far else 0.0)
+                ends.append(math.exp(high) if high < value + far else math.inf)
+            intervals[name] = Interval(min(ends), max(ends))
+        return intervals
+
+    def _without_limit(self) -> list[str]:
+        """The warning that an interval has no end, if there is one and it has not been given."""
+        if self._has_warned:
+            return []
+        self._has_warned, ends = True, self._intervals().items()
+        names = [n.replace("r0", "R0") for n, (a, b) in ends if a < b and (a == 0 or b == math.inf)]
+        if not names:
+            return []
+        doubt = (
+            f"These counts cannot settle {' or '.join(names)}: the interval has no end, so do not "
+            "trust the estimate. Hold a rate that you know, such as gamma=0.1, or fit more counts."
+        )
+        self._doubts += (doubt,)
+        return [doubt]
 
     def _title(self) -> str:
-        place, times = self._table.cases.place, self._problem.times
+        place, series = self._table.cases.place, self._problem.series
+        first, last = map(self._table.when, self._table.days[series.rows[[0, -1]]])
+        kind = {"new": "counts of new cases", "deaths": "counts of deaths"}
         return (
-            f"SIR fitted to {len(times):,} {self.series} counts{f' for {place}' if place else ''}, "
-            f"{self._table.when(times[0])} to {self._table.when(times[-1])}"
+            f"{self.disease.name} fitted to {len(series.counts):,} "
+            f"{kind.get(self.series, f'{self.series} counts')}{f' for {place}' if place else ''}, "
+            f"{first} to {last}"
         )
 
     def _rows(self) -> list[list[str]]:
-        starts, rows = [self._problem.origin, *self._problem.changes], []
-        for name, (low, high) in self.intervals.items():
-            kind, _, spell = name.partition("_")
-            label = kind.replace("r0", "R0")
-            if len(starts) > 1 and kind != "gamma":
-                label += f" from {self._table.when(starts[int(spell or 1) - 1])}"
-            span = f"{low:.3g} to {high:.3g}" if high < 1e6 else f"{low:.3g} or more"
-            rows.append([label, f"{self._values[name]:.4g}", "held fixed" if low == high else span])
+        problem, rows = self._problem, []
+        starts, first_r0 = [self._origin, *problem.changes], len(self._solution.parameters)
+        spells = {k: n for n, k in enumerate(problem.betas)}
+        spells |= {first_r0 + n: n for n in range(len(starts))}
+        for name, place in self._places().items():
+            low, high = self.intervals[name]
+            label = "R0" if place >= first_r0 else name
+            if len(starts) > 1 and place in spells:
+                label = "R0" if place >= first_r0 else str(problem.spreading)
+                label += f" from {self._table.when(starts[spells[place]])}"
+            span = f"{low:.3g} to {high:.3g}" if high < math.inf else f"{low:.3g} or more"
+            value = _plain(self._values[place])
+            rows.append([label, f"{value:.4g}", "held fixed" if low == high else span])
         return rows
 
     def _sentences(self) -> list[str]:
-        how = "fitted" if INFECTED in self._problem.free else "not fitted"
-        ill = f"{self.infected:,.0f}" if self.infected >= 100 else f"{self.infected:.3g}"
-        return [
-            f"It starts on {self._table.when(self._problem.origin)} with {ill} infected ({how}) "
-            f"and {self.removed:,.0f} removed, in a population of {self.population:,}. "
-            f"The curve misses a count by {self.rmse:,.1f} people (root mean square).",
-            *(f"Warning: {doubt}" for doubt in self.warnings),
-        ]
+        return [self._how_counted(), self._how_started(), *(f"Warning: {w}" for w in self.warnings)]
+
+    def _how_counted(self) -> str:
+        counted, share = self._problem.model.counted, f"{100 * self.reported:.3g}%"
+        what = {"active": "The ill are those in", "deaths": "Deaths are the flow from"}
+        sentence = f"{what.get(self.series, 'A case is counted in the flow from')} {counted}"
+        if counted.are_removals:
+            sentence = f"Deaths are a share ({share}) of the removals, the flow from {counted}"
+        elif self._problem.held[REPORTED] != 0:
+            sentence += f", and {share} are reported"
+        method = {
+            None: "least squares",
+            "poisson": "a Poisson likelihood",
+            "negative_binomial": f"a negative binomial likelihood, with k = {self.dispersion or 0:.3g}",
+        }
+        return f"{sentence}. The fit is by {method[self.noise]}."
+
+    def _how_started(self) -> str:
+        free, latent = self._problem.free, self._problem.model.latent or ""
+        day = self._table.when(self._origin)
+        if LEAD in free:
+            early, late = self._uncertainty.limits[:, LEAD] * LEAD_UNIT
+            doubt = (late - early) / 2
+            day += f" (fitted, give or take {doubt:,.0f} days)" if doubt < 1e3 else " (a guess)"
+        others = f", {_count(self._people[latent])} in {latent}" if self._people.get(latent) else ""
+        return (
+            f"It starts on {day} with {_count(self.infected)} infected "
+            f"({'fitted' if INFECTED in free else 'not fitted'}){others} and {self.removed:,.0f} "
+            f"removed, in a population of {self.population:,}. "
+            f"The curve misses a count by {self.rmse:,.1f} people (root mean square)."
+        )
+
+
+def _count(people: float) -> str:
+    return f"{people:,.0f}" if people >= 100 else f"{people:.3g}"
 
 
 def _plain(logarithm: float) -> float:

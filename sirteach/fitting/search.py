@@ -1,6 +1,8 @@
-"""Find the least-squares parameters: a good first guess, then SciPy's optimiser."""
+"""Find the best parameters: a good first guess, then SciPy's optimiser."""
 
-from collections.abc import Callable
+import contextlib
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,13 +10,17 @@ import numpy as np
 from scipy.optimize import least_squares, leastsq
 
 from sirteach._arrays import Floats
-from sirteach.fitting.problem import BETA, INFECTED, Prediction, Problem
+from sirteach.fitting import likelihood
+from sirteach.fitting.guesses import Guesses
+from sirteach.fitting.problem import LATENT, Prediction, Problem
+from sirteach.fitting.sensitivities import Unsolvable
 
-TRIAL_GAMMAS = np.geomspace(0.004, 4, 31)
 # A fit that leaves more of the counts' variance than this may be in the wrong valley.
 POOR_FIT = 0.05
 QUICK_STEPS = 15
 CONVERGED = (1, 2, 3, 4)  # MINPACK's codes
+CLEARLY_BETTER = 4  # the F statistic at which one more parameter is worth having, at about 5%
+DISPERSION_ROUNDS = 12
 
 
 class Solution(NamedTuple):
@@ -26,50 +32,119 @@ class Solution(NamedTuple):
 
     @property
     def residuals(self) -> Floats:
-        return self.problem.counts - self.prediction.counts
+        return self.problem.series.counts - self.prediction.counts
 
     @property
-    def squared_error(self) -> float:
-        return float(self.residuals @ self.residuals)
+    def misfit(self) -> float:
+        """The squared error, or a likelihood's deviance."""
+        misses = likelihood.misses(self.problem, self.prediction.counts)[0]
+        return float(misses @ misses)
+
+    @property
+    def spare(self) -> int:
+        """How many more counts there are than free parameters."""
+        return max(1, len(self.prediction.counts) - len(self.problem.free))
+
+    def with_latent_free(self) -> "Solution":
+        """The same curve, as if the people in the latent stage at the start had been fitted."""
+        if LATENT not in self.problem.followed:
+            return self
+        return self._replace(problem=self.problem.holding(LATENT, math.nan))
+
+    def influence(self) -> Floats:
+        """Row j, column k: how far the fit moves parameter j when count k rises by one."""
+        problem, parameters, (counts, jacobian, _) = self
+        if not problem.free:
+            return np.zeros(jacobian.T.shape)
+        directions, weights = problem.directions(parameters), likelihood.variances(problem, counts)
+        slopes = jacobian @ directions / np.sqrt(weights)[:, None]
+        left, sizes, right = np.linalg.svd(slopes, full_matrices=False)
+        # A direction that the counts cannot see must come out as uncertain, not be dropped.
+        sizes = np.maximum(sizes, 1e-12 * sizes[0] + 1e-30)
+        return np.asarray(directions @ (right.T / sizes) @ left.T / np.sqrt(weights))
 
 
 def solve(problem: Problem) -> Solution:
     """Descend from the best guess, and from others too if that may have missed the best fit."""
-    guesses, misfits = _guesses(problem)
-    best = descend(problem, guesses[misfits.argmin()])
-    variation = problem.counts.var() * len(problem.counts)
-    if problem.changes or best.squared_error > POOR_FIT * variation:
-        others = [*guesses[2::7], _level_guess(problem, best.parameters)]
-        tried = [best, *(descend(problem, guess) for guess in others)]
-        best = min(tried, key=lambda solution: solution.squared_error)
-    return best
+    guesses, counts = Guesses(problem), problem.series.counts
+    best = _with_latent(_best_of(problem, [guesses.best()]))
+    if problem.changes or best.residuals @ best.residuals > POOR_FIT * counts.var() * len(counts):
+        with contextlib.suppress(Unsolvable):
+            other = _with_latent(_best_of(problem, guesses.others(best.parameters)))
+            best = other if other.misfit < best.misfit else best
+    return _with_dispersion(best) if problem.noise == "negative_binomial" else best
+
+
+def _best_of(problem: Problem, guesses: Iterable[Floats]) -> Solution:
+    found, failure = [], None
+    for guess in guesses:
+        try:
+            found.append(descend(problem, guess))
+        except Unsolvable as error:
+            failure = error
+    if failure and not found:
+        raise failure
+    return min(found, key=lambda solution: solution.misfit)
+
+
+def _with_latent(solution: Solution) -> Solution:
+    """A scenario starts with nobody latent. A real outbreak may not, so fit them if that helps."""
+    freed = solution.with_latent_free()
+    if freed is solution or len(solution.residuals) <= len(freed.problem.free):
+        return solution
+    step, variances = (
+        freed.influence() @ freed.residuals,
+        likelihood.variances(freed.problem, freed.prediction.counts),
+    )
+    gain = ((freed.prediction.jacobian @ step) ** 2 / variances).sum()
+    if step[LATENT] < 0.01 or gain * freed.spare < CLEARLY_BETTER * (solution.misfit - gain):
+        return solution
+    return min(solution, descend(freed.problem, solution.parameters), key=lambda each: each.misfit)
+
+
+def _with_dispersion(solution: Solution) -> Solution:
+    """Fit the noise to the curve and the curve to the noise in turn, unless the noise is known."""
+    if solution.problem.dispersion:
+        return solution
+    for _ in range(DISPERSION_ROUNDS):
+        problem = solution.problem
+        k = likelihood.best_dispersion(problem.series.counts, solution.prediction.counts)
+        if math.isclose(k, problem.dispersion or 0, rel_tol=1e-3):
+            break
+        solution = _with_latent(descend(replace(problem, dispersion=k), solution.parameters))
+    return solution
 
 
 def descend(problem: Problem, guess: Floats) -> Solution:
     """The nearest minimum to `guess`, which has a value for every parameter."""
-    latest: dict[bytes, Solution] = {}
-    scale = problem.counts.max()
+    latest: dict[bytes, tuple[Solution, Floats, Floats]] = {}
+    scale = 1 if problem.noise else problem.series.counts.max()
 
-    def at(free_values: Floats) -> Solution:
-        """The optimiser asks for residuals and then for slopes; one solve gives both."""
+    def at(free_values: Floats) -> tuple[Solution, Floats, Floats]:
+        """The optimiser asks for the misses and then for their slopes; one solve gives both."""
         key = free_values.tobytes()
         if key not in latest:
             parameters = problem.complete(free_values)
+            prediction = problem.predict(parameters)
+            misses, falls = likelihood.misses(problem, prediction.counts)
+            slopes = falls[:, None] * prediction.jacobian @ problem.directions(parameters)
             latest.clear()
-            latest[key] = Solution(problem, parameters, problem.predict(parameters))
+            latest[key] = Solution(problem, parameters, prediction), -misses / scale, slopes / scale
         return latest[key]
 
-    if not problem.free:
-        return at(np.empty(0))
-    low, high = problem.bounds
+    def misses(step: Floats) -> Floats:
+        try:
+            return at(first + step)[1]
+        except Unsolvable:  # a wild step, which the optimiser will take back
+            return np.full(len(problem.series.counts), 1e20)
+
+    low, high = (each[problem.free] for each in problem.bounds)
     # Steps are taken from the guess, so the first is of a sensible size whatever the units.
     first = np.clip(guess[problem.free], low + 1e-3, high - 1e-3)
-    step = _minimise(
-        lambda step: -at(first + step).residuals / scale,
-        lambda step: at(first + step).prediction.jacobian @ problem.directions / scale,
-        (low - first, high - first),
-    )
-    return at(first + step)
+    if not problem.free:
+        return at(first)[0]
+    step = _minimise(misses, lambda step: at(first + step)[2], (low - first, high - first))
+    return at(first + step)[0]
 
 
 def _minimise(
@@ -93,69 +168,3 @@ def _minimise(
         if status not in CONVERGED or (step != step.clip(*bounds)).any():
             step = least_squares(misses, zero, slopes, bounds, max_nfev=150, **close).x
     return np.asarray(step)
-
-
-def with_gamma(problem: Problem, gamma: float) -> Solution:
-    """The best fit with gamma held at this value."""
-    return solve(replace(problem, gamma=gamma))
-
-
-def _guesses(problem: Problem) -> tuple[Floats, Floats]:
-    """A row of parameters for each trial gamma, and how badly each suits the counts.
-
-    No ODE is solved. Given gamma, the counts themselves give S and I, and all cases so far are
-    the integral of beta S I / N, which is linear in the betas.
-    """
-    gammas = TRIAL_GAMMAS if problem.gamma is None else np.array([max(problem.gamma, 1e-9)])
-    times, town = problem.times, problem.population
-    ill, ever = _ill_and_ever(problem, gammas)
-    share = np.maximum(1 - (ever + problem.start(problem.counts[0])[1]) / town, 0)
-
-    edges = np.array([times[0], *problem.changes, np.inf])
-    spans = np.diff(np.clip(times[:, None], edges[:-1], edges[1:]), axis=0)  # interval by spell
-    design = _running_total(_middles(share * ill)[:, :, None] * spans)
-    design -= design.mean(axis=1, keepdims=True)
-    ever = ever - ever.mean(axis=1, keepdims=True)
-    across = design.transpose(0, 2, 1)
-    betas = np.linalg.pinv(across @ design, hermitian=True) @ (across @ ever[:, :, None])
-    betas = np.clip(betas, 1e-3, 40)
-    misfits = ((ever - (design @ betas)[:, :, 0]) ** 2).sum(axis=1)
-
-    # Choose the first cases so that the curve passes through the counts where they are largest.
-    growth = _running_total(_middles(share) * (spans @ betas)[:, :, 0])
-    growth -= gammas[:, None] * (times - times[0])
-    weights = ill**2 + 1e-12
-    first = (weights * (np.log(ill + 1e-3) - growth)).sum(axis=1) / weights.sum(axis=1)
-    first -= (betas[:, 0, 0] - gammas) * (times[0] - problem.origin)
-    return np.column_stack([first, np.log(gammas), np.log(betas[:, :, 0])]), misfits
-
-
-def _ill_and_ever(problem: Problem, gammas: Floats) -> tuple[Floats, Floats]:
-    """For each gamma, the ill and the cases since the start that the counts would then mean."""
-    counts, steps = problem.counts, np.diff(problem.times)
-    if not problem.cumulative:
-        ill = np.tile(counts, (len(gammas), 1))
-        return ill, ill + gammas[:, None] * _running_total(_middles(ill) * steps)
-    ever = counts - problem.start(counts[0])[0]
-    periods = np.outer(steps, gammas)
-    staying, joining = np.exp(-periods), -np.expm1(-periods) / periods * np.diff(ever)[:, None]
-    rows = [np.minimum(ever[0], (abs(ever[1] - ever[0]) + 1) / periods[0])]
-    for stay, join in zip(staying, joining, strict=True):
-        rows.append(rows[-1] * stay + join)
-    return np.maximum(np.transpose(rows), 0), np.tile(ever, (len(gammas), 1))
-
-
-def _level_guess(problem: Problem, parameters: Floats) -> Floats:
-    """A curve that neither grows nor falls, from which the optimiser can always see the counts."""
-    guess = parameters.copy()
-    guess[BETA:] = guess[BETA - 1]
-    guess[INFECTED] = np.log(problem.counts.mean() / (10 if problem.cumulative else 1))
-    return guess
-
-
-def _middles(rows: Floats) -> Floats:
-    return (rows[:, 1:] + rows[:, :-1]) / 2
-
-
-def _running_total(steps: Floats) -> Floats:
-    return np.concatenate([np.zeros_like(steps[:, :1]), steps.cumsum(axis=1)], axis=1)

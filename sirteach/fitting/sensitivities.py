@@ -1,75 +1,246 @@
-"""The fitted curve together with its slopes against each parameter, from one call of the solver.
+"""The curve of any disease, with its slopes against each parameter, from one call of the solver.
 
 The equations come from the flow table, in logarithms, so that one case in a billion is as
 accurate as the peak.
 """
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.integrate import odeint
+from scipy.integrate import ODEintWarning, odeint
 
 from sirteach._arrays import Floats
-from sirteach.model.diseases import SIR
-from sirteach.model.table.flow_table import FlowTable
+from sirteach.fitting.counted import Counted
+from sirteach.model.changing_rates import Stepwise
+from sirteach.model.disease import Disease
+from sirteach.model.table.disease_free import everyone_susceptible
+from sirteach.model.table.flow_table import FlowTable, ever_occupied
+from sirteach.model.table.formulas import evaluate, names_in
+from sirteach.model.table.next_generation import Stages
+from sirteach.model.table.rows import Flow
+from sirteach.model.table.seasons import mean_and_season
 from sirteach.ode import logarithms
 
 CURVE_ERROR = 1e-8
 SLOPE_ERROR = 1e-4  # the slopes only steer the search, so they can be rougher
+NUDGE = 1e-6  # in a logarithm, for a slope that is found by trying two values
+ZERO = 1e-200  # a rate of zero has no logarithm, but this is zero to any count
+MAX_COMPARTMENTS = 20
 
-FOLLOWED, RATES = ("S", "I"), ("gamma", "beta")
-TABLE = FlowTable(SIR)
-# For each flow, what it adds to the equations for ln S and ln I.
-FLOW_TERMS = [
-    tuple(logarithms.terms(TABLE, [(RATES.index(row.formula), row)], FOLLOWED))
-    for row in TABLE.rows
-]
-_change = logarithms.equations(sum(FLOW_TERMS, ()), len(FOLLOWED), len(RATES), slopes=True)
+
+class Unsolvable(ValueError):
+    """The solver cannot follow the equations at these rates."""
+
+
+class Spell(NamedTuple):
+    """A stretch of time within which no rate steps."""
+
+    start: float
+    values: dict[str, Any]  # of the named rates
+    moved: Sequence[str | None]  # the rate that each column's parameter is, in this spell
 
 
 class Curve(NamedTuple):
-    """S and I at each time, as shares of the town.
-
-    `slopes[row, 0]` and `slopes[row, 1]` are the derivatives of ln S and ln I with respect to
-    ln S0, ln I0, ln gamma and then the ln beta of each spell.
-    """
+    """The outbreak at each time, in shares of the town."""
 
     times: Floats
-    s: Floats
-    i: Floats
-    slopes: Floats
+    logs: Floats  # a column for each of the model's cells
+    counted: Floats  # those who are counted then, or who have taken the counted flows
+    slopes: Floats  # of `counted`, with a column for each parameter that is followed
 
 
-def solve_curve(
-    s0: float,
-    i0: float,
-    gamma: float,
-    betas: Floats,
-    starts: Sequence[float],
-    times: Floats,
-    fall: float = 1.0,
-) -> Curve:
-    """`starts` holds the time at which each beta takes over. No time is before the first.
+class Model:
+    """A disease's flow table, cut down to what can happen and to the cells on which that depends.
 
-    `fall` is the size of a change in S that matters. A total of 500 cases in India is such a
-    change, and is far below the error that the solver would otherwise allow.
+    `people` is the town before any first cases, and `held` has the rates that never move.
     """
-    errors = [CURVE_ERROR * fall, CURVE_ERROR, *[SLOPE_ERROR] * 8]
-    logs, slopes = np.empty((len(times), 2)), np.empty((len(times), 2, 3 + len(betas)))
-    state, so_far = [math.log(s0), math.log(i0)], np.eye(2, 3 + len(betas))
-    firsts = [*np.searchsorted(times, starts), len(times)]
-    for spell, (start, beta) in enumerate(zip(starts, betas.tolist(), strict=True)):
-        rows = slice(firsts[spell], firsts[spell + 1])
-        grid = np.concatenate([[start], times[rows], starts[spell + 1 : spell + 2]])
-        first = [*state, 1, 0, 0, 0, 0, 1, 0, 0]
-        table = odeint(_change, first, grid, (gamma, beta), rtol=1e-9, atol=errors, mxstep=50_000)
-        own = table[:, 2:].reshape(-1, 2, 4)
-        chained = own[:, :, :2] @ so_far  # the chain rule, through this spell's start
-        chained[:, :, 2] += own[:, :, 2]
-        chained[:, :, 3 + spell] += own[:, :, 3]
-        kept = slice(1, 1 + rows.stop - rows.start)
-        logs[rows], slopes[rows] = table[kept, :2], chained[kept]
-        state, so_far = table[-1, :2].tolist(), chained[-1]
-    return Curve(times, np.exp(logs[:, 0]), np.exp(logs[:, 1]), slopes)
+
+    def __init__(
+        self, disease: Disease, people: Mapping[str, float], held: dict[str, Any], counted: Counted
+    ) -> None:
+        self.disease, self.people, self.counted = disease, dict(people), counted
+        self.changing = {n: v for n, v in held.items() if not isinstance(v, float)}
+        parts = disease.species or {"": disease.compartments}
+        self.sizes = {part: sum(people[name] for name in parts[part]) for part in parts}
+        self.size = sum(self.sizes.values())
+        self.population = int(sum(people[name] for name in disease._hosts))
+        table = FlowTable(disease, None, self.sizes)
+        rows = [row for row in table.rows if held.get(row.formula) != 0]
+        first = [disease._first_ill, disease.immune, *(n for n in people if people[n])]
+        filled = ever_occupied(rows, filter(None, first))
+        known = {"", None, *filled, *table.cells.totals}
+        self.rows = [row for row in rows if {row.source, row.by} <= known]
+        self.has_final_size = table.holding(self.rows).has_final_size
+
+        used = {each for row in self.rows for each in (row.source, row.by, row.divisor)}
+        totals = {n: table.cells.parts[p] for n, p in table.cells.totals.items() if n in used}
+        used.update(disease.carriers, counted.compartments, *totals.values())
+        self.cells = [name for name in table.cells.names if name in used and name in filled]
+        self.totals = {n: [c for c in members if c in filled] for n, members in totals.items()}
+        self.taken = [row for row in self.rows if (row.source, row.target) in counted.arrows]
+        self.width = len(self.cells) + bool(counted.arrows)
+        caught = next((r.target for r in self.rows if r.source == disease.susceptible and r.by), "")
+        self.latent = caught if caught in {*disease.carriers} - {*disease.infectious} else None
+        never_empty = (disease.susceptible, disease._first_ill)
+        self.can_be_empty = np.array([n not in never_empty and not people[n] for n in self.cells])
+        self._r0s: dict[Any, float] = {}
+        self._sums = tuple(tuple(self.places(each)) for each in self.totals.values())
+        self._numbered = [
+            (k, row._replace(season=self._rate(row, held, season_only=True)[1]))
+            for k, row in enumerate(self.rows)
+        ]
+        taken = [row for _, row in self._numbered if (row.source, row.target) in counted.arrows]
+        tally = ["counted flows"] * bool(counted.arrows)
+        self._terms = tuple(
+            logarithms.terms(table, self._numbered, self.cells, tally, [*self.totals], taken)
+        )
+
+    def places(self, names: Any) -> list[int]:
+        """Where those of these compartments that are followed stand among the cells."""
+        return [place for place, name in enumerate(self.cells) if name in names]
+
+    def stages(self, values: Mapping[str, Any]) -> tuple[Stages, dict[str, float]]:
+        """The stages of illness at these rates, and the town of R0."""
+        table = FlowTable(self.disease, {**values, **self.changing}, self.sizes)
+        return Stages(table), everyone_susceptible(table)
+
+    def steps(self, origin: float, end: float) -> Iterator[float]:
+        """The times at which a held `Stepwise` steps. Its day 0 is the origin."""
+        for rate in self.changing.values():
+            day = 0.0
+            while isinstance(rate, Stepwise) and (day := rate._next_change(day)) < end - origin:
+                yield origin + day
+
+    def r0(self, values: tuple[tuple[str, float], ...]) -> float:
+        if values not in self._r0s:
+            stages, healthy = self.stages(dict(values))
+            self._r0s[values] = float(stages.reproduction_number(healthy))
+        return self._r0s[values]
+
+    def row_factor(self, row: Flow) -> float:
+        """What multiplies a row's formula when counts are shares of the town."""
+        divisor = self.size if isinstance(row.divisor, str) else row.divisor
+        return float(row.rate * self.size ** (bool(row.source) + bool(row.by) - 1) / divisor)
+
+    def row_rates(self, values: Mapping[str, Any]) -> tuple[list[float], list[Any]]:
+        """Each row's rate when counts are shares of the town, and its season."""
+        rates, seasons = [], []
+        for row in self.rows:
+            rate, season = self._rate(row, values)
+            rates.append(max(ZERO, rate * self.row_factor(row)))
+            seasons.append(season)
+        return rates, seasons
+
+    def effects(self) -> Floats:
+        """For each row, what one person who takes it adds to each cell and to the count."""
+        found = [[(n == r.target) - (n == r.source) for n in self.cells] for r in self.rows]
+        counts = [[row in self.taken] for row in self.rows]
+        return np.hstack([found, counts], dtype=float)[:, : self.width]
+
+    def flows_and_slopes(self, logs: Floats, rates: Floats) -> tuple[Floats, Floats]:
+        """At each time: every row's flow, and its derivative by each share."""
+        names = [*self.cells, *self.totals]
+        powers = np.array(
+            [[(n == r.source) + (n == r.by) - (n == r.divisor) for n in names] for r in self.rows]
+        )
+        sizes = [np.logaddexp.reduce(logs[:, each], axis=1) for each in self._sums]
+        logs = np.column_stack([logs, *sizes])
+        flows = logs @ powers.T + np.log(np.maximum(rates, ZERO))
+        slopes = powers * np.exp(np.minimum(flows[:, :, None] - logs[:, None], 60))
+        # Each cell moves itself, and also the N that it is a part of.
+        parts = np.eye(len(names), self.width)
+        parts[len(self.cells) :] = 0
+        for place, members in enumerate(self._sums, start=len(self.cells)):
+            parts[place, members] = 1
+        return np.exp(flows), slopes @ parts
+
+    def solve(
+        self,
+        first: Floats,
+        spells: Sequence[Spell],
+        times: Floats,
+        scale: float,
+        earlier: tuple[int, float] | None = None,
+    ) -> Curve:
+        """`first` has a row for each cell: its share, and its slopes in the columns after that.
+
+        `scale` is a share of the town that is a large count. `earlier` is the column whose
+        parameter starts the outbreak sooner, and by how many days a unit.
+        """
+        cells, columns = len(self.cells), first.shape[1] - 1
+        state = np.zeros((self.width, 1 + columns))
+        state[:cells] = first / first[:, :1]
+        state[:cells, 0] = np.log(first[:, 0])
+        flat = np.append(state[:, 0], state[:, 1:])
+        sizes = np.array([1.0] * cells + [scale] * (self.width - cells))
+        errors = np.append(CURVE_ERROR * sizes, np.repeat(SLOPE_ERROR * sizes, columns))
+        relative = np.where(np.arange(len(flat)) < self.width, 1e-9, SLOPE_ERROR / 10)
+
+        origin, found = spells[0].start, []
+        starts = [spell.start for spell in spells]
+        within = np.split(np.maximum(times, origin), times.searchsorted(starts[1:]))
+        for number, (spell, wanted) in enumerate(zip(spells, within, strict=True)):
+            slope, arguments = self._equations(spell, -origin)
+            if earlier and not number:
+                change = np.array(slope(flat, origin, *arguments)[: self.width])
+                flat[self.width + earlier[0] :: columns] = earlier[1] * change
+            grid = np.concatenate([[spell.start], wanted, starts[number + 1 : number + 2]])
+            solved = _integrate(slope, flat, grid, arguments, relative, errors)
+            found.append(solved[1 : 1 + len(wanted)])
+            flat = solved[-1]
+        return self._curve(times, np.concatenate(found), times > origin)
+
+    def _curve(self, times: Floats, solved: Floats, begun: Any) -> Curve:
+        logs = solved[:, : len(self.cells)]
+        slopes = solved[:, self.width :].reshape(len(times), self.width, -1)
+        if self.counted.arrows:
+            return Curve(times, logs, solved[:, self.width - 1], slopes[:, -1] * begun[:, None])
+        places = self.places(self.counted.compartments)
+        shares = np.exp(logs[:, places])
+        return Curve(times, logs, shares.sum(axis=1), (shares[:, None] @ slopes[:, places])[:, 0])
+
+    def _equations(self, spell: Spell, day: float) -> tuple[logarithms.LogSlope, tuple[Any, ...]]:
+        rates, seasons = self.row_rates(spell.values)
+        columns, weights = [], []
+        for name in spell.moved:
+            rows = [k for k, row in enumerate(self.rows) if name in names_in(row.formula)]
+            columns.append(tuple(rows))
+            weights += [self._weight(self.rows[k], str(name), spell.values) for k in rows]
+        slope = logarithms.equations(self._terms, self.width, len(rates), self._sums, (*columns,))
+        return slope, (*rates, seasons, day, weights)
+
+    def _weight(self, row: Flow, name: str, values: Mapping[str, Any]) -> float:
+        """How far the logarithm of a row's rate moves with that of a name in its formula."""
+        if row.formula == name:
+            return 1.0
+        nudged = ({**values, name: values[name] * math.exp(by)} for by in (NUDGE, -NUDGE))
+        up, down = (max(ZERO, self._rate(row, each)[0]) for each in nudged)
+        return math.log(up / down) / (2 * NUDGE)
+
+    def _rate(self, row: Flow, values: Mapping[str, Any], season_only: bool = False) -> Any:
+        if self.changing.keys().isdisjoint(names_in(row.formula)):
+            return (1.0 if season_only else evaluate(row.formula, values)), None
+        given = {name: values.get(name, 0.5) for name in names_in(row.formula)}
+        steady = {n: v.at(0) for n, v in given.items() if isinstance(v, Stepwise)}
+        return mean_and_season(row.formula, tuple((given | steady).items()))
+
+
+def _integrate(
+    slope: Any, first: Floats, grid: Floats, arguments: Any, relative: Floats, errors: Floats
+) -> Floats:
+    try:
+        with warnings.catch_warnings(action="error", category=ODEintWarning):
+            solved = odeint(
+                slope, first, grid, arguments, rtol=relative, atol=errors, mxstep=50_000
+            )
+        if np.isfinite(solved).all():
+            return np.asarray(solved)
+    except (ODEintWarning, OverflowError):
+        pass
+    raise Unsolvable(
+        "The solver cannot follow this disease at the rates that were held or tried. Hold more of "
+        "its rates, or fit a shorter stretch with cases.between(start, end)."
+    )

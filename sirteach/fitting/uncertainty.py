@@ -1,8 +1,8 @@
 """95% intervals for the parameters, and bands for the counts.
 
-Least squares turns errors in the counts into errors in the parameters through one matrix, so the
-covariance of the first gives that of the second. That needs the curve to be nearly linear in the
-parameters. Where gamma is too loose for that, every gamma that the counts allow is fitted in turn.
+A fit turns errors in the counts into errors in the parameters through one matrix, so the covariance
+of the first gives that of the second. That needs the curve to be nearly linear in the parameters.
+Where one, such as gamma, is too loose for that, every value that the counts allow is fitted in turn.
 """
 
 import math
@@ -13,49 +13,68 @@ import numpy as np
 from scipy.special import stdtrit
 
 from sirteach._arrays import Floats
-from sirteach.fitting import search
-from sirteach.fitting.noise import Noise, influence
-from sirteach.fitting.problem import BETA, GAMMA, Problem
+from sirteach.fitting import likelihood, search
+from sirteach.fitting.noise import Noise
+from sirteach.fitting.problem import REPORTED, Problem
 from sirteach.fitting.search import Solution
 
 LEVEL = 0.95
-NEARLY_LINEAR = 0.3  # the largest margin of ln gamma for which one linear step is trusted
-SCANNED_GAMMAS = np.geomspace(0.001, 10, 13)
+NEARLY_LINEAR = 0.3  # the largest margin of a logarithm for which one linear step is trusted
+RUNGS = np.log(np.geomspace(1e-6, 10, 22))  # the values that are scanned, three to a decade
+SLOWEST_RECOVERY = 0.001
+STILL_MOVING = 0.25  # a share of one rung: what moves less at the end of a scan has its limit
 HALVINGS = 3
 FAR_WORSE = 2
 STRETCHES = np.geomspace(1, 10, 200)
 
 
-def reported(parameters: Floats) -> Floats:
-    """The parameters, and after them ln R0 for each spell. Rows may be arrays."""
-    return np.concatenate([parameters, parameters[BETA:] - parameters[GAMMA]])
+def quantities(solution: Solution) -> Floats:
+    """The parameters, and after them ln R0 for each spell."""
+    return np.append(solution.parameters, solution.problem.log_r0s(solution.parameters))
+
+
+def quantity_slopes(solution: Solution) -> Floats:
+    """How each of the `quantities` moves with each parameter."""
+    problem, parameters, _ = solution
+    return np.vstack([np.eye(len(parameters)), problem.r0_slopes(parameters)])
+
+
+def still_susceptible(solution: Solution) -> Floats:
+    """The share of the town that can catch the disease, at each time of the fitted curve."""
+    model, logs = solution.problem.model, solution.prediction.curve.logs
+    shares = np.exp(logs[:, model.cells.index(model.disease.susceptible)])
+    return np.asarray(shares * model.size / model.population)
 
 
 class Linear:
     """The uncertainty about one fit, as if the curve were linear in the parameters.
 
     `gamma_error` is the standard error of ln gamma, if that is held at a measured value. In a scan,
-    `spent` is the share of the allowed misfit that this gamma uses up: above 1, it is refused.
+    `spent` is the share of the allowed misfit that this value uses up: above 1, it is refused.
     """
 
     def __init__(self, solution: Solution, gamma_error: float = 0.0) -> None:
-        self.solution, self.spent = solution, 0.0
-        problem, jacobian = solution.problem, solution.prediction.jacobian
-        self._influence = influence(jacobian, problem)
-        shift = np.eye(len(solution.parameters))[GAMMA] - self._influence @ jacobian[:, GAMMA]
-        self._shift = gamma_error * shift
+        self.solution, self.spent = solution.with_latent_free(), 0.0
+        problem, parameters, fitted = self.solution
+        self._influence = self.solution.influence()
+        error = np.zeros(len(parameters))
+        error[problem.places(["gamma"])] = gamma_error
+        self._shift = error - self._influence @ fitted.jacobian @ error
         # Student's t, for as many counts as really carry weight: the long quiet tail has none.
-        sizes = np.abs(np.diff(problem.counts)) if problem.cumulative else problem.counts
+        sizes = np.abs(problem.series.new)
         weighty = sizes.sum() ** 2 / max(sizes @ sizes, 1e-12)
-        if problem.cumulative:  # reporting noise shows only as an excess over chance
+        if problem.series.is_total:  # reporting noise shows only as an excess over chance
             weighty /= 2
-        spare = len(problem.counts) - len(problem.free)
-        self._quantile = float(stdtrit(min(max(weighty, 4), spare), (1 + LEVEL) / 2))
+        self._quantile = float(stdtrit(min(max(weighty, 4), self.solution.spare), (1 + LEVEL) / 2))
+
+    @cached_property
+    def _slopes(self) -> Floats:
+        return quantity_slopes(self.solution)
 
     @cached_property
     def _covariance(self) -> Floats:
-        """Of the parameters, in the order of `reported`."""
-        pulls = reported(self._influence)
+        """Of the `quantities`."""
+        pulls = self._slopes @ self._influence
         return np.asarray(pulls @ Noise(self.solution).covariance() @ pulls.T)
 
     @cached_property
@@ -63,55 +82,63 @@ class Linear:
         """Half the width of each interval, in logarithms."""
         spread = np.sqrt(np.abs(self._covariance.diagonal()))
         # The two errors come from the same cases, so they are added as if they went together.
-        return np.asarray(self._quantile * (spread + np.abs(reported(self._shift))))
+        return np.asarray(self._quantile * (spread + np.abs(self._slopes @ self._shift)))
 
     def limits(self) -> Floats:
+        problem, parameters, _ = self.solution
         down = self.margins * math.sqrt(max(0.0, 1 - self.spent))
         up = down.copy()
-        if self.solution.problem.cumulative:
-            for row in (BETA + np.flatnonzero(down[BETA:] > 0.01)).tolist():
-                up[row] = self._reach(row, down[row])
-        return np.asarray(reported(self.solution.parameters) + np.array([-down, up]))
+        if problem.model.counted.arrows and problem.model.has_final_size:
+            for row in [*problem.betas, *range(len(parameters), len(up))]:
+                up[row] = self._reach(row, down[row]) if down[row] > 0.01 else up[row]
+        return np.asarray(quantities(self.solution) + np.array([-down, up]))
 
     def _reach(self, row: int, margin: float) -> float:
-        """How far a beta or an R0 must rise to move the totals as far as the straight line says.
+        """How far a beta or an R0 must rise to move the total as far as the straight line says.
 
         Each rise infects the same share of those still left, and so fewer people than the last.
         A total that was reported a little low therefore leaves room for a much higher R0.
         """
         problem, parameters, fitted = self.solution
         together = self._covariance[: len(parameters), row] / self._covariance[row, row]
-        extra = fitted.jacobian[-1] @ together  # cases in the last total, for a unit rise
-        fall = extra / max(problem.population * fitted.curve.s[-1], 1e-9)  # of ln S
+        rows = slice(-1 if problem.series.is_total else 0, None)
+        total = fitted.counts[rows].sum()
+        extra = fitted.jacobian[rows].sum(axis=0) @ together  # cases counted, for a unit rise
+        left = problem.model.population * still_susceptible(self.solution)[-1]
+        found = problem.model.population - left
+        fall = (extra / total - together[REPORTED]) * found / max(left, 1e-9)  # of ln S
         if fall <= 0:
             return margin
         # Only the part of the estimate that rests on the height of the curve is held back.
-        height = extra * reported(self._influence)[row] @ fitted.counts / fitted.counts[-1]
+        height = extra * self._slopes[row] @ self._influence @ fitted.counts / total
         height, rises = min(max(height, 0), 1), margin * STRETCHES
         moves = (1 - height) * rises - height * np.expm1(-fall * rises) / fall
         enough = rises[moves >= margin * (1 - 1e-3)]
         return float(enough[0]) if len(enough) else math.inf
 
     def band(self, later: Floats) -> Floats:
-        """Limits for the counts that will be reported at these later times."""
+        """Limits for the counts that will be reported at these later times, or a total's rises."""
         noise, known = Noise(self.solution, later), len(self.solution.residuals)
-        slopes, middle = noise.jacobian[known:], np.maximum(noise.counts[known:], 0)
+        wanted = np.eye(len(later), len(noise.counts), known)
+        wanted[:, known - 1] -= self.solution.problem.series.is_total
+        slopes, middle = wanted @ noise.jacobian, np.maximum(wanted @ noise.counts, 0)
         # A forecast errs by the noise to come, less what the noise so far did to the fit.
-        errors = np.hstack([-slopes @ self._influence, np.eye(len(later))])
-        spread = _spread(errors, noise.covariance()) + np.abs(slopes @ self._shift)
+        wanted[:, :known] -= slopes @ self._influence
+        spread = _spread(wanted, noise.covariance()) + np.abs(slopes @ self._shift)
         margin = self._quantile * spread
         skew = margin**2 / (middle + margin + 1e-12) / 2  # counts err further up than down
         return np.array([middle - margin, middle + margin + skew])
 
-    def error_allowed(self) -> float:
-        """How much the squared error grows as gamma moves to an end of its interval."""
-        pull = self._influence[GAMMA]
-        return float(self.margins[GAMMA] ** 2 / (pull @ pull))
+    def misfit_allowed(self, place: int) -> float:
+        """How much the misfit grows as that parameter moves to an end of its interval."""
+        problem, _, fitted = self.solution
+        variance = self._influence[place] ** 2 @ likelihood.variances(problem, fitted.counts)
+        return float(self.margins[place] ** 2 / variance)
 
-    def score(self, problem: Problem) -> float:
-        """How far gamma would move if it were freed, squared: 1 is as far as noise explains."""
-        freed = self.solution._replace(problem=problem)
-        pull = influence(freed.prediction.jacobian, problem)[[GAMMA]]
+    def score(self, place: int) -> float:
+        """How far a parameter would move if freed, squared: 1 is as far as noise explains."""
+        freed = self.solution._replace(problem=self.solution.problem.holding(place, math.nan))
+        pull = freed.influence()[[place]]
         spread = _spread(pull, Noise(freed).covariance())
         return float((pull @ freed.residuals / (self._quantile * spread))[0] ** 2)
 
@@ -120,61 +147,73 @@ class Uncertainty:
     """Everything that the counts allow. Nothing is worked out until it is asked for."""
 
     def __init__(self, solution: Solution, loose: bool, gamma_error: float = 0.0) -> None:
-        self._solution, self._loose = solution, loose
-        self._linear = Linear(solution, gamma_error)
+        self._solution, self._loose, self._gamma_error = solution, loose, gamma_error
 
     @cached_property
     def limits(self) -> Floats:
-        """A row of lower limits and a row of upper ones, in the order of `reported`."""
+        """A row of lower limits and a row of upper ones, for the `quantities`."""
         each = np.array([fit.limits() for fit in self._fits])
         low, high = each[:, 0].min(axis=0), each[:, 1].max(axis=0)
-        first_r0 = len(self._solution.parameters)
-        if len(self._fits) > 1:  # where the scan's end is allowed, the interval has no end
-            if low[GAMMA] < math.log(SCANNED_GAMMAS[0]) + 1e-9:
-                low[GAMMA], high[first_r0:] = -math.inf, math.inf
-            if high[GAMMA] > math.log(SCANNED_GAMMAS[-1]) - 1e-9:
-                high[GAMMA:first_r0] = math.inf
-        with np.errstate(over="ignore"):
-            return np.exp([low, high])
+        # Where the scan's end is allowed, whatever is still on the move there has no limit.
+        for inner, end in self._scan[1]:
+            moves = (quantities(end.solution) - quantities(inner.solution)) / np.diff(RUNGS)[0]
+            low[moves < -STILL_MOVING], high[moves > STILL_MOVING] = -math.inf, math.inf
+        shares = self._solution.problem.shares
+        high[shares] = np.minimum(high[shares], 0)
+        return np.array([low, high])
 
     def band(self, later: Floats) -> Floats:
         each = np.array([fit.band(later) for fit in self._fits])
-        band = [each[:, 0].min(axis=0), each[:, 1].max(axis=0)]
-        problem = self._solution.problem
-        return np.asarray(np.clip(band, 0, max(problem.population, problem.counts.max())))
+        return np.asarray(np.maximum([each[:, 0].min(axis=0), each[:, 1].max(axis=0)], 0))
+
+    @property
+    def _fits(self) -> list[Linear]:
+        return self._scan[0]
 
     @cached_property
-    def _fits(self) -> list[Linear]:
-        problem = self._solution.problem
-        if not problem.must_tell_rates_apart:
-            return [self._linear]
-        if not self._loose and self._linear.margins[GAMMA] < NEARLY_LINEAR:
-            return [self._linear]
-        return _scan(self._linear)
+    def _scan(self) -> tuple[list[Linear], list[tuple[Linear, Linear]]]:
+        """The fits that count, and the last two towards each end of the scan that is allowed."""
+        best, problem = Linear(self._solution, self._gamma_error), self._solution.problem
+        if not problem.to_settle:
+            return [best], []
+        place = max(problem.to_settle, key=lambda each: best.margins[each])
+        if not self._loose and best.margins[place] < NEARLY_LINEAR:
+            return [best], []
+        return _scan(best, problem, place, self._gamma_error)
 
 
-def _scan(best: Linear) -> list[Linear]:
-    """A fit for each gamma that the counts allow, and for the first refused on either side."""
-    problem, centre = best.solution.problem, math.exp(best.solution.parameters[GAMMA])
-    least, allowance = best.solution.squared_error, FAR_WORSE * best.error_allowed()
+def _scan(
+    best: Linear, problem: Problem, place: int, gamma_error: float
+) -> tuple[list[Linear], list[tuple[Linear, Linear]]]:
+    """A fit for each value that the counts allow, and for the first refused on either side."""
+    centre = float(best.solution.parameters[place])
+    least, allowance = best.solution.misfit, FAR_WORSE * best.misfit_allowed(place)
 
-    def tried(gamma: float) -> Linear:
-        fit = Linear(search.with_gamma(problem, gamma))
+    def held_at(value: float) -> Linear:
+        return Linear(search.solve(problem.holding(place, value)), gamma_error)
+
+    def tried(value: float) -> Linear:
+        fit = held_at(value)
         # A curve far from the counts would pass the score test by calling its own misfit noise.
-        worse = (fit.solution.squared_error - least) / allowance
-        fit.spent = worse if worse > 1 else max(worse, fit.score(problem))
+        worse = (fit.solution.misfit - least) / allowance
+        fit.spent = worse if worse > 1 else max(worse, fit.score(place))
         return fit
 
-    below = SCANNED_GAMMAS.searchsorted(centre)
-    return [
-        Linear(search.with_gamma(problem, centre)),
-        *_walk(tried, centre, SCANNED_GAMMAS[:below][::-1]),
-        *_walk(tried, centre, SCANNED_GAMMAS[below:]),
-    ]
+    is_share = place in problem.shares
+    lowest = math.log(SLOWEST_RECOVERY) if place in problem.places(["gamma"]) else -math.inf
+    rungs = RUNGS[(lowest - 1e-9 < RUNGS) & ((1e-9 if is_share else math.inf) > RUNGS)]
+    below, fits, open_ends = rungs.searchsorted(centre), [held_at(centre)], []
+    for outward, end in ((rungs[:below][::-1], rungs[:2]), (rungs[below:], rungs[:-3:-1])):
+        walked = list(_walk(tried, centre, outward))
+        fits += walked
+        # A share ends at 1 by its nature.
+        if not (walked and walked[-1].spent > 1) and not (is_share and end[0] > end[1]):
+            open_ends.append((held_at(end[1]), held_at(end[0])))
+    return fits, open_ends
 
 
 def _walk(tried: Callable[[float], Linear], inside: float, outward: Floats) -> Iterator[Linear]:
-    """Step outward until a gamma is refused, then close in on the edge by halving."""
+    """Step outward until a value is refused, then close in on the edge by halving."""
     for outside in outward.tolist():
         if (edge := tried(outside)).spent > 1:
             break
@@ -183,7 +222,7 @@ def _walk(tried: Callable[[float], Linear], inside: float, outward: Floats) -> I
     else:
         return
     for _ in range(HALVINGS):
-        middle = math.sqrt(inside * outside)
+        middle = (inside + outside) / 2
         if (fit := tried(middle)).spent > 1:
             edge, outside = fit, middle
         else:

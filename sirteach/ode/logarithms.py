@@ -12,7 +12,7 @@ that code: compartments and rates appear only by their numbers.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -44,18 +44,19 @@ def terms(
     logged: Sequence[str],
     totals: Sequence[Any] = (),
     sizes: Sequence[str] = (),
+    counted: Collection[Flow] = (),
 ) -> Iterator[Term]:
     """What rows add to each equation. Each comes with the place of its rate among the arguments.
 
     The state is the logarithms of the `logged` shares, and then the plain shares in `totals`,
     which cause no flow themselves. Each N in `sizes` is worked out from the state, and numbered
-    after it.
+    after it. The `counted` rows also add to the first of the totals.
     """
     equation = {name: k for k, name in enumerate([*logged, *totals])}
     place = {name: equation[name] for name in logged}
     place |= {name: k for k, name in enumerate(sizes, start=len(equation))}
     for rate, row in rows:
-        for name, sign in table.effects(row):
+        for name, sign in table.effects(row) + [(each, 1) for each in totals[:1] if row in counted]:
             if name in equation:
                 powers = Counter(place[each] for each in (row.source, row.by) if each)
                 powers.subtract(place[each] for each in (row.divisor, name) if each in place)
@@ -68,33 +69,42 @@ def equations(
     parts: tuple[Term, ...],
     size: int,
     rates: int,
-    slopes: bool = False,
     sums: tuple[tuple[int, ...], ...] = (),
+    columns: tuple[tuple[int, ...], ...] = (),
 ) -> LogSlope:
     """The function that gives the change per day of a state of that `size`.
 
-    With `slopes` the state goes on with a matrix, row by row: the derivative of each logarithm by
-    each logarithm at the start, and then by the logarithm of each rate. Each of `sums` lists the
-    logarithms that make up one N.
+    Each of `sums` lists the logarithms that make up one N. With `columns` the state goes on with a
+    matrix, row by row, of its derivatives by some parameters. Each column lists the rates that its
+    parameter moves, and `weights` says for each in turn how far that moves the rate's logarithm.
     """
-    columns = range(size + rates if slopes else 0)
-    state = [f"x{j}" for j in range(size)] + [f"d{j}_{c}" for j in range(size) for c in columns]
+    numbers = range(len(columns))
+    state = [f"x{j}" for j in range(size)] + [f"d{j}_{c}" for j in range(size) for c in numbers]
+    weights = [f"w{rate}_{c}" for c in numbers for rate in columns[c]]
 
     def change(equation: int, column: int | None = None) -> str:
         return " ".join(
             f"{'+' if term.sign > 0 else '-'} t{k}{factor}"
             for k, term in enumerate(parts)
-            if term.equation == equation and (factor := _derivative(term, column, size)) is not None
+            if term.equation == equation
+            and (factor := _derivative(term, column, weights)) is not None
         ).removeprefix("+")
 
     changes = [change(j) for j in range(size)] + [
-        change(j, c) for j in range(size) for c in columns
+        change(j, c) for j in range(size) for c in numbers
     ]
     seasonal = sorted({term.rate for term in parts if term.has_season})
+    named = "".join(f"r{k}, " for k in range(rates))
     lines = [
-        f"def slope(state, time, {''.join(f'r{k}, ' for k in range(rates))}seasons=(), day=0):",
+        f"def slope(state, time, {named}seasons=(), day=0, weights=()):",
+        *[f"{', '.join(weights)}, = weights"] * bool(weights),
         f"{', '.join(state)}, = state.tolist()",
         *(f"x{size + k} = add({', '.join(f'x{j}' for j in each)})" for k, each in enumerate(sums)),
+        *(
+            f"d{n}_{c} = {' + '.join(f'exp(x{j} - x{n}) * d{j}_{c}' for j in each)}"
+            for n, each in enumerate(sums, start=size)
+            for c in numbers
+        ),
         *(f"s{k} = seasons[{k}](day + time)" for k in seasonal),
         *(f"t{k} = {f's{t.rate} * ' * t.has_season}{_value(t)}" for k, t in enumerate(parts)),
         f"return {', '.join(each or '0.0' for each in changes)},",
@@ -147,11 +157,11 @@ def _value(term: Term) -> str:
     return f"exp(e if (e := log(r{term.rate}) + {exponent}) < 60 else 60)"
 
 
-def _derivative(term: Term, column: int | None, size: int) -> str | None:
+def _derivative(term: Term, column: int | None, weights: list[str]) -> str | None:
     """What the chain rule multiplies a term by, or None if that is zero."""
     if column is None:
         return ""
-    own_rate = ["1"] * (column == size + term.rate)
+    own_rate = [name for name in weights if name == f"w{term.rate}_{column}"]
     factor = " + ".join(filter(None, [_sum(term, f"d{{}}_{column}"), *own_rate]))
     return f" * ({factor})" if factor else None
 

@@ -26,13 +26,17 @@ def rate_names(disease: Disease, groups: Groups | None) -> tuple[str, ...]:
 
 
 def check_rates(
-    disease: Disease, groups: Groups | None, given: Mapping[str, Any], arguments: Collection[str]
+    disease: Disease,
+    groups: Groups | None,
+    given: Mapping[str, Any],
+    arguments: Collection[str],
+    caller: str = "Scenario",
 ) -> dict[str, Any]:
-    """The values that were given, checked. `arguments` are the scenario's other keywords."""
+    """The values that were given, checked. `arguments` are the caller's other keywords."""
     names = rate_names(disease, groups)
     for name in names:
         if name in arguments:
-            raise ValueError(f"The rate {name!r} has the name of a Scenario argument. Rename it.")
+            raise ValueError(f"The rate {name!r} has the name of a {caller} argument. Rename it.")
     for_each_person = {row.formula for row in shape(disease) if row.source}
     rates = {}
     for word, value in given.items():
@@ -40,7 +44,7 @@ def check_rates(
         if name not in names:
             advice = _advice(word, [*names, *arguments, "start", "groups"])
             raise TypeError(
-                f"{word!r} is neither an argument of Scenario nor a rate that {disease.name} uses "
+                f"{word!r} is neither an argument of {caller} nor a rate that {disease.name} uses "
                 f"({', '.join(names)}).{advice}"
             )
         high = MAX_RATE if name in for_each_person else math.inf
