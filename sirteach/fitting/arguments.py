@@ -47,6 +47,8 @@ def make_problem(
     )
     infected = 1.0 if fits_start and infected is None else infected
     series = table.series(name, from_first_case=infected is None or fits_start)
+    if fits_start and series.start in table.days[: series.rows[0]]:
+        series = series.with_first_total(int(table.days.searchsorted(series.start)))
     origin = _origin(table, series, given["day_zero"], fits_start)
     changes = _changes(table, given["change_points"], series.times)
     share = _share(given["reported"], counted)
@@ -59,7 +61,7 @@ def make_problem(
     _check_room(model, infected, (past or 0) / (share or 1) if removed is None else removed)
     held = _logs([infected, 1, None if fits_start else 1, share, *values])
     followed = np.isnan(held)
-    followed[LATENT] = infected is None and bool(model.latent)
+    followed[LATENT] = infected is None and model.latent not in (None, *(given["start"] or ()))
     problem = Problem(
         model, series, origin, changes, past, removed, names, spreading, held,
         tuple(np.flatnonzero(followed).tolist()), noise=_noise(given["noise"], name),

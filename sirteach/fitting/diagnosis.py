@@ -8,7 +8,7 @@ import numpy as np
 
 from sirteach._arrays import Floats
 from sirteach.fitting.noise import chance
-from sirteach.fitting.problem import INFECTED, LEAD, RATES, REPORTED
+from sirteach.fitting.problem import FASTEST, INFECTED, LEAD, RATES, REPORTED
 from sirteach.fitting.search import Solution
 from sirteach.fitting.uncertainty import quantity_slopes, still_susceptible
 from sirteach.model.table.formulas import names_in
@@ -97,8 +97,8 @@ def could_be_higher(solution: Solution) -> str | None:
     return (
         f"The curve turns with {math.floor(100 * left)}% of the people still susceptible. A higher "
         "R0 fits too if many cases were never reported, and the counts alone may not tell which. "
-        f'Hold {gamma} at its known value with reported="fit", or give the share reported. If every '
-        "case was counted, pass reported=1."
+        f'Hold {gamma} at its known value with reported="fit", or give the share reported. If '
+        "every case was counted, pass reported=1."
     )
 
 
@@ -118,8 +118,8 @@ def other_doubts(solution: Solution, removals: Removals | None) -> Iterator[str]
         if _turns_too_early(solution):
             yield (
                 "The counts turn down while most of the population is still susceptible, and with "
-                f"one beta {problem.model.disease.name} cannot do that. Give change_points near the "
-                'turn, or the population really at risk, or reported="fit" if cases were missed.'
+                f"one beta {problem.model.disease.name} cannot do that. Give change_points near "
+                'the turn, the population really at risk, or reported="fit" if cases were missed.'
             )
     gamma = problem.values(solution.parameters).get("gamma", 0)
     is_fitted = not set(problem.places(["gamma"])).isdisjoint(problem.free)
@@ -133,6 +133,13 @@ def other_doubts(solution: Solution, removals: Removals | None) -> Iterator[str]
         yield (
             f"The counts reach {series.total:,.0f}, more than the population of "
             f"{town:,}. Unless that is noise in reporting, raise population."
+        )
+    if fastest := [
+        k for k in problem.free if solution.parameters[k] > math.log(FASTEST) - 0.01 and k >= RATES
+    ]:
+        yield (
+            f"{problem.rates[fastest[0] - RATES]} is at the limit of {FASTEST:g} a day, so it is "
+            "no estimate, and its interval means nothing. Hold it, or try another disease."
         )
     if series.begins is not None and LEAD not in problem.free and _begins_late(solution):
         yield (

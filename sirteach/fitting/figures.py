@@ -31,6 +31,7 @@ def plot_fit(fit: "Fit", ax: Axes | None, days_ahead: int, log: bool) -> Axes:
         curve = pd.Series(found.counts, index=table.time(days))
     else:
         lengths = series.times - series.begins
+        frame, lengths = frame[np.isfinite(lengths)], lengths[np.isfinite(lengths)]
         usual = float(np.median(lengths))
         people += f" {_PERIODS.get(round(usual), f'in {usual:.3g} days')}"
         if np.ptp(lengths) > 0.15 * usual:  # a longer period would look like a surge

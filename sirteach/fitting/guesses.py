@@ -183,6 +183,8 @@ def _as_totals(problem: Problem) -> tuple[Floats, Floats]:
     _, _, times, counts, begins, seen = problem.series
     if begins is None:
         return times, counts
+    if begins[0] == -math.inf:
+        times, counts, begins, seen = times[1:], counts[1:], begins[1:], counts[0]
     edges = np.append(begins[0], times)
     return edges, seen + np.append(0, np.cumsum(counts * np.diff(edges) / (times - begins)))
 

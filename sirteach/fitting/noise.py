@@ -5,6 +5,7 @@ takes them to be independent is far too narrow. Both sources are given here as c
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -87,7 +88,7 @@ def _exponential(matrices: Floats) -> Floats:
     return np.asarray(found)
 
 
-def _carried(carry: Floats, added: Floats, rows: Floats, seen: Floats) -> Floats:
+def _carried(carry: Floats, added: Floats, rows: Any, seen: Floats) -> Floats:
     """The covariance of what is `seen` on each of these rows of the grid with each later one."""
     state, upper = np.zeros((len(seen), len(seen))), np.zeros((len(rows), len(rows)))
     with_earlier, step = np.zeros((len(rows), len(seen))), 0

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sirteach._arrays import Floats
+import numpy as np
+
 from sirteach.data.quirks import listed
 from sirteach.fitting import arguments, diagnosis, search
 from sirteach.fitting.diagnosis import FitWarning
-from sirteach.fitting.problem import INFECTED, LEAD, REPORTED, Problem
+from sirteach.fitting.problem import INFECTED, LEAD, RATES, REPORTED, Problem
 from sirteach.fitting.result import Fit
 from sirteach.fitting.search import CLEARLY_BETTER, Solution
 from sirteach.fitting.series import CaseTable
@@ -21,6 +22,7 @@ from sirteach.model.table.rows import shape
 
 # An outbreak first seen with no more cases than this may have begun with one, the day before.
 FEW_CASES = 5
+HOPELESS = 100  # times the misfit that the F test allows
 
 
 def fit(
@@ -121,14 +123,16 @@ def fit(
             f"from the removals in the table. Pass gamma={removals.gamma:.4g} to confirm it, or "
             "your own."
         )
+    uncertainty = Uncertainty(solution, bool(loose), gamma_error)
+    if loose and len(solution.problem.to_settle) > 1:  # the rough errors blame all of them alike
+        loose = diagnosis.cannot_tell(solution, np.ptp(uncertainty.limits, axis=0) / 4)
     higher = diagnosis.could_be_higher(solution) if reported is None else None
     doubts += filter(None, [loose, *diagnosis.other_doubts(solution, removals), higher])
 
-    uncertainty = Uncertainty(solution, bool(loose), gamma_error)
     is_urgent = not loose and diagnosis.may_have_no_limit(solution, errors)
     if by_the_book and infected is None and not problem.past:
-        solution = _from_one_case(solution, errors) or solution
-    result = Fit(table, solution, uncertainty, doubts)
+        solution = _from_one_case(solution) or solution
+    result = Fit(table, solution, uncertainty, doubts, has_warned=bool(loose))
     for doubt in [*doubts, *(result._without_limit() if is_urgent else [])]:
         warnings.warn(doubt, FitWarning, stacklevel=2)
     return result
@@ -165,14 +169,24 @@ def _may_start_from_one(problem: Problem) -> bool:
     return bool(is_plain and problem.series.counts[0] <= FEW_CASES)
 
 
-def _from_one_case(solution: Solution, errors: Floats) -> Solution | None:
+def _from_one_case(solution: Solution) -> Solution | None:
     """The fit from one first case, or None if a fitted start is clearly better (F test at 5%).
 
     The intervals never depend on this choice, because they come from the fitted start.
     """
     problem = solution.problem
-    origin = problem.origin - (1 if problem.series.counts[0] > 1 else 0)
-    simpler = replace(problem.holding(INFECTED, 0), origin=origin, past=0.0)
+    earlier, allowed = (
+        int(problem.series.counts[0] > 1),
+        CLEARLY_BETTER * solution.misfit / solution.spare,
+    )
+    # No search is needed where a straight line shows that one case is nowhere near enough.
+    fastest = math.exp(solution.parameters[RATES:].max())
+    gap, pull = (
+        abs(solution.parameters[INFECTED]) - earlier * fastest,
+        solution.influence()[INFECTED],
+    )
+    if gap > 0 and gap**2 > HOPELESS * allowed * (pull @ pull):
+        return None
+    simpler = replace(problem.holding(INFECTED, 0), origin=problem.origin - earlier, past=0.0)
     found = search.descend(simpler, solution.parameters)
-    allowed = solution.misfit * (1 + CLEARLY_BETTER / solution.spare)
-    return found if found.misfit <= allowed else None
+    return found if found.misfit <= solution.misfit + allowed else None

@@ -56,7 +56,12 @@ class Fit(Summary):
     _header = ("", "Estimate", "95% interval")
 
     def __init__(
-        self, table: CaseTable, solution: Solution, uncertainty: Uncertainty, doubts: list[str]
+        self,
+        table: CaseTable,
+        solution: Solution,
+        uncertainty: Uncertainty,
+        doubts: list[str],
+        has_warned: bool,
     ) -> None:
         self._table, self._solution, self._uncertainty = table, solution, uncertainty
         problem, parameters, _ = solution
@@ -68,13 +73,13 @@ class Fit(Summary):
         found = {n: values[problem.places([n])[0]] for n in problem.rates} | model.changing
         self.rates = {name: found[name] for name in model.disease.rates}
         self.r0, self.reported, self.infected = self.r0s[0], values[REPORTED], values[INFECTED]
-        self._people = {n: float(k[0]) for n, k in problem.start(parameters).people.items()}
+        self._people = {n: abs(float(k[0])) for n, k in problem.start(parameters).people.items()}
         self.removed = self._people.get(model.disease.immune or "", 0.0)
         self.disease, self.population = model.disease, model.population
         self.series, self.counted = problem.series.name, str(model.counted)
         self.noise, self.dispersion = problem.noise, problem.dispersion
         self.rmse = math.sqrt(np.mean(solution.residuals**2))
-        self._has_warned = uncertainty._loose
+        self._has_warned = has_warned  # that the counts leave something unsettled
 
     def __getattr__(self, name: str) -> Any:
         rates = vars(self).get("rates", {})
@@ -86,8 +91,9 @@ class Fit(Summary):
         if "disease" in state:
             vars(self).update(state)
         else:
-            Fit.__init__(self, state["_table"], *first_format.upgrade(state), state["warnings"])
-            self._has_warned = True
+            Fit.__init__(
+                self, state["_table"], *first_format.upgrade(state), state["warnings"], True
+            )
 
     @property
     def day_zero(self) -> Any:
@@ -163,13 +169,13 @@ class Fit(Summary):
         first: dict[str, Any] = {"start": people}
         if people.keys() <= {ill, immune}:
             first = {"infected": people[ill], "removed": people.get(immune, 0)}
+        first |= self.rates | ({problem.spreading: top} if problem.spreading else {})
         return Scenario(
             disease=self.disease,
             population=self.population,
             days=max(1, math.ceil(problem.series.times[-1] - start)),
             interventions=lockdowns,
             **first,
-            **self.rates | ({problem.spreading: top} if problem.spreading else {}),
         )
 
     @property
@@ -311,10 +317,12 @@ class Fit(Summary):
             sentence = f"Deaths are a share ({share}) of the removals, the flow from {counted}"
         elif self._problem.held[REPORTED] != 0:
             sentence += f", and {share} are reported"
+        k = self.dispersion or math.inf
+        spread = f"with k = {k:.3g}" if k < 1e5 else "and the noise is no more than Poisson"
         method = {
             None: "least squares",
             "poisson": "a Poisson likelihood",
-            "negative_binomial": f"a negative binomial likelihood, with k = {self.dispersion or 0:.3g}",
+            "negative_binomial": f"a negative binomial likelihood, {spread}",
         }
         return f"{sentence}. The fit is by {method[self.noise]}."
 

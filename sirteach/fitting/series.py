@@ -37,7 +37,9 @@ class Series(NamedTuple):
 
     @property
     def start(self) -> float:
-        return float((self.times if self.begins is None else self.begins)[0])
+        """The earliest time that the counts tell of."""
+        is_instant = self.begins is None or self.begins[0] == -math.inf
+        return float((self.times if self.begins is None or is_instant else self.begins)[0])
 
     @property
     def new(self) -> Floats:
@@ -48,6 +50,14 @@ class Series(NamedTuple):
     def total(self) -> float:
         """The most people that the counts tell of."""
         return float(self.counts.max() if self.begins is None else self.seen + self.counts.sum())
+
+    def with_first_total(self, row: int) -> "Series":
+        """New counts, led by the total on that row as the count for all the time before it."""
+        if self.begins is None or not self.seen:
+            return self
+        times, begins = np.append(self.begins[0], self.times), np.append(-math.inf, self.begins)
+        counts = np.append(self.seen, self.counts)
+        return Series(self.name, np.append(row, self.rows), times, counts, begins)
 
     def until(self, later: Floats) -> "Series":
         """The series carried on to these later times, whose counts are not known."""

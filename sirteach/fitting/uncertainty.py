@@ -2,7 +2,7 @@
 
 A fit turns errors in the counts into errors in the parameters through one matrix, so the covariance
 of the first gives that of the second. That needs the curve to be nearly linear in the parameters.
-Where one, such as gamma, is too loose for that, every value that the counts allow is fitted in turn.
+Where one is too loose for that, every value of it that the counts allow is fitted in turn.
 """
 
 import math
