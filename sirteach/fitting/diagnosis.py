@@ -17,7 +17,7 @@ from sirteach.model.table.formulas import names_in
 LEAST_FALL = 0.15
 LARGEST_ERROR = math.log(2) / 2  # of a logarithm: an interval from half to double the estimate
 SAFE_ERROR = 0.1  # a rough error below this never turns out to be an interval with no end
-FEW_SPARE_COUNTS = 8
+FEW_SPARE_COUNTS, FEW_CASES = 8, 50
 EARLY_TURN = 2 / 3  # of the town still susceptible
 FEWEST_REMOVALS = 10
 
@@ -49,7 +49,10 @@ def cannot_tell(solution: Solution, errors: Floats) -> str | None:
     """A sentence, if the counts leave some rate or the share reported unsettled."""
     problem, left = solution.problem, still_susceptible(solution)
     loose = [place for place in problem.to_settle if not errors[place] < LARGEST_ERROR]
-    has_no_bend = left.min() > (1 - LEAST_FALL) * left.max()
+    # An endemic disease shows its rates in the timing of its waves, however little S moves.
+    has_no_bend = left.min() > (1 - LEAST_FALL) * (
+        left.max() if problem.model.has_final_size else 1
+    )
     if has_no_bend or not errors[len(solution.parameters)] < LARGEST_ERROR:
         loose = problem.to_settle
     rates = [problem.rates[place - RATES] for place in loose if place >= RATES]
@@ -74,14 +77,15 @@ def cannot_tell(solution: Solution, errors: Floats) -> str | None:
 def may_have_no_limit(solution: Solution, errors: Floats) -> bool:
     """Whether it is worth working out the intervals at once, to see if one has no end."""
     problem = solution.problem
-    if solution.spare < FEW_SPARE_COUNTS or not errors[REPORTED:].max() < SAFE_ERROR:
+    is_small = solution.spare < FEW_SPARE_COUNTS or problem.series.total < FEW_CASES
+    if is_small or not errors[REPORTED:].max() < SAFE_ERROR:
         return True
     if not (problem.model.counted.arrows and problem.model.has_final_size):
         return False
     # The noise in a total can be as large as the few who are left, and then nothing limits R0.
     misses = np.diff(solution.residuals) if problem.series.is_total else solution.residuals
-    noise = math.sqrt(problem.series.total + misses @ misses) / max(problem.series.total, 1)
-    return bool(still_susceptible(solution)[-1] < 4 * noise)
+    noise = math.sqrt(max(problem.series.total, misses @ misses)) / problem.series.total
+    return bool(still_susceptible(solution)[-1] < 3.5 * noise)
 
 
 def could_be_higher(solution: Solution) -> str | None:

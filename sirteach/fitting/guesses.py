@@ -166,6 +166,9 @@ class Guesses:
         growth = _running_total(_middles(left) * (spans @ betas)[:, :, 0])
         growth -= gammas[:, None] * (times - times[0])
         weights = ill**2 + 1e-12
+        if not problem.model.has_final_size:  # errors in the growth add up over a long plateau
+            weights[np.maximum.accumulate(ill, axis=1) > ill.max(axis=1)[:, None] / 2] = 1e-12
+            weights[:, 0] = ill[:, 0] ** 2 + 1e-6
         first = (weights * (np.log(ill + 1e-3) - growth)).sum(axis=1) / weights.sum(axis=1)
         rates = betas[:, :, 0] - gammas[:, None]
         return LikeSir(misfits, first - rates[:, 0] * (times[0] - problem.origin), rates, share)

@@ -258,7 +258,8 @@ class Fit(Summary):
         for name, place in self._places().items():
             value, (low, high) = self._values[place], self._uncertainty.limits[:, place]
             ends = [_plain(value)]
-            if high - low > 1e-7 and ends[0] not in (0, math.inf):
+            is_held = high - low < 1e-7 or (name == "r0" and self._problem.r0)
+            if not is_held and ends[0] not in (0, math.inf):
                 far = math.log(NO_LIMIT)
                 ends.append(math.exp(low) if low > value - far else 0.0)
                 ends.append(math.exp(high) if high < value + far else math.inf)

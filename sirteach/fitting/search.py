@@ -17,7 +17,8 @@ from sirteach.fitting.sensitivities import Unsolvable
 
 # A fit that leaves more of the counts' variance than this may be in the wrong valley.
 POOR_FIT = 0.05
-QUICK_STEPS = 15
+QUICK_STEPS, STEPS = 15, 150
+FEWEST_FOR_A_WAVE = 15
 CONVERGED = (1, 2, 3, 4)  # MINPACK's codes
 CLEARLY_BETTER = 4  # the F statistic at which one more parameter is worth having, at about 5%
 DISPERSION_ROUNDS = 12
@@ -65,26 +66,60 @@ class Solution(NamedTuple):
 
 
 def solve(problem: Problem) -> Solution:
-    """Descend from the best guess, and from others too if that may have missed the best fit."""
-    guesses, counts = Guesses(problem), problem.series.counts
-    best = _with_latent(_best_of(problem, [guesses.best()]))
-    if problem.changes or best.residuals @ best.residuals > POOR_FIT * counts.var() * len(counts):
-        with contextlib.suppress(Unsolvable):
-            other = _with_latent(_best_of(problem, guesses.others(best.parameters)))
-            best = other if other.misfit < best.misfit else best
+    """The best fit that can be found, with its dispersion if the noise has one."""
+    best = _one_wave(problem) if problem.model.has_final_size else _wave_by_wave(problem)
     return _with_dispersion(best) if problem.noise == "negative_binomial" else best
 
 
-def _best_of(problem: Problem, guesses: Iterable[Floats]) -> Solution:
-    found, failure = [], None
+def _one_wave(problem: Problem, is_doubtful: bool = False) -> Solution:
+    """Descend from the best guess, and from others too if that may have missed the best fit."""
+    guesses = Guesses(problem)
+    best = _best_of(problem, [guesses.best()])
+    if is_doubtful or problem.changes or _is_poor(best):
+        best = _best_of(problem, guesses.others(best.parameters), best)
+    return best
+
+
+def _wave_by_wave(problem: Problem) -> Solution:
+    """Waves that are out of step make false minima. So fit the first counts, and then ever more."""
+    half = len(problem.series.times) // 2
+    shorter = replace(problem, series=problem.series.first(half))
+    if half < FEWEST_FOR_A_WAVE or problem.changes or not shorter.series.new.any():
+        return _one_wave(problem, is_doubtful=True)
+    guesses = [_wave_by_wave(shorter).parameters, Guesses(problem).best()]
+    best = _best_of(problem, guesses)
+    if _is_poor(best):
+        best = _best_of(problem, Guesses(problem).others(best.parameters), best, QUICK_STEPS)
+    return best
+
+
+def _is_poor(solution: Solution) -> bool:
+    return bool(np.mean(solution.residuals**2) > POOR_FIT * solution.problem.series.counts.var())
+
+
+def _best_of(
+    problem: Problem, guesses: Iterable[Floats], best: Solution | None = None, steps: int = STEPS
+) -> Solution:
+    """The lowest of the minima nearest these guesses, and of the `best` so far."""
+    found = [best] if best else []
     for guess in guesses:
-        try:
-            found.append(descend(problem, guess))
-        except Unsolvable as error:
-            failure = error
-    if failure and not found:
-        raise failure
-    return min(found, key=lambda solution: solution.misfit)
+        with contextlib.suppress(Unsolvable):
+            found.append(descend(problem, guess, steps))
+    if not found:
+        raise Unsolvable
+    lowest = min(found, key=lambda solution: solution.misfit)
+    if lowest is best:
+        return lowest
+    return _with_latent(lowest if steps == STEPS else descend(problem, lowest.parameters))
+
+
+def nearby(solution: Solution, problem: Problem, place: int) -> Solution:
+    """The fit to a problem that holds one more parameter, found by following the valley there."""
+    freed = solution._replace(problem=solution.problem.holding(place, math.nan))
+    pulls = freed.influence()
+    along = pulls * likelihood.variances(problem, solution.prediction.counts) @ pulls[place]
+    step = (problem.held[place] - solution.parameters[place]) * along / along[place]
+    return _best_of(problem, [solution.parameters + step.clip(-3, 3)])
 
 
 def _with_latent(solution: Solution) -> Solution:
@@ -115,7 +150,7 @@ def _with_dispersion(solution: Solution) -> Solution:
     return solution
 
 
-def descend(problem: Problem, guess: Floats) -> Solution:
+def descend(problem: Problem, guess: Floats, steps: int = STEPS) -> Solution:
     """The nearest minimum to `guess`, which has a value for every parameter."""
     latest: dict[bytes, tuple[Solution, Floats, Floats]] = {}
     scale = 1 if problem.noise else problem.series.counts.max()
@@ -143,7 +178,7 @@ def descend(problem: Problem, guess: Floats) -> Solution:
     first = np.clip(guess[problem.free], low + 1e-3, high - 1e-3)
     if not problem.free:
         return at(first)[0]
-    step = _minimise(misses, lambda step: at(first + step)[2], (low - first, high - first))
+    step = _minimise(misses, lambda step: at(first + step)[2], (low - first, high - first), steps)
     return at(first + step)[0]
 
 
@@ -151,6 +186,7 @@ def _minimise(
     misses: Callable[[Floats], Floats],
     slopes: Callable[[Floats], Floats],
     bounds: tuple[Floats, Floats],
+    steps: int,
 ) -> Floats:
     """Least squares from zero: by MINPACK, which is quick but knows no bounds, if that will do."""
     zero, close = np.zeros(len(bounds[0])), {"ftol": 1e-9, "xtol": 1e-7, "gtol": 1e-12}
@@ -166,5 +202,5 @@ def _minimise(
             **close,
         )
         if status not in CONVERGED or (step != step.clip(*bounds)).any():
-            step = least_squares(misses, zero, slopes, bounds, max_nfev=150, **close).x
+            step = least_squares(misses, zero, slopes, bounds, max_nfev=steps, **close).x
     return np.asarray(step)

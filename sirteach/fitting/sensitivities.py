@@ -34,6 +34,12 @@ MAX_COMPARTMENTS = 20
 class Unsolvable(ValueError):
     """The solver cannot follow the equations at these rates."""
 
+    def __str__(self) -> str:
+        return (
+            "The solver cannot follow this disease at the rates that were held or tried. Hold more "
+            "of its rates, or fit a shorter stretch with cases.between(start, end)."
+        )
+
 
 class Spell(NamedTuple):
     """A stretch of time within which no rate steps."""
@@ -240,7 +246,4 @@ def _integrate(
             return np.asarray(solved)
     except (ODEintWarning, OverflowError):
         pass
-    raise Unsolvable(
-        "The solver cannot follow this disease at the rates that were held or tried. Hold more of "
-        "its rates, or fit a shorter stretch with cases.between(start, end)."
-    )
+    raise Unsolvable

@@ -51,6 +51,11 @@ class Series(NamedTuple):
         """The most people that the counts tell of."""
         return float(self.counts.max() if self.begins is None else self.seen + self.counts.sum())
 
+    def first(self, count: int) -> "Series":
+        """Only so many counts from the start."""
+        begins = None if self.begins is None else self.begins[:count]
+        return self._replace(times=self.times[:count], counts=self.counts[:count], begins=begins)
+
     def with_first_total(self, row: int) -> "Series":
         """New counts, led by the total on that row as the count for all the time before it."""
         if self.begins is None or not self.seen:

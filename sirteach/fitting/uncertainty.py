@@ -189,15 +189,23 @@ def _scan(
     centre = float(best.solution.parameters[place])
     least, allowance = best.solution.misfit, FAR_WORSE * best.misfit_allowed(place)
 
-    def held_at(value: float) -> Linear:
-        return Linear(search.solve(problem.holding(place, value)), gamma_error)
+    solved = {centre: best.solution}
 
-    def tried(value: float) -> Linear:
-        fit = held_at(value)
+    def held_at(value: float, afresh: bool = False) -> Linear:
+        held, nearest = problem.holding(place, value), min(solved, key=lambda k: abs(k - value))
+        found = [search.nearby(solved[nearest], held, place)]
+        found += [search.solve(held)] if afresh else []
+        solved[value] = min(found, key=lambda solution: solution.misfit)
+        return Linear(solved[value], gamma_error)
+
+    def tried(value: float, afresh: bool = False) -> Linear:
+        fit = held_at(value, afresh)
         # A curve far from the counts would pass the score test by calling its own misfit noise.
         worse = (fit.solution.misfit - least) / allowance
         fit.spent = worse if worse > 1 else max(worse, fit.score(place))
-        return fit
+        # Before a value is refused, see whether it fits in another valley.
+        is_final = afresh or fit.spent <= 1 or not problem.model.has_final_size
+        return fit if is_final else tried(value, afresh=True)
 
     is_share = place in problem.shares
     lowest = math.log(SLOWEST_RECOVERY) if place in problem.places(["gamma"]) else -math.inf
