@@ -84,7 +84,7 @@ def may_have_no_limit(solution: Solution, errors: Floats) -> bool:
         return False
     # The noise in a total can be as large as the few who are left, and then nothing limits R0.
     misses = np.diff(solution.residuals) if problem.series.is_total else solution.residuals
-    noise = math.sqrt(max(problem.series.total, misses @ misses)) / problem.series.total
+    noise = math.sqrt(max(problem.series.total, float(misses @ misses))) / problem.series.total
     return bool(still_susceptible(solution)[-1] < 3.5 * noise)
 
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from sirteach._arrays import Floats
+from sirteach.fitting.inputs.series import Series
 from sirteach.fitting.problem import REPORTED, Problem
 from sirteach.fitting.search import Solution
-from sirteach.fitting.series import Series
 
 MAX_GRID = 10_000
 STEPS_A_STAY = 4  # the grid's steps within the shortest stay in a compartment

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirteach._arrays import Floats
+from sirteach.fitting.inputs.series import Series
 from sirteach.fitting.sensitivities import ZERO, Curve, Model, Spell
-from sirteach.fitting.series import Series
 from sirteach.model.changing_rates import Stepwise
 from sirteach.model.table.formulas import evaluate, names_in
 

@@ -11,10 +11,11 @@ import numpy as np
 from sirteach.data.quirks import listed
 from sirteach.fitting import arguments, diagnosis, search
 from sirteach.fitting.diagnosis import FitWarning
+from sirteach.fitting.inputs.rates import check_disease
+from sirteach.fitting.inputs.series import CaseTable
 from sirteach.fitting.problem import INFECTED, LEAD, RATES, REPORTED, Problem
 from sirteach.fitting.result import Fit
 from sirteach.fitting.search import CLEARLY_BETTER, Solution
-from sirteach.fitting.series import CaseTable
 from sirteach.fitting.uncertainty import Uncertainty
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SIR
@@ -95,7 +96,7 @@ def fit(
     1.669
     """
     table = CaseTable(cases)
-    rates = arguments.check_disease(disease, {"beta": beta, "gamma": gamma, **rates})
+    rates = check_disease(disease, {"beta": beta, "gamma": gamma, **rates}, arguments.KEYWORDS)
     period, has_gamma = table.cases.infectious_period, _ends_by_gamma(disease)
     if period and has_gamma and gamma is None and (beta is None or r0 is None):
         rates["gamma"] = 1 / period

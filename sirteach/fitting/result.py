@@ -10,11 +10,11 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import Axes, Summary, finite_or_none
-from sirteach.fitting import first_format
+from sirteach.fitting import first_format, wording
 from sirteach.fitting.diagnosis import FitWarning
-from sirteach.fitting.problem import INFECTED, LEAD, LEAD_UNIT, RATES, REPORTED
+from sirteach.fitting.inputs.series import CaseTable
+from sirteach.fitting.problem import INFECTED, RATES, REPORTED
 from sirteach.fitting.search import Solution
-from sirteach.fitting.series import CaseTable
 from sirteach.fitting.uncertainty import LEVEL, Uncertainty, quantities
 from sirteach.model.interventions import Lockdown
 from sirteach.model.scenario import MAX_DAYS, Scenario
@@ -67,7 +67,7 @@ class Fit(Summary):
         problem, parameters, _ = solution
         self._problem, self._doubts, model = problem, tuple(doubts), problem.model
         self._origin, self._values = problem.day_zero(parameters), quantities(solution)
-        values = list(map(_plain, self._values))
+        self._estimates = values = list(map(_plain, self._values))
         self.betas = tuple(values[place] for place in problem.betas)
         self.r0s = tuple(values[len(parameters) :])
         found = {n: values[problem.places([n])[0]] for n in problem.rates} | model.changing
@@ -191,9 +191,7 @@ class Fit(Summary):
 
     def to_dict(self) -> dict[str, Any]:
         """The results as plain data for JSON. A number that is not finite becomes None."""
-        values = {
-            name: finite_or_none(_plain(self._values[k])) for name, k in self._places().items()
-        }
+        values = {name: finite_or_none(self._estimates[k]) for name, k in self._places().items()}
         return values | {
             "format_version": FORMAT_VERSION,
             "place": self._table.cases.place,
@@ -257,7 +255,7 @@ class Fit(Summary):
         intervals = {}
         for name, place in self._places().items():
             value, (low, high) = self._values[place], self._uncertainty.limits[:, place]
-            ends = [_plain(value)]
+            ends = [self._estimates[place]]
             is_held = high - low < 1e-7 or (name == "r0" and self._problem.r0)
             if not is_held and ends[0] not in (0, math.inf):
                 far = math.log(NO_LIMIT)
@@ -282,69 +280,14 @@ class Fit(Summary):
         return [doubt]
 
     def _title(self) -> str:
-        place, series = self._table.cases.place, self._problem.series
-        first, last = map(self._table.when, self._table.days[series.rows[[0, -1]]])
-        kind = {"new": "counts of new cases", "deaths": "counts of deaths"}
-        return (
-            f"{self.disease.name} fitted to {len(series.counts):,} "
-            f"{kind.get(self.series, f'{self.series} counts')}{f' for {place}' if place else ''}, "
-            f"{first} to {last}"
-        )
+        return wording.title(self)
 
     def _rows(self) -> list[list[str]]:
-        problem, rows = self._problem, []
-        starts, first_r0 = [self._origin, *problem.changes], len(self._solution.parameters)
-        spells = {k: n for n, k in enumerate(problem.betas)}
-        spells |= {first_r0 + n: n for n in range(len(starts))}
-        for name, place in self._places().items():
-            low, high = self.intervals[name]
-            label = "R0" if place >= first_r0 else name
-            if len(starts) > 1 and place in spells:
-                label = "R0" if place >= first_r0 else str(problem.spreading)
-                label += f" from {self._table.when(starts[spells[place]])}"
-            span = f"{low:.3g} to {high:.3g}" if high < math.inf else f"{low:.3g} or more"
-            value = _plain(self._values[place])
-            rows.append([label, f"{value:.4g}", "held fixed" if low == high else span])
-        return rows
+        return [wording.row(self, name, place) for name, place in self._places().items()]
 
     def _sentences(self) -> list[str]:
-        return [self._how_counted(), self._how_started(), *(f"Warning: {w}" for w in self.warnings)]
-
-    def _how_counted(self) -> str:
-        counted, share = self._problem.model.counted, f"{100 * self.reported:.3g}%"
-        what = {"active": "The ill are those in", "deaths": "Deaths are the flow from"}
-        sentence = f"{what.get(self.series, 'A case is counted in the flow from')} {counted}"
-        if counted.are_removals:
-            sentence = f"Deaths are a share ({share}) of the removals, the flow from {counted}"
-        elif self._problem.held[REPORTED] != 0:
-            sentence += f", and {share} are reported"
-        k = self.dispersion or math.inf
-        spread = f"with k = {k:.3g}" if k < 1e5 else "and the noise is no more than Poisson"
-        method = {
-            None: "least squares",
-            "poisson": "a Poisson likelihood",
-            "negative_binomial": f"a negative binomial likelihood, {spread}",
-        }
-        return f"{sentence}. The fit is by {method[self.noise]}."
-
-    def _how_started(self) -> str:
-        free, latent = self._problem.free, self._problem.model.latent or ""
-        day = self._table.when(self._origin)
-        if LEAD in free:
-            early, late = self._uncertainty.limits[:, LEAD] * LEAD_UNIT
-            doubt = (late - early) / 2
-            day += f" (fitted, give or take {doubt:,.0f} days)" if doubt < 1e3 else " (a guess)"
-        others = f", {_count(self._people[latent])} in {latent}" if self._people.get(latent) else ""
-        return (
-            f"It starts on {day} with {_count(self.infected)} infected "
-            f"({'fitted' if INFECTED in free else 'not fitted'}){others} and {self.removed:,.0f} "
-            f"removed, in a population of {self.population:,}. "
-            f"The curve misses a count by {self.rmse:,.1f} people (root mean square)."
-        )
-
-
-def _count(people: float) -> str:
-    return f"{people:,.0f}" if people >= 100 else f"{people:.3g}"
+        doubts = (f"Warning: {doubt}" for doubt in self.warnings)
+        return [wording.how_counted(self), wording.how_started(self), *doubts]
 
 
 def _plain(logarithm: float) -> float:

@@ -76,7 +76,8 @@ def _one_wave(problem: Problem, is_doubtful: bool = False) -> Solution:
     guesses = Guesses(problem)
     best = _best_of(problem, [guesses.best()])
     if is_doubtful or problem.changes or _is_poor(best):
-        best = _best_of(problem, guesses.others(best.parameters), best)
+        steps = STEPS if problem.model.has_final_size else QUICK_STEPS
+        best = _best_of(problem, guesses.others(best.parameters), best, steps)
     return best
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from sirteach._arrays import Floats
-from sirteach.fitting.counted import Counted
+from sirteach.fitting.inputs.counted import Counted
 from sirteach.model.changing_rates import Stepwise
 from sirteach.model.disease import Disease
 from sirteach.model.table.disease_free import everyone_susceptible

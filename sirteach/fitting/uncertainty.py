@@ -198,11 +198,14 @@ def _scan(
         solved[value] = min(found, key=lambda solution: solution.misfit)
         return Linear(solved[value], gamma_error)
 
+    # The score is zero at the best fit, unless that is pressed against a bound such as zero.
+    at_best = held_at(centre).score(place)
+
     def tried(value: float, afresh: bool = False) -> Linear:
         fit = held_at(value, afresh)
         # A curve far from the counts would pass the score test by calling its own misfit noise.
         worse = (fit.solution.misfit - least) / allowance
-        fit.spent = worse if worse > 1 else max(worse, fit.score(place))
+        fit.spent = worse if worse > 1 else max(worse, fit.score(place) - at_best)
         # Before a value is refused, see whether it fits in another valley.
         is_final = afresh or fit.spent <= 1 or not problem.model.has_final_size
         return fit if is_final else tried(value, afresh=True)

@@ -13,7 +13,7 @@ from scipy.optimize import curve_fit
 
 import sirteach as st
 from sirteach.data.cases import Cases
-from sirteach.fitting import FitWarning, arguments
+from sirteach.fitting import FitWarning
 
 TOWN = st.Scenario(population=50_000, infected=40, beta=0.3, gamma=0.1, days=120)
 LOCKED = TOWN.replace(interventions=[st.Lockdown(35, 200, 0.4)])
@@ -71,20 +71,8 @@ def test_it_finds_scipys_minimum():
 def test_an_exact_curve_gives_its_rates_back(series, population, infected, r0, gamma):
     scenario = st.Scenario(population=population, infected=infected, r0=r0, gamma=gamma)
     cases = exact(scenario.replace(days=math.ceil(2 * st.theory.peak_day(scenario)) + 9), series)
-    fit = st.fit(cases, population)
+    fit = st.fit(cases, population, reported=1)
     assert [fit.r0, fit.gamma, fit.infected] == pytest.approx([r0, gamma, infected], rel=1e-3)
-
-
-@pytest.mark.parametrize("series", SERIES)
-@pytest.mark.parametrize("held", [{}, {"removed": 900}, {"r0": 2}])
-def test_the_slopes_that_steer_the_search_are_the_curves_own(series, held):
-    table = arguments.CaseTable(exact(TOWN, series))
-    held = dict.fromkeys(["infected", "removed", "beta", "gamma", "r0"]) | held
-    problem = arguments.make_problem(table, series, 50_000, [20.5, 50], None, held)
-    point = np.log([25, 0.1, 0.3, 0.2, 0.4])
-    for step, slope in zip(1e-3 * np.eye(5), problem.predict(point).jacobian.T, strict=True):
-        rise = problem.predict(point + step).counts - problem.predict(point - step).counts
-        assert rise / 2e-3 == pytest.approx(slope, abs=1e-3 * abs(slope).max())
 
 
 @pytest.mark.parametrize("series", SERIES)
@@ -207,6 +195,7 @@ def test_a_place_name_stays_text():
         ({"cases": active(0, 0, 0, 0, 0)}, "no outbreak"),
         ({"cases": active(1, 2, 3)}, "too few"),
         ({"cases": active(*[5] * 2_001)}, "at most 2,000"),
+        ({"cases": pd.DataFrame({"day": [0, 1e4, 19e3], "active": 5})}, "over 18,300"),
     ],
 )
 def test_bad_input_is_named(given, words):

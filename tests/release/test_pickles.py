@@ -4,9 +4,11 @@ import pickle
 
 import matplotlib.pyplot as plt
 import networkx as nx
+import pandas as pd
 import pytest
 
 import sirteach as st
+from sirteach.fitting import Fit
 
 
 def close(value):
@@ -124,3 +126,17 @@ def test_a_convergence_study(load):
     assert (study.slope, study.slope_error) == close((-0.595543341709, 0.097553473008))
     assert "-0.596 ± 0.098" in repr(study)
     assert study.plot().has_data()
+
+
+@pytest.mark.skipif(pd.__version__[0] != "3", reason="pandas 3 wrote the tables in these pickles")
+@pytest.mark.parametrize("name", ["plain", "spells", "measured"])
+def test_a_fit(load, name):
+    """Each pickle holds a fit and the figures that the release gave for it."""
+    fit, then = load(f"fit_{name}")
+    assert isinstance(fit, Fit)
+    assert (fit.betas, fit.gamma, fit.r0s) == tuple(map(close, then["rates"]))
+    assert (fit.infected, fit.removed, fit.rmse) == pytest.approx(then["people"], rel=1e-5)
+    assert (fit.day_zero, fit.warnings) == (then["day_zero"], then["warnings"])
+    assert fit.intervals["r0"] == pytest.approx(then["interval"], rel=0.01)
+    assert fit.forecast(3)["forecast"].tolist() == pytest.approx(then["forecast"], rel=1e-5)
+    assert fit.plot().has_data() and "R0" in repr(fit)

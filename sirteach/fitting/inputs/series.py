@@ -85,6 +85,13 @@ class CaseTable:
         self.columns: dict[str, Floats] = dict(zip(frame, frame.to_numpy().T, strict=True))
         self.dated = isinstance(self.index, pd.DatetimeIndex)
 
+    @property
+    def has_long_periods(self) -> bool:
+        """Whether the file counted its cases by the week, or by any other period but the day."""
+        periods = self.cases._periods("confirmed")
+        is_as_given = len(periods.rows) == np.isfinite(self.columns["confirmed"]).sum()
+        return bool(is_as_given and np.median(periods.ends - periods.begins) > 1.5)
+
     def day(self, name: str, value: Any) -> float:
         """Days from the first row to `value`. With dated counts, a number already means that."""
         if self.dated and isinstance(value, numbers.Real):

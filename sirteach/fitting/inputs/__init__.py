@@ -1,0 +1,1 @@
+"""The parts of a call of `fit`, each checked by itself."""
