@@ -14,7 +14,7 @@ COMMANDS = {
     "lab": "copy the lessons and exercises to a folder and open JupyterLab",
     "lecture": "serve the full-window lecture screen",
     "paper": "reproduce one of five published SIR studies",
-    "fit": "fit the SIR model to a file of case counts",
+    "fit": "fit a disease to a file of case counts",
     "exercises": "list the exercises, or check a file of answers",
     "assign": "write one notebook for each student",
     "grade": "grade a folder or zip of submissions",

@@ -79,3 +79,45 @@ def test_one_state_reads_alike_from_its_own_file_and_the_long_one(shared, capsys
     alone = as_json(capsys, "fit", shared / "data/odisha.csv", *flags.split())
     assert found["r0"] == alone["r0"] > 1 > found["r0_2"]
     assert found["population"] == 46_000_000
+
+
+@pytest.fixture
+def weeks(tmp_path):
+    """Half of those who were infected in each week of an SEIR outbreak."""
+    town = st.Scenario(disease=st.SEIR, population=50_000, r0=2.5, sigma=0.25, gamma=0.2, days=168)
+    total = st.solve(town).ever_infected[::7]
+    rows = [f"{week},{(total[week] - total[week - 1]) / 2}" for week in range(5, 25)]
+    (tmp_path / "weeks.csv").write_text("\n".join(["t,new cases", *rows]), encoding="utf-8")
+    return ["fit", tmp_path / "weeks.csv", "--time-unit", "weeks"]
+
+
+def test_a_disease_its_flow_its_share_and_its_start_have_flags(weeks, capsys):
+    flags = """--population 50000 --disease seir --sigma 1/4 --gamma 0.2 --series new --counted S E
+        --noise poisson --reported fit --day-zero fit --forecast 14"""
+    found = as_json(capsys, *weeks, *flags.split())
+    assert (found["r0"], found["reported"]) == pytest.approx((2.5, 0.5), rel=2e-3)
+    assert found["day_zero"] == pytest.approx(0, abs=0.2)
+    assert (found["disease"], found["counted"], found["noise"]) == ("SEIR", "S to E", "poisson")
+    assert [row["day"] for row in found["forecast"]] == [175, 182]
+
+
+def test_r_t_of_a_line_list(tmp_path, capsys):
+    rows = [f"2031-05-{day + 10}" for day in range(5) for _ in range(2**day)]
+    (tmp_path / "onsets.csv").write_text("\n".join(["onset", *rows]), encoding="utf-8")
+    command = ["fit", tmp_path / "onsets.csv", "--counts", "rows", "--window", 4]
+    (row,) = as_json(capsys, *command, "--serial-interval", 0, 1, 0)["r_t"]
+    assert (row["date"], row["r"]) == ("2031-05-14", pytest.approx((1 + 30) / (0.2 + 15)))
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("", "as in --population 100_000"),
+        ("--population 50000 --sigma 0.2", "such as --disease SEIR"),
+        ("--population 50000 --window 7", "Add --serial-interval"),
+        ("--population 50000 --serial-interval 4 2", "Leave out --population"),
+    ],
+)
+def test_flags_that_do_not_go_together(weeks, capsys, flags, words):
+    assert main([*map(str, weeks), *flags.split()]) == 2
+    assert words in capsys.readouterr().err
