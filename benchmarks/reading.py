@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -78,9 +79,13 @@ def beside_pandas(
     return report("  sirteach / pandas", seconds["sirteach"] / seconds["pandas"], at_most=3)
 
 
-def memory_at_the_limit(what: str, file: Path, make: object, **arguments: str) -> None:
-    make(100_000).to_csv(file, index=False)
-    rows = int(0.96 * 100_000 * MAX_TEXT_BYTES / file.stat().st_size)
+def memory_at_the_limit(
+    what: str, file: Path, make: Callable[[int], pd.DataFrame], **arguments: str
+) -> None:
+    rows = 100_000
+    for _ in range(2):  # numbers get longer in a longer table, so the first estimate is too high
+        make(rows).to_csv(file, index=False)
+        rows = int(0.99 * rows * MAX_TEXT_BYTES / file.stat().st_size) // 1000 * 1000
     make(rows).to_csv(file, index=False)
     program = PROGRAM.format(file=str(file), arguments=arguments)
     measured = subprocess.check_output([sys.executable, "-c", program], text=True).strip()

@@ -44,6 +44,7 @@ def read_data_file(file: Path) -> list[Table]:
         text = re.sub(r"\n#[^\r\n]*", "\n", text)
         if re.search(r'" +["\w-]', text[:100_000]):  # as R writes it
             delimiter = " "
+            text = re.sub(r" +(?=[\r\n]|$)", "", text) if re.search(" [\r\n]", text) else text
     # A StringIO would take four bytes for each letter.
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
     del text

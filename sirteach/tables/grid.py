@@ -122,9 +122,9 @@ class Grid:
         first = [not any(row) for row in self.rows]
         if self.rest is None:
             return np.array(first, dtype=bool)
-        return np.concatenate(
-            [first, (self.rest.isna() | self.rest.isin([""])).all(axis=1)]
-        ).astype(bool)
+        return np.concatenate([first, (self.rest.isna() | self.rest.eq("")).all(axis=1)]).astype(
+            bool
+        )
 
     def repeats(self, column: int) -> int:
         """How many cells of the column are filled in, and the same as an earlier one."""

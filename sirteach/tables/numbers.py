@@ -41,6 +41,12 @@ def is_number(text: str) -> bool:
     return not is_missing(text) and any(_value(text, mark) is not None for mark in _PATTERNS)
 
 
+def whole_number(text: str) -> int | None:
+    """The whole number that "2021", "2021.0" or "2,021" is, or None if the text is not one."""
+    values = (_value(text, mark) for mark in _PATTERNS)
+    return next((int(each) for each in values if each is not None and each.is_integer()), None)
+
+
 def read_numbers(
     columns: Columns, decimal: str | None, delimiter: str | None
 ) -> dict[str, list[float]]:

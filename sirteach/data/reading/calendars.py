@@ -70,9 +70,10 @@ def last_days(
     return date_index(possible[name])
 
 
-def has_week(year: int, week: int) -> bool:
-    """True if either calendar has that week."""
-    return any(_or_none(last_day, year, week) for last_day in (_iso_week_end, _mmwr_week_end))
+def exists(period: Period) -> bool:
+    """True if some calendar has that period."""
+    calendars = _calendars(period.unit or "weeks", "").values()
+    return any(_or_none(last_day, period.year or 2000, period.number) for last_day in calendars)
 
 
 def decimal_years(years: np.ndarray, heading: str, reading: Reading) -> tuple[Any, float | None]:

@@ -76,9 +76,10 @@ def clocks(grid: Grid, reading: Reading, sparse: bool = False) -> list[Clock]:
         return found[0] if found else clocks(grid, reading, sparse=True)
     if titled:
         return [(titled[0],)]
+    numbered = [header[each] for each in free if header[each] and has_numbers(grid, each)]
     raise ValueError(
-        f"None of the columns {listed(header, 30)} holds dates or is headed 'day'. "
-        "Name the column of dates or day numbers with date=."
+        f"None of the columns {listed(header, 30)} holds dates or is headed 'day'. Name the "
+        f"column of dates or day numbers with date={repr(numbered[0]) if numbered else ''}."
     )
 
 
@@ -103,10 +104,9 @@ def _year_and_part(grid: Grid, reading: Reading) -> list[Clock]:
     found: dict[str, int] = {}
     for column, heading in sorted(enumerate(grid.header), key=lambda each: len(each[1])):
         if (unit := headers.unit_of(heading)) and headers.is_time(heading):
-            numbers = {
-                times.bare_number(cell) for cell in grid.sampled(column) if times.is_time(cell)
-            }
-            if numbers and all(each is not None and each <= _HIGHEST[unit] for each in numbers):
+            numbers = (times.bare_number(cell) for cell in grid.sampled(column) if cell)
+            fits = [number is not None and number <= _HIGHEST[unit] for number in numbers]
+            if sum(fits) >= len(fits) / 2 > 0:  # a sum or a footnote need not fit
                 found.setdefault(unit, column)
     plain = {simplify(grid.header[column]) for column in found.values()}
     if {"month", "day"} <= plain and "date" not in reading.named:
@@ -120,10 +120,8 @@ def _year_and_part(grid: Grid, reading: Reading) -> list[Clock]:
     clock = (found["years"], found[unit])
     periods = sorted(filter(None, map(calendars.split_period, clock_column(grid, clock).texts)))
     starts_again = any(a.number > b.number for a, b in itertools.pairwise(periods))
-    # Days, and weeks that no calendar has, need no year unless they start again with each.
-    is_dated = unit != "days" and all(
-        unit != "weeks" or calendars.has_week(each.year or 2000, each.number) for each in periods
-    )
+    # Days, and numbers that no calendar has, need no year unless they start again with each.
+    is_dated = unit != "days" and all(calendars.exists(period) for period in periods)
     is_study = all(each.year < 10 for each in periods)  # in its years 1, 2 and 3
     return [clock] if not is_study and (is_dated or starts_again) else []
 
@@ -167,7 +165,7 @@ def count_columns(
         roles = {column: headers.owned_role(header[column]) for column in own if column in free}
     else:
         roles = {column: headers.role_of(header[column]) for column in free}
-    candidates = _candidates(header, roles)
+    candidates = _candidates(header, roles, is_alone=not chosen)
     removed = candidates.pop("removed", None)
     if removed and not {"recovered", "deaths"} & {*candidates, *chosen}:
         candidates["recovered"] = removed
@@ -225,7 +223,7 @@ def _beside(grid: Grid, free: list[int], chosen: dict[str, int], reading: Readin
     return [*chosen.values(), *same] if is_place else []
 
 
-def _candidates(header: Row, roles: dict[int, str | None]) -> dict[str, list[int]]:
+def _candidates(header: Row, roles: dict[int, str | None], is_alone: bool) -> dict[str, list[int]]:
     """The columns whose headings fit each count. S, I and R are read as the model means them."""
     candidates: dict[str, list[int]] = {}
     for column, role in roles.items():
@@ -237,13 +235,11 @@ def _candidates(header: Row, roles: dict[int, str | None]) -> dict[str, list[int
         if "D" in letters:
             candidates.setdefault("deaths", [letters["D"]])
             candidates.setdefault("recovered", [letters["R"]])
-    has_susceptible = {"susceptible", "s"} & set(map(simplify, header))
-    if "infected" in candidates and has_susceptible:
-        candidates.setdefault("active", candidates.pop("infected"))
-    # By itself, I may be the model's people ill or EpiEstim's incidence.
-    is_alone = list(candidates) == ["active"] and len(roles) == len(header) - 1
-    if is_alone and not has_susceptible and header[candidates["active"][0]].upper() == "I":
-        return {"infected": candidates["active"]}
+    if {"susceptible", "s"} & set(map(simplify, header)):
+        if "infected" in candidates:
+            candidates.setdefault("active", candidates.pop("infected"))
+    elif is_alone and list(candidates) == ["active"] and letters.get("I") in candidates["active"]:
+        return {"infected": candidates["active"]}  # by itself, I may be EpiEstim's incidence
     kinds = {
         role: {headers.kind(header[column]) for column in candidates.get(role, [])}
         for role in ("confirmed", "infected")

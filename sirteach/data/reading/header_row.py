@@ -43,8 +43,9 @@ def guess_header(table: Table) -> int | None:
         if _has_no_numbers(row):
             filled = sum(map(bool, row[1:])) + 1  # pandas and R leave the first heading empty
             is_full = filled >= max(usual_filled - 1, min(usual_filled, 2))
-            if is_full and any(map(headers.is_time, row)):
-                return place if place + 1 < len(top) else None
+            is_note = len(row) == 1 and all(map(_has_no_numbers, top))
+            if is_full and any(map(headers.is_time, row)) and not is_note:
+                return place
             above = place if is_full and len(row) >= min(usual_width, 2) else None
         elif above is not None and (
             sum(map(looks_like_time, row)) > 1 or any(map(looks_like_date, row))

@@ -16,7 +16,7 @@ def infected_role(frame: Any, header: Mapping[str, str], reading: Reading) -> st
     infected, heading = frame["infected"], header["infected"]
     if "active" in frame:
         return "confirmed"
-    if heading.upper() == "I":
+    if heading == "I":
         if not reading.counts:
             reading.doubt(
                 f"{heading!r} was read as the people ill on each day, but in EpiEstim's files it "

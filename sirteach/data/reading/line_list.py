@@ -39,7 +39,11 @@ def is_line_list(grid: Grid, clock: Clock, reading: Reading) -> bool:
     if any(_counts_people(grid, column) for column in numeric):
         return False
     time = columns.clock_column(grid, clock)
-    repeats, is_personal = len(time.texts) < len(grid), any(map(headers.is_personal, header))
+    repeats = len(time.texts) < len(grid)
+    # Numbers under "onset" may be counts of onsets, so only dates there speak of one person.
+    traits = [each for column, each in enumerate(header) if column not in clock]
+    traits += [header[clock[0]]] * any(map(looks_like_date, time.texts[:5]))
+    is_personal = any(map(headers.is_personal, traits))
     ids = [each for each in range(len(header)) if _is_id(grid, each)]
     has_counts = any(headers.role_of(each) and not headers.is_id(each) for each in header)
     if numeric:
@@ -58,14 +62,22 @@ def read_line_list(grid: Grid, reading: Reading) -> Cases:
     """The number of rows with each date, from the first date to the last."""
     clocks = _clocks(grid, reading)
     grid = _without_remarks(grid, next(iter(clocks.values())))
-    place = None
-    if reading.place is not None:
-        place, grid = places.select(grid, places.worded_columns(grid), reading.place, reading)
+    if not len(grid):
+        raise ValueError("There are headings but no cases under them. Check that it was saved.")
+    place = reading.place
+    try:
+        if place is not None:
+            place, grid = places.select(grid, places.worded_columns(grid), place, reading)
+    except places.UnknownPlace:
+        if not reading.place_is_title:
+            raise
     _report_repeats(grid, reading)
     counts, found = {}, None
     for role, clock in clocks.items():
         if dated := _dated_rows(grid, clock, role, reading):
             found = found or dated
+            if (dated.at.dtype.kind, dated.step) != (found.at.dtype.kind, found.step):
+                raise ValueError(f"The columns keep time in different units. Leave out {role}=.")
             counts[role] = dated.at.value_counts()
     if found is None:
         names = listed(columns.clock_heading(grid, clock) for clock in clocks.values())

@@ -174,7 +174,7 @@ def _counts(
     numbers = read_numbers(cells, reading.decimal, grid.delimiter)
     frame = pd.DataFrame({role: numbers[name] for role, name in headings.items()}, index=index)
     if status is not None:
-        codes = grid.column(status).changed(str.capitalize).codes
+        codes = statuses.names_of(grid, status).codes
         frame = totals.side_by_side({role: frame[role][codes == counted[role]] for role in counted})
     return frame, {role: heading + said for role, heading in headings.items()}
 

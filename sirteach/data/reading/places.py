@@ -103,7 +103,8 @@ def _tells_rows_apart(grid: Grid, column: int) -> bool:
 def _take_as_label(grid: Grid, error: Exception | None, reading: Reading) -> None:
     """In a table of one place, `place` just names it. Make sure that it is such a table."""
     place, named = str(reading.place), [_squashed(name) for name in reading.named.values()]
-    if any(_squashed(place) in name for name in named):
+    said = [set(headers.words(name)) for name in reading.named_counts.values()]
+    if reading.place_is_title or any(set(headers.words(place)) <= words for words in said):
         return
     unknown = [
         heading

@@ -7,6 +7,7 @@ import numpy as np
 
 from sirteach import _checks
 from sirteach.data.quirks import Quirk
+from sirteach.tables.rows import simplify
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 UNITS = {"days": 1, "weeks": 7, "fortnights": 14, "months": 365.25 / 12, "years": 365.25}  # in days
@@ -45,6 +46,12 @@ class Reading:
     def named_counts(self) -> dict[str, str]:
         """The headings that the user gave for counts."""
         return {role: heading for role, heading in self.named.items() if role != "date"}
+
+    @property
+    def place_is_title(self) -> bool:
+        """True if the sheet or the file is named after the place that was asked for."""
+        stems = (simplify(title.rsplit(".", 1)[0]) for title in self.titles if title)
+        return self.place is not None and simplify(self.place) in stems
 
     def doubt(self, sentence: str, *spans: tuple[Any, Any]) -> None:
         """Record a problem, with the first and last day of any stretches that it is about."""

@@ -73,9 +73,14 @@ def value_column(grid: Grid, free: Sequence[int], own: Sequence[int], reading: R
     )
 
 
+def names_of(grid: Grid, status: int) -> Column:
+    """Each row's status, with "confirmed" and "Confirmed." taken as one."""
+    return grid.column(status).changed(lambda name: simplify(name).capitalize())
+
+
 def spread(grid: Grid, status: int, value: int, reading: Reading) -> tuple[Grid, dict[str, int]]:
     """The same rows with a column for each status, and which of those to read as which count."""
-    names = grid.column(status).changed(str.capitalize)
+    names = names_of(grid, status)
     header = Row(names.texts, grid.header.line)
     rows = [
         Row([cell if place == code else "" for place in range(len(header))], line)

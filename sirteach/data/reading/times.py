@@ -11,7 +11,7 @@ from sirteach.data.reading import calendars, headers
 from sirteach.data.reading.dates import date_index, looks_like_date, month_number, read_dates
 from sirteach.data.reading.state import UNITS, Reading
 from sirteach.tables.grid import Column
-from sirteach.tables.numbers import is_number, read_numbers
+from sirteach.tables.numbers import is_number, read_numbers, whole_number
 
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
@@ -97,8 +97,7 @@ def is_time(text: str) -> bool:
 
 def bare_number(text: str) -> int | None:
     """5 for "5", "05", "5.0", "W5" or "May", and None for anything but a whole number."""
-    found = re.fullmatch(r"(\d{1,7})([.,]0{0,2})?", _COUNTED.sub("", text))
-    return int(found[1]) if found else month_number(text)
+    return month_number(text) or whole_number(_COUNTED.sub("", text))
 
 
 def start_again(heading: str, column: Column) -> bool:
@@ -226,7 +225,7 @@ def _numbers(
 ) -> Times:
     texts = [_COUNTED.sub("", text) if text[0].isalpha() else text for text in column.texts]
     # Day 1.125 is likelier than day 1,125 written the German way.
-    has_commas = any("," in text for text in texts)
+    has_commas = any("," in text for text in texts) and not any("." in text for text in texts)
     decimal = reading.decimal or ("." if not has_commas else "," if unit == "years" else None)
     cells = {heading: list(zip(lines, texts, strict=True))}
     numbers = np.array(read_numbers(cells, decimal, None)[heading])

@@ -119,6 +119,7 @@ def test_what_may_be_wrong_gets_a_warning(read, text, options, message, total):
         ),
         ("id,report date,onset|1,2021-06-04,2021-06-01", {}, "as in date='onset'"),
         ("id,onset,age|1,2021-06-01,3", {"counts": "rows", "active": "age"}, "cannot be read as"),
+        ("onset,week|2021-06-01,3", {"counts": "rows", "date": "onset", "deaths": "week"}, "units"),
         ("id,onset|1,2021-06-01", {"place": "Bo"}, "no place 'Bo'"),
         ("id,onset,town|1,2021-06-01,Kono", {"place": "Konno"}, "Did you mean 'Kono'"),
     ],
@@ -127,6 +128,14 @@ def test_what_may_be_a_line_list_is_asked_about_and_no_row_is_dropped(
     refused, text, options, message
 ):
     refused(text, message, **options)
+
+
+def test_a_place_may_name_the_sheet_that_has_its_list(read, tmp_path):
+    with pd.ExcelWriter(tmp_path / "lists.xlsx") as book:
+        for name, rows in (("Bo", 3), ("Kono", 5)):
+            listed = pd.DataFrame({"id": range(rows), "onset": "2021-06-01"})
+            listed.to_excel(book, sheet_name=name, index=False)
+    assert read(tmp_path / "lists.xlsx", place="kono").new_counts().tolist() == [5]
 
 
 def test_a_table_of_counts_headed_case_is_not_a_line_list(read):

@@ -283,6 +283,7 @@ def test_deaths_that_rise_and_fall_are_new_with_a_warning(read):
     [
         '## by Anon, in 1978|## B = "in bed|"in bed" "day"|"1978-01-22" 3 1|"1978-01-23" 8 2',
         '"day" "in bed"|"5" 1 3|"9" 2 8',
+        '"day" "sick" |"1" 1 3 |"2" 2 8 ',
         '"","day","sick"|"1",1,3|"2",2,8',
         '"sick"|"2021-06-01" 3|"2021-06-02" 8',
         "sick\tday|2021-06-01\t3\t1|2021-06-02\t8\t2",

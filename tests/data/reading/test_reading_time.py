@@ -55,6 +55,7 @@ def test_iso_weeks_end_on_the_sundays_that_python_gives(first, spelling, seed):
         # Only the MMWR calendar has a week 53 in 2014, and only ISO's has one in 2015.
         ("year,week", "2014,52 2014,53 2015,1", "2014-12-27 2015-01-03 2015-01-10"),
         ("year,epi week", "2015,52 2015,53 2016,1", "2015-12-27 2016-01-03 2016-01-10"),
+        ("year,week", "2.02E+03,53 2021.0,1 Total,54", "2021-01-03 2021-01-10"),
         ("date", "2020-52 2020-53 2021-01", "2020-12-27 2021-01-03 2021-01-10"),
         ("month", "2020-01 2020-02", "2020-01-31 2020-02-29"),
         ("date", "2020-12 2021-01", "2020-12-31 2021-01-31"),
@@ -178,6 +179,7 @@ def test_a_guess_about_time_gets_a_warning(read, text, options, message, first):
         (table("t", "51 52 1 2"), {}, 'time_unit="weeks"'),
         (table("t", "1 2 3", "deaths per month"), {}, 'time_unit="months"'),
         (table("generation", "1 2 3"), {"date": "generation"}, "may not be in days"),
+        (table("generation", "1 2 3"), {}, "date='generation'"),
         (table("week", "2 4 6"), {"time_unit": "fortnights"}, "counts weeks, not fortnights"),
         (table("date", "2021-W01 2021-W02"), {"time_unit": "months"}, "counts weeks, not months"),
         (table("date", "2021-06-01 2021-06-02"), {"time_unit": "weeks"}, "closer together"),
