@@ -20,6 +20,7 @@ from scipy.optimize import curve_fit
 import sirteach as st
 from sirteach._display import text_table
 from sirteach.data.cases import Cases
+from sirteach.fitting.generation import generation_at
 
 REFERENCE = st.Scenario(population=100_000, infected=700, beta=0.7, gamma=0.05, days=120)
 AHEAD, SIGMA = 7, 0.2
@@ -133,6 +134,12 @@ def peer_seir_fit(counts: Any, town: int, series: str, start: Any) -> tuple[Any,
     return best, spread
 
 
+def fit_afresh(*values: Any, **named: Any) -> Any:
+    """A fit remembers R0 at the rates that it has tried, which would flatter a repeated one."""
+    generation_at.cache_clear()
+    return st.fit(*values, **named)
+
+
 def speed() -> bool:
     met, rng = True, np.random.default_rng(1)
     slower = st.Scenario(population=10_000, infected=10, beta=0.3, gamma=0.1, days=120)
@@ -152,7 +159,7 @@ def speed() -> bool:
         # The peer is told the answer to within 10%; st.fit has to find its own first guess.
         start = [1.1 * scenario.beta, 0.9 * scenario.gamma, scenario.infected]
         jobs: dict[str, Callable[..., Any]] = {
-            "ours": partial(st.fit, as_cases(counts, series), town, **held),
+            "ours": partial(fit_afresh, as_cases(counts, series), town, **held),
             "peer": partial(peer_fit if is_sir else peer_seir_fit, counts, town, series, start),
         }
         # This rules out the starts that the peer does not try: one case, or some who are latent.

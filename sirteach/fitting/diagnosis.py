@@ -34,20 +34,21 @@ class Removals(NamedTuple):
 
 
 def rough_errors(solution: Solution) -> Floats:
-    """A quick standard error for each parameter and each ln R0, from the fit as it stands."""
-    problem, _, fitted = solution
-    pulls = quantity_slopes(solution) @ solution.with_latent_free().influence()
-    variance = ((pulls * solution.residuals) ** 2).sum(axis=1)
-    if problem.series.is_total:  # a miscount of one day's new cases stays in every later total
-        variance += pulls[:, ::-1].cumsum(axis=1) ** 2 @ np.diff(fitted.counts, prepend=0)[::-1]
-    if problem.to_settle:
-        variance += (pulls @ chance(solution, problem.series, fineness=0.5) * pulls).sum(axis=1)
+    """A quick standard error for each parameter, and for each ln R0 if that may be loose."""
+    problem, pulls = solution.problem, solution.with_latent_free().influence()
+    if not problem.to_settle:
+        return np.sqrt(solution.reporting_variance(pulls))
+    pulls = quantity_slopes(solution) @ pulls
+    variance = solution.reporting_variance(pulls)
+    variance += (pulls @ chance(solution, problem.series, fineness=0.5) * pulls).sum(axis=1)
     return np.asarray(np.sqrt(np.abs(np.nan_to_num(variance, nan=np.inf))))
 
 
 def cannot_tell(solution: Solution, errors: Floats) -> str | None:
     """A sentence, if the counts leave some rate or the share reported unsettled."""
     problem, left = solution.problem, still_susceptible(solution)
+    if not problem.to_settle:
+        return None
     loose = [place for place in problem.to_settle if not errors[place] < LARGEST_ERROR]
     # An endemic disease shows its rates in the timing of its waves, however little S moves.
     has_no_bend = left.min() > (1 - LEAST_FALL) * (

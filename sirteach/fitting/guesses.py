@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sirteach._arrays import Floats
+from sirteach.fitting.generation import Generation
 from sirteach.fitting.problem import INFECTED, LEAD_UNIT, RATES, REPORTED, Problem
 from sirteach.model.table.formulas import names_in
 
@@ -87,34 +88,29 @@ class Guesses:
         parameters[self._illness], parameters[self._contact] = math.log(rate), 0
         return parameters
 
-    def _matrices(self, parameters: Floats) -> tuple[Floats, Floats, list[str]]:
-        """F and V of the next-generation matrix, and the stages that they are for."""
-        stages, healthy = self._problem.model.stages(self._problem.values(parameters))
-        return stages.new_cases(healthy), stages.outflow, stages.names
+    def _generation(self, parameters: Floats) -> Generation:
+        return self._problem.model.generation(self._problem.values(parameters))
 
     def _pace(self, rate: float) -> tuple[float, float]:
         """The gamma of the SIR that is like this disease, and its ill for each one counted here."""
-        new, outflow, names = self._matrices(self._with_rate(rate))
-        still, growing = (1 / _discounted(new, outflow, each) for each in (0, TRIAL_GROWTH))
+        found = self._generation(self._with_rate(rate))
+        still, growing = 1 / found.discounted(0), 1 / found.discounted(TRIAL_GROWTH)
         gamma = min(max(TRIAL_GROWTH * still / max(growing - still, 1e-300), 1e-9), 1e3)
-        days = np.linalg.inv(outflow + 1e-12 * np.eye(len(names)))[:, new.sum(axis=1).argmax()]
-        counted = sum(
-            d
-            for d, n in zip(days, names, strict=True)
-            if n in self._problem.model.counted.compartments
-        )
-        return gamma, (min(max(1 / (gamma * counted), 1), 100) if counted else 1)
+        days = np.linalg.inv(found.outflow + 1e-12 * np.eye(len(found.names)))
+        ill = [name in self._problem.model.counted.compartments for name in found.names]
+        days_ill = days[ill, found.new_cases.sum(axis=1).argmax()].sum()
+        return gamma, (min(max(1 / (gamma * days_ill), 1), 100) if days_ill else 1)
 
     def _growing(self, parameters: Floats, growth: Floats) -> Floats:
         """These parameters with the rates of contact that give this growth in each spell."""
         parameters, contact = parameters.copy(), self._contact
         if self._problem.betas:
             parameters[contact] = 0
-            new, outflow, _ = self._matrices(parameters)
-            parameters[contact] = [-math.log(_discounted(new, outflow, each)) for each in growth]
-        for _ in range(6 if contact and not self._problem.betas else 0):
-            new, outflow, _ = self._matrices(parameters)
-            parameters[contact] -= math.log(_discounted(new, outflow, growth[0]))
+            found = self._generation(parameters)
+            parameters[contact] = [-math.log(found.discounted(each)) for each in growth]
+        elif contact:
+            for _ in range(6):  # R0 is not in proportion to them, so one step is not enough
+                parameters[contact] -= math.log(self._generation(parameters).discounted(growth[0]))
         return parameters
 
     def _parameters(self, like: LikeSir, row: int) -> Floats:
@@ -172,13 +168,6 @@ class Guesses:
         first = (weights * (np.log(ill + 1e-3) - growth)).sum(axis=1) / weights.sum(axis=1)
         rates = betas[:, :, 0] - gammas[:, None]
         return LikeSir(misfits, first - rates[:, 0] * (times[0] - problem.origin), rates, share)
-
-
-def _discounted(new: Floats, outflow: Floats, growth: float) -> float:
-    """R0, with later cases counted for less. It is 1 if the outbreak does grow at this rate."""
-    growth = max(growth, -0.999 * outflow.diagonal().min()) + 1e-12
-    generation = new @ np.linalg.inv(outflow + growth * np.eye(len(new)))
-    return max(float(np.abs(np.linalg.eigvals(generation)).max()), 1e-100)
 
 
 def _as_totals(problem: Problem) -> tuple[Floats, Floats]:

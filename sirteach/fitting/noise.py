@@ -137,7 +137,7 @@ class Noise:
         count = len(solution.residuals)
         rows = np.linspace(0, count - 1, min(count, ROWS_FOR_WEIGHING)).round().astype(int)
         residuals = solution.residuals[rows]
-        slopes = self.jacobian[rows] @ problem.directions(parameters)
+        basis = np.linalg.qr(self.jacobian[rows] @ problem.directions(parameters))[0]
         kinds = np.array(
             [
                 self._chance[np.ix_(rows, rows)],
@@ -152,7 +152,7 @@ class Noise:
         weights[0], least[0], least[poisson] = 1, 1, 1 - math.exp(parameters[REPORTED])
         for _ in range(WEIGHING_ROUNDS):
             covariance = (weights @ kinds).reshape(len(rows), -1)
-            precision = _precision_left_by_fit(covariance, slopes)
+            precision = _precision_left_by_fit(covariance, basis)
             scaled = precision @ residuals
             seen, expected = kinds @ np.outer(scaled, scaled).ravel(), kinds @ precision.ravel()
             weights *= np.clip(seen / np.maximum(expected, 1e-300), 0.01, 100)
@@ -164,12 +164,11 @@ class Noise:
         return np.asarray(weights)
 
 
-def _precision_left_by_fit(covariance: Floats, slopes: Floats) -> Floats:
-    """The inverse covariance, blind to whatever a change of parameters could explain."""
+def _precision_left_by_fit(covariance: Floats, basis: Floats) -> Floats:
+    """The inverse covariance, blind to the `basis`: whatever a change of parameters explains."""
     floor = ROUNDING + 1e-9 * np.abs(covariance.diagonal())
     precision = np.linalg.inv(covariance + np.diag(floor))
-    if not slopes.size:
+    if not basis.size:
         return np.asarray(precision)
-    basis = np.linalg.qr(slopes)[0]
     weighted = precision @ basis
     return np.asarray(precision - weighted @ np.linalg.pinv(basis.T @ weighted) @ weighted.T)

@@ -21,7 +21,7 @@ from sirteach.model.table.formulas import evaluate, names_in
 INFECTED, LATENT, LEAD, REPORTED, RATES = range(5)
 LEAD_UNIT, LONGEST_LEAD = 10, 1_000  # days; in this unit a lead moves the curve as a logarithm does
 SLOWEST, FASTEST = 1e-5, 50.0  # rates a day, between which the search stays
-FEWEST_INFECTED, LEAST_SHARE, MOST_LATENT = 1e-12, 1e-6, 1_000
+FEWEST_INFECTED, LEAST_SHARE, MOST_LATENT = 1e-12, 1e-6, 100
 SEED = 1e-4  # zero has no logarithm, so an empty cell starts with this share of the first cases
 NUDGE = 1e-4
 
@@ -139,7 +139,7 @@ class Problem:
         """The logarithm of R0 in each spell."""
         betas = parameters[self.betas] if self.betas else np.zeros(1)
         unit = {self.spreading: 1.0} if self.spreading and self.betas else {}
-        per_unit = self.model.r0(tuple((self.values(parameters) | unit).items()))
+        per_unit = self.model.generation(self.values(parameters) | unit).r0
         return np.asarray(math.log(min(max(per_unit, ZERO), 1 / ZERO)) + betas)
 
     def r0_slopes(self, parameters: Floats) -> Floats:

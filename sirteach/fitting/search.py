@@ -52,6 +52,14 @@ class Solution(NamedTuple):
             return self
         return self._replace(problem=self.problem.holding(LATENT, math.nan))
 
+    def reporting_variance(self, pulls: Floats) -> Floats:
+        """Roughly how much noise in reporting moves each row's weighted sum of the counts."""
+        variance = ((pulls * self.residuals) ** 2).sum(axis=1)
+        if self.problem.series.is_total:  # a miscount of one day stays in every later total
+            new = np.diff(self.prediction.counts, prepend=0)
+            variance += pulls[:, ::-1].cumsum(axis=1) ** 2 @ new[::-1]
+        return np.asarray(variance)
+
     def influence(self) -> Floats:
         """Row j, column k: how far the fit moves parameter j when count k rises by one."""
         problem, parameters, (counts, jacobian, _) = self
@@ -128,14 +136,12 @@ def _with_latent(solution: Solution) -> Solution:
     freed = solution.with_latent_free()
     if freed is solution or len(solution.residuals) <= len(freed.problem.free):
         return solution
-    step, variances = (
-        freed.influence() @ freed.residuals,
-        likelihood.variances(freed.problem, freed.prediction.counts),
-    )
-    gain = ((freed.prediction.jacobian @ step) ** 2 / variances).sum()
-    if step[LATENT] < 0.01 or gain * freed.spare < CLEARLY_BETTER * (solution.misfit - gain):
+    pull = freed.influence()[[LATENT]]
+    step = float(pull[0] @ freed.residuals)
+    if step < 0.01 or step**2 < CLEARLY_BETTER * freed.reporting_variance(pull)[0]:
         return solution
-    return min(solution, descend(freed.problem, solution.parameters), key=lambda each: each.misfit)
+    other = descend(freed.problem, solution.parameters, QUICK_STEPS)
+    return min(solution, other, key=lambda each: each.misfit)
 
 
 def _with_dispersion(solution: Solution) -> Solution:

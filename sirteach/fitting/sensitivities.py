@@ -13,18 +13,17 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from sirteach._arrays import Floats
+from sirteach.fitting.generation import Generation, generation_at
 from sirteach.fitting.inputs.counted import Counted
 from sirteach.model.changing_rates import Stepwise
 from sirteach.model.disease import Disease
-from sirteach.model.table.disease_free import everyone_susceptible
 from sirteach.model.table.flow_table import FlowTable, ever_occupied
 from sirteach.model.table.formulas import evaluate, names_in
-from sirteach.model.table.next_generation import Stages
 from sirteach.model.table.rows import Flow
 from sirteach.model.table.seasons import mean_and_season
 from sirteach.ode import logarithms
 
-CURVE_ERROR = 1e-8
+CURVE_ERROR = 3e-8
 SLOPE_ERROR = 1e-4  # the slopes only steer the search, so they can be rougher
 NUDGE = 1e-6  # in a logarithm, for a slope that is found by trying two values
 ZERO = 1e-200  # a rate of zero has no logarithm, but this is zero to any count
@@ -92,7 +91,6 @@ class Model:
         self.latent = caught if caught in {*disease.carriers} - {*disease.infectious} else None
         never_empty = (disease.susceptible, disease._first_ill)
         self.can_be_empty = np.array([n not in never_empty and not people[n] for n in self.cells])
-        self._r0s: dict[Any, float] = {}
         self._sums = tuple(tuple(self.places(each)) for each in self.totals.values())
         self._numbered = [
             (k, row._replace(season=self._rate(row, held, season_only=True)[1]))
@@ -108,10 +106,10 @@ class Model:
         """Where those of these compartments that are followed stand among the cells."""
         return [place for place, name in enumerate(self.cells) if name in names]
 
-    def stages(self, values: Mapping[str, Any]) -> tuple[Stages, dict[str, float]]:
-        """The stages of illness at these rates, and the town of R0."""
-        table = FlowTable(self.disease, {**values, **self.changing}, self.sizes)
-        return Stages(table), everyone_susceptible(table)
+    def generation(self, values: Mapping[str, Any]) -> Generation:
+        """How one case leads to the next at these rates."""
+        rates = (*values.items(), *self.changing.items())
+        return generation_at(self.disease, rates, tuple(self.sizes.items()))
 
     def steps(self, origin: float, end: float) -> Iterator[float]:
         """The times at which a held `Stepwise` steps. Its day 0 is the origin."""
@@ -119,12 +117,6 @@ class Model:
             day = 0.0
             while isinstance(rate, Stepwise) and (day := rate._next_change(day)) < end - origin:
                 yield origin + day
-
-    def r0(self, values: tuple[tuple[str, float], ...]) -> float:
-        if values not in self._r0s:
-            stages, healthy = self.stages(dict(values))
-            self._r0s[values] = float(stages.reproduction_number(healthy))
-        return self._r0s[values]
 
     def row_factor(self, row: Flow) -> float:
         """What multiplies a row's formula when counts are shares of the town."""
@@ -183,7 +175,7 @@ class Model:
         flat = np.append(state[:, 0], state[:, 1:])
         sizes = np.array([1.0] * cells + [scale] * (self.width - cells))
         errors = np.append(CURVE_ERROR * sizes, np.repeat(SLOPE_ERROR * sizes, columns))
-        relative = np.where(np.arange(len(flat)) < self.width, 1e-9, SLOPE_ERROR / 10)
+        relative = np.where(np.arange(len(flat)) < self.width, CURVE_ERROR / 10, SLOPE_ERROR / 10)
 
         origin, found = spells[0].start, []
         starts = [spell.start for spell in spells]
