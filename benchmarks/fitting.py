@@ -20,7 +20,7 @@ from scipy.optimize import curve_fit
 import sirteach as st
 from sirteach._display import text_table
 from sirteach.data.cases import Cases
-from sirteach.fitting.generation import generation_at
+from sirteach.fitting.parts.generation import generation_at
 
 REFERENCE = st.Scenario(population=100_000, infected=700, beta=0.7, gamma=0.05, days=120)
 AHEAD, SIGMA = 7, 0.2

@@ -156,6 +156,12 @@ def as_flags(message: str) -> str:
     message = re.sub(r"cases\.between\(start, end\)", "--start and --end", message)
     message = re.sub(r"read_cases\(\.\.\., (\w+)=\.\.\.\)", r"--\1", message)
     message = message.replace("change_points", "--change-points").replace("=st.", "=")
+    # Advice that is Python code cannot be followed in a shell.
+    message = re.sub(
+        r"For a rough estimate.*",
+        "Give a count for each day, or leave out --serial-interval.",
+        message,
+    )
     message = re.sub(r"mean=([\d.]+), sd=", r"--serial-interval \1 ", message)
     message = re.sub(
         r"serial_interval=[\[(]([^\])]*)[\])]",

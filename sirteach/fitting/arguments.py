@@ -14,10 +14,11 @@ from sirteach.fitting.diagnosis import removed_so_far
 from sirteach.fitting.inputs.counted import Counted, choose_counted
 from sirteach.fitting.inputs.rates import changing_rates, rate_parameters, with_r0
 from sirteach.fitting.inputs.series import BY_PERIOD, MAX_SPAN, CaseTable, Series
-from sirteach.fitting.likelihood import NOISES
+from sirteach.fitting.parts.likelihood import NOISES
 from sirteach.fitting.problem import LATENT, Problem
 from sirteach.fitting.sensitivities import ZERO, Model
 from sirteach.model.disease import Disease
+from sirteach.model.diseases import SIR
 from sirteach.model.parts.start import MAX_POPULATION, Start, immune_compartment
 
 Table = CaseTable  # the name under which release 0.1.0 pickled it
@@ -36,9 +37,14 @@ def make_problem(
 ) -> Problem:
     """`given` has any of fit's other arguments, and `rates` has the rates that are held."""
     given = dict.fromkeys(KEYWORDS) | given
-    name = table.choose(given["series"], by_likelihood=given["noise"] is not None)
-    counted = choose_counted(disease, name, given["counted"])
     fits_start = _is_fit(given["day_zero"])
+    # Plain SIR has always been fitted to running totals, and programs rely on those estimates.
+    is_plain = (
+        disease == SIR and given["reported"] in (None, 1) and not (fits_start or given["counted"])
+    )
+    prefers_new = given["noise"] is not None or (table.gives_new_cases and not is_plain)
+    name = table.choose(given["series"], prefers_new)
+    counted = choose_counted(disease, name, given["counted"])
     people, infected, removed = _people(
         disease, _population(given["population"], table.cases), given
     )

@@ -1,14 +1,16 @@
 """Quick checks on a fit, and the sentences that report them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sirteach._arrays import Floats
+from sirteach.data.quirks import listed
+from sirteach.fitting.inputs.series import CaseTable
 from sirteach.fitting.noise import chance
-from sirteach.fitting.problem import FASTEST, INFECTED, LEAD, RATES, REPORTED
+from sirteach.fitting.problem import FASTEST, LEAD, RATES, REPORTED, Problem
 from sirteach.fitting.search import Solution
 from sirteach.fitting.uncertainty import quantity_slopes, still_susceptible
 from sirteach.model.table.formulas import names_in
@@ -18,6 +20,7 @@ LEAST_FALL = 0.15
 LARGEST_ERROR = math.log(2) / 2  # of a logarithm: an interval from half to double the estimate
 SAFE_ERROR = 0.1  # a rough error below this never turns out to be an interval with no end
 FEW_SPARE_COUNTS, FEW_CASES = 8, 50
+WIDEST = 10  # an interval's high end over its low end
 EARLY_TURN = 2 / 3  # of the town still susceptible
 FEWEST_REMOVALS = 10
 
@@ -79,7 +82,7 @@ def may_have_no_limit(solution: Solution, errors: Floats) -> bool:
     """Whether it is worth working out the intervals at once, to see if one has no end."""
     problem = solution.problem
     is_small = solution.spare < FEW_SPARE_COUNTS or problem.series.total < FEW_CASES
-    if is_small or not errors[REPORTED:].max() < SAFE_ERROR:
+    if is_small or problem.changes or not errors[REPORTED:].max() < SAFE_ERROR:
         return True
     if not (problem.model.counted.arrows and problem.model.has_final_size):
         return False
@@ -89,7 +92,22 @@ def may_have_no_limit(solution: Solution, errors: Floats) -> bool:
     return bool(still_susceptible(solution)[-1] < 3.5 * noise)
 
 
-def could_be_higher(solution: Solution) -> str | None:
+def too_wide(intervals: Mapping[str, tuple[float, float]], problem: Problem) -> list[str]:
+    """A sentence, if any of the intervals has no end or might as well have none."""
+    wide = {n: ends for n, ends in intervals.items() if ends[1] > WIDEST * ends[0]}
+    if not wide:
+        return []
+    has_no_end = any(low == 0 or high == math.inf for low, high in wide.values())
+    free = [problem.rates[k - RATES] for k in problem.free if k >= RATES and k not in problem.betas]
+    advice = f"Hold a rate that you know, such as {free[0]}=0.1, or fit" if free else "Fit"
+    return [
+        f"These counts cannot settle {' or '.join(wide).replace('r0', 'R0')}: the interval "
+        f"{'has no end' if has_no_end else f'spans a factor of over {WIDEST}'}, so do not trust "
+        f"the estimate. {advice} more counts{' after each change point' * bool(problem.changes)}."
+    ]
+
+
+def could_be_higher(solution: Solution) -> Iterator[str]:
     """A low R0 with every case found turns just where a high one does with many missed."""
     problem, model, curve = solution.problem, solution.problem.model, solution.prediction.curve
     leaving = [row.formula for row in model.rows if row.source in model.disease.infectious]
@@ -97,14 +115,32 @@ def could_be_higher(solution: Solution) -> str | None:
     top = np.exp(curve.logs[:, model.places(model.disease.infectious)]).sum(axis=1).argmax()
     left = still_susceptible(solution)[top]
     if not free or problem.r0 or top in (0, len(curve.times) - 1) or left <= EARLY_TURN:
-        return None
+        return
     gamma = problem.rates[min(free) - RATES]
-    return (
+    yield (
         f"The curve turns with {math.floor(100 * left)}% of the people still susceptible. A higher "
         "R0 fits too if many cases were never reported, and the counts alone may not tell which. "
         f'Hold {gamma} at its known value with reported="fit", or give the share reported. If '
         "every case was counted, pass reported=1."
     )
+
+
+def about_the_counts(problem: Problem, table: CaseTable) -> Iterator[str]:
+    """A sentence for each flaw that the counts have as this series."""
+    series = problem.series
+    if corrections := table.corrections(series.name):
+        days = listed(corrections, 5).replace("'", "")
+        yield f"The new count is below zero on {days}, so it is left out of the fit."
+    if series.is_total and table.gives_new_cases:
+        periods = table.cases._periods("confirmed")
+        has_gaps = (periods.begins[1:] > periods.ends[:-1] + 0.5).any()
+        has_past = LEAD in problem.free or problem.removed
+        if has_gaps or (has_past and series.counts[0] > FEW_CASES):
+            yield (
+                "These totals were added up from new cases, so they lack the cases "
+                f"{'of the days with no count' if has_gaps else 'before the first count'}, and the "
+                'fit is biased. Pass series="new" to fit the counts as they were given.'
+            )
 
 
 def other_doubts(solution: Solution, removals: Removals | None) -> Iterator[str]:
@@ -146,11 +182,6 @@ def other_doubts(solution: Solution, removals: Removals | None) -> Iterator[str]
             f"{problem.rates[fastest[0] - RATES]} is at the limit of {FASTEST:g} a day, so it is "
             "no estimate, and its interval means nothing. Hold it, or try another disease."
         )
-    if series.begins is not None and LEAD not in problem.free and _begins_late(solution):
-        yield (
-            "The counts begin when the outbreak is well under way, and do not say how many had "
-            'had the disease by then. Pass day_zero="fit", or those people as removed=.'
-        )
 
 
 def _misses_in_runs(solution: Solution) -> bool:
@@ -171,17 +202,6 @@ def _turns_too_early(solution: Solution) -> bool:
         return False
     ends, curve = max(series.counts[0], series.counts[-1]), solution.prediction.counts
     return bool(ends < series.counts.max() / 2 and curve.argmax() in (0, len(curve) - 1))
-
-
-def _begins_late(solution: Solution) -> bool:
-    """Whether so many are ill at the start that many more must have been ill before."""
-    problem, parameters, _ = solution
-    start, disease = problem.start(parameters), problem.model.disease
-    ill = sum(start.people[name][0] for name in disease.carriers if name in disease._hosts)
-    is_known = (
-        problem.removed is not None or INFECTED not in problem.free or start.past[0] > ill / 4
-    )
-    return bool(disease.immune and not is_known and ill > 0.02 * problem.model.population)
 
 
 def measure_removals(days: Floats, columns: dict[str, Any]) -> Removals | None:

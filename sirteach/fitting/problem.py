@@ -24,6 +24,7 @@ SLOWEST, FASTEST = 1e-5, 50.0  # rates a day, between which the search stays
 FEWEST_INFECTED, LEAST_SHARE, MOST_LATENT = 1e-12, 1e-6, 100
 SEED = 1e-4  # zero has no logarithm, so an empty cell starts with this share of the first cases
 NUDGE = 1e-4
+UNDER_WAY = 0.015  # an outbreak that has reached this share of the town has a past that matters
 
 
 class Prediction(NamedTuple):
@@ -102,6 +103,17 @@ class Problem:
             if row.source and row.by and self.model.row_factor(row) > 2:
                 low[self.places(names_in(row.formula))] -= math.log(self.model.size)
         return low, high
+
+    @property
+    def first_share(self) -> float:
+        """The share of the town that the first counts show the disease to have reached."""
+        cases = max(self.series.seen, self.series.counts[0])
+        return float(cases / math.exp(np.nan_to_num(self.held[REPORTED])) / self.model.population)
+
+    @property
+    def begins_late(self) -> bool:
+        """Whether the curve itself starts with the outbreak well under way."""
+        return LEAD not in self.free and self.first_share > UNDER_WAY
 
     def places(self, names: Any) -> list[int]:
         """Where the rates of these names stand among the parameters."""

@@ -3,27 +3,21 @@
 import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirteach.data.quirks import listed
-from sirteach.fitting import arguments, diagnosis, search
-from sirteach.fitting.diagnosis import FitWarning
+from sirteach.fitting import arguments, diagnosis, search, starts
+from sirteach.fitting.diagnosis import FitWarning, Removals
 from sirteach.fitting.inputs.rates import check_disease
 from sirteach.fitting.inputs.series import CaseTable
-from sirteach.fitting.problem import INFECTED, LEAD, RATES, REPORTED, Problem
 from sirteach.fitting.result import Fit
-from sirteach.fitting.search import CLEARLY_BETTER, Solution
+from sirteach.fitting.search import Solution
 from sirteach.fitting.uncertainty import Uncertainty
 from sirteach.model.disease import Disease
 from sirteach.model.diseases import SIR
 from sirteach.model.table.rows import shape
-
-# An outbreak first seen with no more cases than this may have begun with one, the day before.
-FEW_CASES = 5
-HOPELESS = 100  # times the misfit that the F test allows
 
 
 def fit(
@@ -57,7 +51,8 @@ def fit(
         `st.SIR`, another shipped disease, or your own `Disease`.
     series
         "active" (ill on the day), "confirmed" (all cases so far), "new" (cases in each day, week
-        or other period) or "deaths". The default is the first of these that the cases have.
+        or other period) or "deaths". The default is the first of these that the cases have,
+        but "new" for a file of new cases, unless the fit is plain SIR with every case reported.
     noise
         "negative_binomial" or "poisson": the likelihood of a count. New cases and deaths use the
         first unless told otherwise, and the other series use least squares.
@@ -100,23 +95,53 @@ def fit(
     period, has_gamma = table.cases.infectious_period, _ends_by_gamma(disease)
     if period and has_gamma and gamma is None and (beta is None or r0 is None):
         rates["gamma"] = 1 / period
-    problem = arguments.make_problem(
-        table, disease, rates, population=population, series=series, noise=noise, counted=counted,
-        reported=reported, change_points=change_points, r0=r0, infected=infected, removed=removed,
-        start=start, day_zero=day_zero,
+    pose = partial(
+        arguments.make_problem, table, disease, rates, population=population, series=series,
+        noise=noise, counted=counted, reported=reported, change_points=change_points, r0=r0,
+        infected=infected, removed=removed, start=start, day_zero=day_zero,
     )  # fmt: skip
-    by_the_book = day_zero is None and start is None and _may_start_from_one(problem)
-    if by_the_book and infected == 1 and problem.series.counts[0] > 1:
-        problem = replace(problem, origin=problem.origin - 1, past=problem.past or 0.0)
+    problem = pose()
+    by_the_book = day_zero is None and start is None and starts.may_be_one_case(problem)
+    if by_the_book and infected == 1:
+        problem = starts.with_one_case(problem)
 
-    solution, doubts = _solve(problem, table)
-    errors = diagnosis.rough_errors(solution)
-    loose = diagnosis.cannot_tell(solution, errors)
+    solution, doubts = starts.solve(problem)
+    doubts += diagnosis.about_the_counts(problem, table)
+    if all(each is None for each in (infected, removed, start, day_zero)):
+        doubts += starts.begun_earlier(solution, table, pose)
     can_measure = has_gamma and not period and counted is None
     removals = diagnosis.measure_removals(table.days, table.columns) if can_measure else None
-    gamma_error = 0.0
+    verdict = _judge(solution, removals)
+    solution, doubts = verdict.solution, doubts + verdict.doubts
+    doubts += diagnosis.other_doubts(solution, removals)
+    if reported is None:
+        doubts += diagnosis.could_be_higher(solution)
+
+    if by_the_book and infected is None and not problem.past:
+        solution = starts.from_one_case(solution) or solution
+    result = Fit(table, solution, verdict.uncertainty, doubts, has_warned=verdict.is_loose)
+    for doubt in [*doubts, *(result._without_limit() if verdict.is_urgent else [])]:
+        warnings.warn(doubt, FitWarning, stacklevel=2)
+    return result
+
+
+class Verdict(NamedTuple):
+    """How well the counts settle a fit."""
+
+    solution: Solution
+    uncertainty: Uncertainty
+    doubts: list[str]
+    is_loose: bool  # whether a doubt says that they do not
+    is_urgent: bool  # whether the intervals must be worked out at once, to be sure that they do
+
+
+def _judge(solution: Solution, removals: Removals | None) -> Verdict:
+    """If the curve cannot settle gamma, it is taken from any removals in the table."""
+    problem, doubts, gamma_error = solution.problem, [], 0.0
+    errors = diagnosis.rough_errors(solution)
+    loose = diagnosis.cannot_tell(solution, errors)
     if loose and removals and (free := {*problem.places(["gamma"])} & {*problem.to_settle}):
-        solution = search.solve(solution.problem.holding(min(free), math.log(removals.gamma)))
+        solution = search.solve(problem.holding(min(free), math.log(removals.gamma)))
         errors, gamma_error = diagnosis.rough_errors(solution), removals.error
         loose = diagnosis.cannot_tell(solution, errors)
         doubts.append(
@@ -127,67 +152,15 @@ def fit(
     uncertainty = Uncertainty(solution, bool(loose), gamma_error)
     if loose and len(solution.problem.to_settle) > 1:  # the rough errors blame all of them alike
         loose = diagnosis.cannot_tell(solution, np.ptp(uncertainty.limits, axis=0) / 4)
-    higher = diagnosis.could_be_higher(solution) if reported is None else None
-    doubts += filter(None, [loose, *diagnosis.other_doubts(solution, removals), higher])
-
-    is_urgent = not loose and diagnosis.may_have_no_limit(solution, errors)
-    if by_the_book and infected is None and not problem.past:
-        solution = _from_one_case(solution) or solution
-    result = Fit(table, solution, uncertainty, doubts, has_warned=bool(loose))
-    for doubt in [*doubts, *(result._without_limit() if is_urgent else [])]:
-        warnings.warn(doubt, FitWarning, stacklevel=2)
-    return result
+        errors[:] = math.inf
+    if loose:
+        return Verdict(solution, uncertainty, [*doubts, loose], True, False)
+    return Verdict(
+        solution, uncertainty, doubts, False, diagnosis.may_have_no_limit(solution, errors)
+    )
 
 
 def _ends_by_gamma(disease: Disease) -> bool:
     """Whether the infectious stop being so at the rate gamma, and in no other way but old age."""
     rows = [row for row in shape(disease) if row.source in disease.infectious and row.target]
     return bool(rows) and all(row.formula == "gamma" for row in rows)
-
-
-def _solve(problem: Problem, table: CaseTable) -> tuple[Solution, list[str]]:
-    """The best fit, and what had to be changed to get it."""
-    solution, doubts = search.solve(problem), []
-    if corrections := table.corrections(problem.series.name):
-        days = listed(corrections, 5).replace("'", "")
-        doubts.append(f"The new count is below zero on {days}, so it is left out of the fit.")
-    if LEAD in problem.free and solution.parameters[LEAD] < 0.002:
-        followed = tuple(sorted({*problem.followed, INFECTED} - {LEAD}))
-        later = replace(problem, origin=problem.series.start, followed=followed)
-        found = search.solve(later.holding(LEAD, 0).holding(INFECTED, math.nan))
-        if found.parameters[INFECTED] < problem.held[INFECTED] - 0.05:
-            solution = found
-            doubts.append(
-                "No start before the first count suits these counts, since the outbreak was slow "
-                "to take off. So it starts with the counts, and its first cases are fitted instead."
-            )
-    return solution, doubts
-
-
-def _may_start_from_one(problem: Problem) -> bool:
-    """The textbook's start is for its own setting: least squares, with every case seen at once."""
-    is_plain = not (problem.noise or problem.model.latent) and problem.held[REPORTED] == 0
-    return bool(is_plain and problem.series.counts[0] <= FEW_CASES)
-
-
-def _from_one_case(solution: Solution) -> Solution | None:
-    """The fit from one first case, or None if a fitted start is clearly better (F test at 5%).
-
-    The intervals never depend on this choice, because they come from the fitted start.
-    """
-    problem = solution.problem
-    earlier, allowed = (
-        int(problem.series.counts[0] > 1),
-        CLEARLY_BETTER * solution.misfit / solution.spare,
-    )
-    # No search is needed where a straight line shows that one case is nowhere near enough.
-    fastest = math.exp(solution.parameters[RATES:].max())
-    gap, pull = (
-        abs(solution.parameters[INFECTED]) - earlier * fastest,
-        solution.influence()[INFECTED],
-    )
-    if gap > 0 and gap**2 > HOPELESS * allowed * (pull @ pull):
-        return None
-    simpler = replace(problem.holding(INFECTED, 0), origin=problem.origin - earlier, past=0.0)
-    found = search.descend(simpler, solution.parameters)
-    return found if found.misfit <= solution.misfit + allowed else None

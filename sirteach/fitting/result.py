@@ -10,7 +10,7 @@ import pandas as pd
 
 from sirteach import _checks
 from sirteach._display import Axes, Summary, finite_or_none
-from sirteach.fitting import first_format, wording
+from sirteach.fitting import diagnosis, first_format, wording
 from sirteach.fitting.diagnosis import FitWarning
 from sirteach.fitting.inputs.series import CaseTable
 from sirteach.fitting.problem import INFECTED, RATES, REPORTED
@@ -268,16 +268,9 @@ class Fit(Summary):
         """The warning that an interval has no end, if there is one and it has not been given."""
         if self._has_warned:
             return []
-        self._has_warned, ends = True, self._intervals().items()
-        names = [n.replace("r0", "R0") for n, (a, b) in ends if a < b and (a == 0 or b == math.inf)]
-        if not names:
-            return []
-        doubt = (
-            f"These counts cannot settle {' or '.join(names)}: the interval has no end, so do not "
-            "trust the estimate. Hold a rate that you know, such as gamma=0.1, or fit more counts."
-        )
-        self._doubts += (doubt,)
-        return [doubt]
+        self._has_warned, doubts = True, diagnosis.too_wide(self._intervals(), self._problem)
+        self._doubts += tuple(doubts)
+        return doubts
 
     def _title(self) -> str:
         return wording.title(self)

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import least_squares, leastsq
 
 from sirteach._arrays import Floats
-from sirteach.fitting import likelihood
-from sirteach.fitting.guesses import Guesses
+from sirteach.fitting.parts import likelihood
+from sirteach.fitting.parts.guesses import Guesses
 from sirteach.fitting.problem import LATENT, Prediction, Problem
 from sirteach.fitting.sensitivities import Unsolvable
 
@@ -48,7 +48,7 @@ class Solution(NamedTuple):
 
     def with_latent_free(self) -> "Solution":
         """The same curve, as if the people in the latent stage at the start had been fitted."""
-        if LATENT not in self.problem.followed:
+        if LATENT not in self.problem.followed or LATENT in self.problem.free:
             return self
         return self._replace(problem=self.problem.holding(LATENT, math.nan))
 
@@ -75,6 +75,8 @@ class Solution(NamedTuple):
 
 def solve(problem: Problem) -> Solution:
     """The best fit that can be found, with its dispersion if the noise has one."""
+    if problem.begins_late and LATENT in problem.followed and len(problem.series.times) > 10:
+        problem = problem.holding(LATENT, math.nan)
     best = _one_wave(problem) if problem.model.has_final_size else _wave_by_wave(problem)
     return _with_dispersion(best) if problem.noise == "negative_binomial" else best
 
@@ -83,7 +85,7 @@ def _one_wave(problem: Problem, is_doubtful: bool = False) -> Solution:
     """Descend from the best guess, and from others too if that may have missed the best fit."""
     guesses = Guesses(problem)
     best = _best_of(problem, [guesses.best()])
-    if is_doubtful or problem.changes or _is_poor(best):
+    if is_doubtful or problem.changes or guesses.are_rough or _is_poor(best):
         steps = STEPS if problem.model.has_final_size else QUICK_STEPS
         best = _best_of(problem, guesses.others(best.parameters), best, steps)
     return best
@@ -136,9 +138,11 @@ def _with_latent(solution: Solution) -> Solution:
     freed = solution.with_latent_free()
     if freed is solution or len(solution.residuals) <= len(freed.problem.free):
         return solution
-    pull = freed.influence()[[LATENT]]
-    step = float(pull[0] @ freed.residuals)
-    if step < 0.01 or step**2 < CLEARLY_BETTER * freed.reporting_variance(pull)[0]:
+    pulls, (counts, jacobian, curve) = freed.influence(), freed.prediction
+    step = pulls @ freed.residuals
+    after = freed._replace(prediction=Prediction(counts + jacobian @ step, jacobian, curve))
+    variance = after.reporting_variance(pulls[[LATENT]])[0]
+    if step[LATENT] < 0.01 or step[LATENT] ** 2 < CLEARLY_BETTER * variance:
         return solution
     other = descend(freed.problem, solution.parameters, QUICK_STEPS)
     return min(solution, other, key=lambda each: each.misfit)

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from sirteach._arrays import Floats
-from sirteach.fitting.generation import Generation, generation_at
 from sirteach.fitting.inputs.counted import Counted
+from sirteach.fitting.parts.generation import Generation, generation_at
 from sirteach.model.changing_rates import Stepwise
 from sirteach.model.disease import Disease
 from sirteach.model.table.flow_table import FlowTable, ever_occupied
@@ -85,7 +85,7 @@ class Model:
         used.update(disease.carriers, counted.compartments, *totals.values())
         self.cells = [name for name in table.cells.names if name in used and name in filled]
         self.totals = {n: [c for c in members if c in filled] for n, members in totals.items()}
-        self.taken = [row for row in self.rows if (row.source, row.target) in counted.arrows]
+        self.taken = [row for row in self.rows if row[:3] in counted.arrows]
         self.width = len(self.cells) + bool(counted.arrows)
         caught = next((r.target for r in self.rows if r.source == disease.susceptible and r.by), "")
         self.latent = caught if caught in {*disease.carriers} - {*disease.infectious} else None
@@ -96,7 +96,7 @@ class Model:
             (k, row._replace(season=self._rate(row, held, season_only=True)[1]))
             for k, row in enumerate(self.rows)
         ]
-        taken = [row for _, row in self._numbered if (row.source, row.target) in counted.arrows]
+        taken = [row for _, row in self._numbered if row[:3] in counted.arrows]
         tally = ["counted flows"] * bool(counted.arrows)
         self._terms = tuple(
             logarithms.terms(table, self._numbered, self.cells, tally, [*self.totals], taken)

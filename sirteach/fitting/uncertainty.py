@@ -13,8 +13,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from sirteach._arrays import Floats
-from sirteach.fitting import likelihood, search
+from sirteach.fitting import search
 from sirteach.fitting.noise import Noise
+from sirteach.fitting.parts import likelihood
 from sirteach.fitting.problem import REPORTED, Problem
 from sirteach.fitting.search import Solution
 

@@ -46,7 +46,7 @@ def how_counted(fit: "Fit") -> str:
         found = f"k = {k:.3g}" if k < _NEARLY_POISSON else "no more noise than Poisson's"
         method = f"a negative binomial likelihood, which finds {found}"
     sentence += f". The fit is by {method}."
-    if fit.series == "confirmed" and fit._table.has_long_periods:
+    if fit.series == "confirmed" and fit._table.gives_new_cases:
         sentence += ' The counts were added up for it: series="new" fits them period by period.'
     return sentence
 

@@ -245,3 +245,8 @@ def test_the_result_is_an_ordinary_frame_that_draws_a_band():
 def test_estimating_does_not_load_matplotlib():
     code = f"import sys, sirteach as st; st.estimate.r_t_from_incidence({WAVE}, (3, 1))"
     subprocess.run([sys.executable, "-c", f"{code}; exit('matplotlib' in sys.modules)"], check=True)
+
+
+def test_zeros_in_front_do_not_hide_a_late_start():
+    with pytest.warns(UserWarning, match="fell ill before day 10"):
+        st.estimate.r_t_from_incidence([0] * 10 + [90, 80] * 10, mean=4, sd=2)

@@ -173,6 +173,11 @@ def test_deaths_are_a_flow_of_the_disease_or_else_a_share_of_the_removals():
     assert "Deaths are a share (11.8%) of the removals" in repr(share)
 
 
+def test_a_small_death_rate_is_found_and_not_the_valley_where_everyone_dies():
+    town = SIRD.replace(mu=0.002)
+    fit_like(town, by_period(st.solve(town).D, "new deaths"), ["beta", "mu"])
+
+
 def test_deaths_of_old_age_are_not_deaths_from_the_disease():
     town = TOWN.replace(disease=FATAL, alpha=0.05, mu=1e-3)
     ode = st.solve(town)
@@ -183,6 +188,7 @@ def test_deaths_of_old_age_are_not_deaths_from_the_disease():
     assert fit.to_frame()["fitted"].sum() == pytest.approx(dying[-1], rel=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore:These counts cannot settle")
 @pytest.mark.parametrize("noise", ["poisson", "negative_binomial"])
 def test_the_estimates_are_those_of_scipys_maximum_likelihood(noise):
     def weekly(beta, gamma, first):

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as some
+from scipy.integrate import cumulative_simpson
 
 import sirteach as st
 from sirteach.fitting import FitWarning
@@ -103,12 +104,66 @@ def test_a_correction_is_left_out_of_new_counts_with_a_warning():
     assert 72 not in fit.to_frame().index
 
 
-def test_new_counts_that_begin_late_say_so_and_a_fitted_start_mends_it():
-    late = pd.DataFrame({"day": range(1, 76), "new cases": np.diff(TOTAL)})[22:]
-    with pytest.warns(FitWarning, match='well under way.*day_zero="fit"'):
-        st.fit(late, 100_000, series="new", gamma=0.2)
-    mended = st.fit(late, 100_000, series="new", gamma=0.2, day_zero="fit")
+SEIQR = TOWN.replace(disease=st.SEIQR, sigma=0.3, kappa=0.1, days=160)
+SIRS = TOWN.replace(disease=st.SIRS, xi=0.02, days=200)
+
+
+@pytest.mark.parametrize(
+    ("town", "heading", "first", "given"),
+    [
+        (TOWN, "active", 28, {}),
+        (TOWN, "active", 30, {"gamma": 0.2}),
+        (TOWN, "new cases", 25, {}),
+        (TOWN, "new cases", 25, {"series": "new", "gamma": 0.2}),
+        (TOWN, "new deaths", 25, {"reported": 1}),
+        (SEIQR, "total cases", 48, {"counted": "Q", "sigma": 0.3, "kappa": 0.1, "gamma": 0.2}),
+        (SIRS, "total cases", 45, {"xi": 0.02, "gamma": 0.2}),
+    ],
+)
+def test_counts_that_begin_late_say_so_and_the_advice_mends_it(town, heading, first, given):
+    ode = st.solve(town)
+    total = {"new deaths": ode.R}.get(heading, ode.ever_infected)
+    if town is SEIQR:
+        total = cumulative_simpson(town.kappa * ode.I, initial=0)
+    counts = {"active": ode.I, "total cases": total}.get(heading, np.diff(total, prepend=0))
+    late = pd.DataFrame({"day": ode.t, heading: counts})[first:]
+    with pytest.warns(FitWarning) as caught:
+        st.fit(late, 100_000, disease=town.disease, **given)
+    assert re.search("well under way.*R0 would be 2.5", str(caught[0].message))
+    advice = dict(re.findall(r'(\w+)="(\w+)"', str(caught[0].message)))
+    mended = st.fit(late, 100_000, disease=town.disease, **given | advice)
     assert mended.r0 == pytest.approx(2.5, rel=2e-3)
+
+
+def test_a_town_that_really_starts_with_many_cases_is_not_warned_of():
+    ill = st.solve(TOWN.replace(infected=10_000)).I
+    assert st.fit(pd.DataFrame({"day": range(76), "active": ill}), 100_000).warnings == ()
+
+
+@pytest.mark.parametrize("series", ["confirmed", "new"])
+@pytest.mark.parametrize("is_told", [True, False])
+def test_late_totals_need_no_help_and_are_not_harmed_by_the_truth(series, is_told):
+    late = pd.DataFrame({"day": range(76), "total cases": TOTAL})[25:]
+    told = {"removed": round(st.solve(TOWN).R[25])} if is_told else {}
+    assert st.fit(late, 100_000, series=series, **told).r0 == pytest.approx(2.5, rel=2e-3)
+
+
+def test_totals_that_were_added_up_over_a_gap_are_warned_of():
+    with pytest.warns(UserWarning, match="no row"):
+        cases = st.read_cases(
+            pd.DataFrame({"day": range(1, 76), "new cases": np.diff(TOTAL)}).drop(
+                index=range(20, 24)
+            )
+        )
+    with pytest.warns(FitWarning, match='days with no count.*series="new"'):
+        st.fit(cases, 100_000)
+    assert st.fit(cases, 100_000, series="new").r0 == pytest.approx(2.5, rel=1e-3)
+
+
+def test_a_spell_with_one_count_warns_at_once():
+    ill = pd.DataFrame({"day": range(76), "active": st.solve(TOWN).I.round()})
+    with pytest.warns(FitWarning, match="cannot settle beta_2.*after each change point"):
+        st.fit(ill, 100_000, gamma=0.2, change_points=[74.9])
 
 
 @pytest.mark.parametrize(

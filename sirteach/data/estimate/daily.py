@@ -76,13 +76,19 @@ def usable(series: pd.Series, weights: Floats, width: int, informative: Days) ->
         else:
             cause = "too few people were infectious. Give counts of people, on days with cases"
         _warn(f"R_t is NaN on every day, because {cause}.")
-    elif series.iloc[start : start + 3].mean() >= 10:
+        return days
+    first = int(
+        (series > 0).to_numpy().argmax()
+    )  # zeros before it may only mean that nobody looked
+    if series.iloc[first : first + 3].mean() >= 10:
         # The share of each window's infectors who would have fallen ill before the counts begin.
-        unseen = window_sums(1 - np.convolve(age >= 0, weights)[: len(age)], width) / width
+        unseen = (
+            window_sums(1 - np.convolve(age >= first - start, weights)[: len(age)], width) / width
+        )
         if len(early := series.index[days & (unseen > 0.05)]):
             _warn(
                 "The counts begin with the outbreak under way. If people fell ill before "
-                f"{_day(series.index[start])}, R_t is too high up to {_day(early[-1])}, as the "
+                f"{_day(series.index[first])}, R_t is too high up to {_day(early[-1])}, as the "
                 "cases they caused are put down to others. Start earlier, or ignore those rows."
             )
     return days

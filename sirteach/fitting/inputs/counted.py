@@ -6,7 +6,7 @@ from sirteach import _checks
 from sirteach.model.disease import Disease, reachable
 from sirteach.model.table.rows import OUTSIDE, Flow, shape
 
-Arrow = tuple[str, str]  # a flow's source and target
+Arrow = tuple[str, str, Any]  # a flow's source, target and formula: the start of its row
 NAMES_FOR_THE_DEAD = ("d", "dead", "deaths", "died", "deceased")
 
 
@@ -19,8 +19,8 @@ class Counted(NamedTuple):
     are_removals: bool = False  # of which only a share are deaths
 
     def __str__(self) -> str:
-        flows = (f"{a or 'outside'} to {b or 'death'}" for a, b in self.arrows)
-        return " and ".join(self.compartments or flows)
+        flows = (f"{a or 'outside'} to {b or 'death'}" for a, b, _ in self.arrows)
+        return " and ".join(self.compartments or dict.fromkeys(flows))
 
 
 def choose_counted(disease: Disease, series: str, given: Any) -> Counted:
@@ -78,5 +78,5 @@ def _flows(disease: Disease, rows: list[Flow]) -> Counted:
     carriers = set(disease.carriers)
     onward = [(r.source, r.target) for r in shape(disease) if {r.source, r.target} <= carriers]
     already = reachable({row.target for row in rows} & carriers, onward)
-    arrows = dict.fromkeys((row.source, row.target) for row in rows)
+    arrows = dict.fromkeys(row[:3] for row in rows)
     return Counted((), tuple(arrows), tuple(sorted(already)))

@@ -86,11 +86,9 @@ class CaseTable:
         self.dated = isinstance(self.index, pd.DatetimeIndex)
 
     @property
-    def has_long_periods(self) -> bool:
-        """Whether the file counted its cases by the week, or by any other period but the day."""
-        periods = self.cases._periods("confirmed")
-        is_as_given = len(periods.rows) == np.isfinite(self.columns["confirmed"]).sum()
-        return bool(is_as_given and np.median(periods.ends - periods.begins) > 1.5)
+    def gives_new_cases(self) -> bool:
+        """Whether the file counted new cases, so that its running total was only added up."""
+        return self.cases._new is not None and "confirmed" in self.cases._new
 
     def day(self, name: str, value: Any) -> float:
         """Days from the first row to `value`. With dated counts, a number already means that."""
@@ -110,7 +108,7 @@ class CaseTable:
         time = self.time(day)
         return when(time if self.dated else round(time, 2))
 
-    def choose(self, name: Any, by_likelihood: bool) -> str:
+    def choose(self, name: Any, prefers_new: bool) -> str:
         """The series that the user named, or else the first that these cases have."""
         known = [n for n in COLUMNS if np.isfinite(self.columns.get(COLUMNS[n], np.nan)).any()]
         if not known:
@@ -120,7 +118,7 @@ class CaseTable:
             )
         if name is None:
             # With an infectious period the active counts are estimates; the totals are the data.
-            unfit = {"active": self.cases.infectious_period, "confirmed": by_likelihood}
+            unfit = {"active": self.cases.infectious_period, "confirmed": prefers_new}
             return next(each for each in known if not unfit.get(each))
         if _checks.choice("series", name, COLUMNS) not in known:
             raise ValueError(f"These cases have no {name} counts. Pass series={known[0]!r}.")
