@@ -99,7 +99,8 @@ def reported_counts(run: st.Trajectory, setting: Setting, rng: np.random.Generat
 def as_cases(counts: Any, series: str, every: int = 1) -> Cases:
     heading = {"active": "active", "new": "new cases", "deaths": "new deaths"}.get(series)
     days = every * (np.arange(len(counts)) + (series in ("new", "deaths")))
-    return st.read_cases(pd.DataFrame({"day": days, heading or "total cases": counts}))
+    frame = pd.DataFrame({"day": days, heading or "total cases": counts})
+    return st.read_cases(frame, counts=None if heading else "cumulative")
 
 
 def peer_fit(counts: Any, town: int, series: str, start: Any) -> tuple[Any, Any]:

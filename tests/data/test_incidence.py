@@ -64,7 +64,7 @@ def test_the_weights_are_a_shifted_gamma_shared_between_days(mean, sd):
     assert weights @ np.arange(len(weights)) == pytest.approx(mean, abs=1e-7)
 
 
-@pytest.mark.filterwarnings("ignore:new_cases hardly ever falls")
+@pytest.mark.filterwarnings("ignore:new_cases hardly ever falls", "ignore:The counts begin with")
 @pytest.mark.parametrize("truth", [0.9, 1.3])
 def test_the_interval_covers_a_known_r(truth):
     runs, random = 400, np.random.default_rng(1)
