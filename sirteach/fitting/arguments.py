@@ -61,6 +61,7 @@ def make_problem(
     )
     steady = {n: v for n, v in zip(names, values, strict=True) if n != spreading and v is not None}
     model = Model(disease, people, steady | changing_rates(rates), counted)
+    _check_flows(model, [name for name, value in steady.items() if value == 0])
     _check_town(table, series, model, share)
     past = 0.0 if fits_start else _past(table, series, origin)
     _check_room(model, infected, (past or 0) / (share or 1) if removed is None else removed)
@@ -138,6 +139,16 @@ def _past(table: CaseTable, series: Series, origin: float) -> float | None:
     if over is not None and not np.isnan(over[series.rows[0]]):
         return max(0.0, float(over[series.rows[0]]))
     return 0.0 if origin < series.start else None
+
+
+def _check_flows(model: Model, zeros: list[str]) -> None:
+    is_stuck = model.latent and not any(row.source == model.latent for row in model.rows)
+    if is_stuck or (model.counted.arrows and not model.taken):
+        fault = f"leaves {model.latent}" if is_stuck else f"goes from {model.counted}"
+        advice = f"Hold {' and '.join(zeros)} above 0" if zeros else "Place some people with start="
+        raise ValueError(
+            f"In this fit nobody ever {fault}, so no curve can follow the counts. {advice}."
+        )
 
 
 def _check_town(table: CaseTable, series: Series, model: Model, share: float | None) -> None:

@@ -14,7 +14,6 @@ import numpy as np
 from sirteach._arrays import Floats
 from sirteach.fitting.inputs.series import Series
 from sirteach.fitting.sensitivities import ZERO, Curve, Model, Spell
-from sirteach.model.changing_rates import Stepwise
 from sirteach.model.table.formulas import evaluate, names_in
 
 # LATENT is all the first cases over those who are infectious. LEAD is how much earlier they came.
@@ -193,10 +192,7 @@ class Problem:
         origin, spells = self.day_zero(parameters), []
         for start in sorted({origin, *self.changes, *self.model.steps(origin, end)}):
             number = sum(change <= start for change in self.changes)
-            values = self.values(parameters, number) | {
-                name: rate.at(start - origin + 1e-9) if isinstance(rate, Stepwise) else rate
-                for name, rate in self.model.changing.items()
-            }
+            values = self.values(parameters, number) | self.model.held_at(start - origin + 1e-9)
             idle = set(self.betas) - set(self.betas[number : number + 1])
             moved = [
                 None if place < RATES or place in idle else self.rates[place - RATES]

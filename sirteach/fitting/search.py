@@ -75,7 +75,8 @@ class Solution(NamedTuple):
 
 def solve(problem: Problem) -> Solution:
     """The best fit that can be found, with its dispersion if the noise has one."""
-    if problem.begins_late and LATENT in problem.followed and len(problem.series.times) > 10:
+    has_counts_to_spare = len(problem.series.times) > 2 * len(problem.free) + 2
+    if problem.begins_late and LATENT in problem.followed and has_counts_to_spare:
         problem = problem.holding(LATENT, math.nan)
     best = _one_wave(problem) if problem.model.has_final_size else _wave_by_wave(problem)
     return _with_dispersion(best) if problem.noise == "negative_binomial" else best
@@ -95,7 +96,8 @@ def _wave_by_wave(problem: Problem) -> Solution:
     """Waves that are out of step make false minima. So fit the first counts, and then ever more."""
     half = len(problem.series.times) // 2
     shorter = replace(problem, series=problem.series.first(half))
-    if half < FEWEST_FOR_A_WAVE or problem.changes or not shorter.series.new.any():
+    is_short = half < max(FEWEST_FOR_A_WAVE, 2 * len(problem.free))
+    if is_short or problem.changes or not shorter.series.new.any():
         return _one_wave(problem, is_doubtful=True)
     guesses = [_wave_by_wave(shorter).parameters, Guesses(problem).best()]
     best = _best_of(problem, guesses)

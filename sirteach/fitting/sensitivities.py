@@ -92,15 +92,24 @@ class Model:
         never_empty = (disease.susceptible, disease._first_ill)
         self.can_be_empty = np.array([n not in never_empty and not people[n] for n in self.cells])
         self._sums = tuple(tuple(self.places(each)) for each in self.totals.values())
-        self._numbered = [
-            (k, row._replace(season=self._rate(row, held, season_only=True)[1]))
-            for k, row in enumerate(self.rows)
-        ]
-        taken = [row for _, row in self._numbered if row[:3] in counted.arrows]
-        tally = ["counted flows"] * bool(counted.arrows)
-        self._terms = tuple(
-            logarithms.terms(table, self._numbered, self.cells, tally, [*self.totals], taken)
+        self._terms = self._write_terms(table)
+
+    def _write_terms(self, table: FlowTable) -> tuple[logarithms.Term, ...]:
+        """A term needs to know whether its row has a season, and any values will show that."""
+        _, seasons = self.row_rates(dict.fromkeys(self.disease.rates, 0.5) | self.held_at(0))
+        rows = [row._replace(season=each) for row, each in zip(self.rows, seasons, strict=True)]
+        taken = [row for row in rows if row[:3] in self.counted.arrows]
+        tally = ["counted flows"] * bool(self.counted.arrows)
+        return (
+            *logarithms.terms(table, enumerate(rows), self.cells, tally, [*self.totals], taken),
         )
+
+    def held_at(self, day: float) -> dict[str, Any]:
+        """The rates that change with time, with each `Stepwise` as it is on that day."""
+        changing = self.changing.items()
+        return {
+            name: rate.at(day) if isinstance(rate, Stepwise) else rate for name, rate in changing
+        }
 
     def places(self, names: Any) -> list[int]:
         """Where those of these compartments that are followed stand among the cells."""
@@ -218,12 +227,11 @@ class Model:
         up, down = (max(ZERO, self._rate(row, each)[0]) for each in nudged)
         return math.log(up / down) / (2 * NUDGE)
 
-    def _rate(self, row: Flow, values: Mapping[str, Any], season_only: bool = False) -> Any:
-        if self.changing.keys().isdisjoint(names_in(row.formula)):
-            return (1.0 if season_only else evaluate(row.formula, values)), None
-        given = {name: values.get(name, 0.5) for name in names_in(row.formula)}
-        steady = {n: v.at(0) for n, v in given.items() if isinstance(v, Stepwise)}
-        return mean_and_season(row.formula, tuple((given | steady).items()))
+    def _rate(self, row: Flow, values: Mapping[str, Any]) -> tuple[float, Any]:
+        names = names_in(row.formula)
+        if self.changing.keys().isdisjoint(names):
+            return evaluate(row.formula, values), None
+        return mean_and_season(row.formula, tuple((name, values[name]) for name in names))
 
 
 def _integrate(

@@ -140,7 +140,7 @@ class Linear:
         """How far a parameter would move if freed, squared: 1 is as far as noise explains."""
         freed = self.solution._replace(problem=self.solution.problem.holding(place, math.nan))
         pull = freed.influence()[[place]]
-        spread = _spread(pull, Noise(freed).covariance())
+        spread = np.maximum(_spread(pull, Noise(freed).covariance()), 1e-100)
         return float((pull @ freed.residuals / (self._quantile * spread))[0] ** 2)
 
 

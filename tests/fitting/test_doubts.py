@@ -205,6 +205,8 @@ def test_the_advice_in_a_refusal_works(wrong, words, followed):
         ({"disease": st.SEIR, "beta": 0.5, "r0": 2}, "2 are free"),
         ({"gamma": st.Stepwise({0: 0.2}), "day_zero": "fit"}, "count from the start"),
         ({"beta": st.Seasonal(0.5, 0.1), "change_points": [9]}, "Leave change_points out"),
+        ({"disease": st.SEIR, "sigma": 0}, "nobody ever leaves E.*Hold sigma above 0"),
+        ({"counted": "R", "gamma": 0}, "nobody ever goes from I to R"),
         ({"start": {"I": 3}, "infected": 4}, "both say"),
     ],
 )
