@@ -255,7 +255,7 @@ def coverage(trials: int, seed: int, chosen: list[int]) -> bool:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--coverage", action="store_true", help="takes about half an hour")
+    parser.add_argument("--coverage", action="store_true", help="takes about 20 minutes")
     parser.add_argument("--trials", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1927)
     parser.add_argument("--rows", type=int, nargs="+", default=[], help="only these settings")
