@@ -59,7 +59,7 @@ def elapsed(index: Any) -> np.ndarray:
 def period_name(days: float, each: str = "a") -> str:
     """A period of that many days as a rate is spoken of: "a week", "each month", "every 3 days"."""
     names = {1: "day", 7: "week", 14: "fortnight", 30: "month", 91: "quarter", 365: "year"}
-    name = next((name for about, name in names.items() if abs(days / about - 1) < 0.07), None)
+    name = next((name for about, name in names.items() if abs(days / about - 1) < 0.05), None)
     return f"{each} {name}" if name else f"every {days:.3g} days"
 
 

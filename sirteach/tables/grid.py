@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from sirteach.tables.numbers import is_missing
 from sirteach.tables.rows import Row, cell_text, trim_and_unwrap
 
 _ROWS_SAMPLED = 100
@@ -116,6 +117,10 @@ class Grid:
         grid = replace(self)
         grid._columns.update({**self._columns, column: cells})
         return grid
+
+    def is_empty(self, column: int) -> bool:
+        """True if the column has nothing but missing values in the sample."""
+        return all(map(is_missing, self.sampled(column)))
 
     def are_blank(self) -> np.ndarray:
         """True for the rows that have nothing in them."""

@@ -12,7 +12,7 @@ import pandas as pd
 from sirteach import _checks
 from sirteach.data.cases import COLUMNS, DATES_SHOWN, Cases
 from sirteach.data.quirks import TOTALS, DataWarning, listed
-from sirteach.data.reading import columns, header_row, wide_form
+from sirteach.data.reading import columns, header_row, headers, wide_form
 from sirteach.data.reading.long_form import read_long
 from sirteach.data.reading.state import Reading
 from sirteach.tables.data_files import from_frame, read_data_file
@@ -120,6 +120,8 @@ def _read_file(file: Path, sheet: str | None, reading: Reading) -> Cases:
     if file.is_dir():
         file = next(iter(sorted(file.glob("time_series_covid19_*_global.csv"))), file)
     tables = read_data_file(file)
+    if sheet is not None and len(tables) > 1:
+        reading = replace(reading, sheets=tuple(table.sheet or "" for table in tables))
     try:
         cases = read_one_table(_one_sheet(tables, sheet, reading), reading, file)
     except ValueError as error:
@@ -142,12 +144,9 @@ def _one_sheet(tables: list[Table], sheet: str | None, reading: Reading) -> Tabl
     for name, table in sheets.items():
         if simplify(name) == simplify(reading.place or ""):
             return table
-    named = list(reading.named.values())
-    likely = [
-        name
-        for name, table in sheets.items()
-        if header_row.find_header(table, named) is not None or wide_form.wide_grid(table)
-    ] or [name for name, table in sheets.items() if header_row.guess_header(table) is not None]
+    likely = [name for name, table in sheets.items() if _holds_cases(table, reading)] or [
+        name for name, table in sheets.items() if header_row.guess_header(table) is not None
+    ]
     if len(likely) > 1:
         raise ValueError(
             f"The sheets {listed(likely)} each hold counts. Choose one, as in sheet={likely[0]!r}."
@@ -155,22 +154,26 @@ def _one_sheet(tables: list[Table], sheet: str | None, reading: Reading) -> Tabl
     return sheets[likely[0]] if likely else tables[0]
 
 
+def _holds_cases(table: Table, reading: Reading) -> bool:
+    """True of a sheet that is headed as counts are, or as a list of people is."""
+    if header_row.find_header(table, list(reading.named.values())) is not None:
+        return True
+    place = header_row.guess_header(table)
+    header = [] if place is None else table.rows[place]
+    of_people = any(headers.is_personal(each) or headers.is_id(each) for each in header)
+    return (of_people and any(map(headers.is_time, header))) or bool(wide_form.wide_grid(table))
+
+
 def _read_wide(table: Table, grid: Grid, reading: Reading, file: Path | None) -> Cases:
     """A wide table holds one count, and only its name says which, unless its rows do."""
     if reading.counts == "rows":
-        raise ValueError(
-            "This table has a column for each date, not a row a case. Leave out counts=."
-        )
+        raise ValueError("This table has a column for each date. Leave out counts=.")
     if on_its_side := wide_form.turned(grid, reading):
-        return read_long(
-            on_its_side, replace(reading, place=None) if "place" in on_its_side.header else reading
-        )
+        return read_long(on_its_side, reading)
     for keyword in reading.named:
-        raise ValueError(
-            "This table has a column for each date and a row for each place, so there is no "
-            f"column to name. Leave out {keyword}=."
-        )
-    role = columns.unnamed_role(reading)
+        raise ValueError(f"This table has a column for each date. Leave out {keyword}=.")
+    advice = "To say, put confirmed, recovered, deaths or active in the file's name."
+    role = columns.unnamed_role(reading, advice)
     tables = {role: table}
     if file and _JHU_NAME.fullmatch(file.name):
         beside = {each: file.with_name(file.name.replace(role, each)) for each in TOTALS}

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from sirteach.data.reading import headers
-from sirteach.data.reading.dates import looks_like_date
-from sirteach.data.reading.times import looks_like_time
+from sirteach.data.reading.timing.dates import looks_like_date
+from sirteach.data.reading.timing.times import looks_like_time
 from sirteach.tables.grid import Grid
 from sirteach.tables.numbers import is_number
 from sirteach.tables.rows import MAX_TITLE_ROWS, Row, Table, simplify
@@ -58,9 +58,13 @@ def guess_header(table: Table) -> int | None:
 def grid_under(table: Table, place: int) -> Grid:
     """The header at that place, joined to any second row of it, and the rows below."""
     header, rows = table.rows[place], table.rows[place + 1 :]
-    if rows and _has_no_numbers(rows[0]) and _are_subheadings(rows[0]):
+    if (
+        rows
+        and _has_no_numbers(rows[0])
+        and (_name_places(header, rows[0]) or any(map(headers.kind, rows[0])))
+    ):
         header, rows = _joined(header, rows[0]), rows[1:]
-    elif place and _are_repeated_counts(header) and sum(map(bool, table.rows[place - 1])) > 1:
+    elif place and _name_places(table.rows[place - 1], header):
         header = _joined(table.rows[place - 1], header)
     if not rows:
         raise ValueError("There are headings but no rows under them. Check that it was saved.")
@@ -76,22 +80,24 @@ def _has_no_numbers(row: Row) -> bool:
     return not any(map(looks_like_time, row))
 
 
-def _are_repeated_counts(row: Row) -> bool:
-    """True of "Cases, Deaths, Cases, Deaths", which need the places above them."""
-    counts = [simplify(cell) for cell in row if headers.role_of(cell)]
-    return len(counts) >= 2 * len(set(counts)) > 0
-
-
-def _are_subheadings(row: Row) -> bool:
-    return _are_repeated_counts(row) or any(map(headers.kind, row))
+def _name_places(upper: Row, lower: Row) -> bool:
+    """True of two rows of headings that have places over counts, or counts over places."""
+    cells = [cell for cell in lower if cell]
+    repeated = [cell for cell in cells if cells.count(cell) > 1]
+    if not (repeated and sum(map(bool, upper)) > 1 and _has_no_numbers(upper)):
+        return False
+    counts_above = set(map(headers.role_of, upper)) - {None}
+    return any(map(headers.role_of, repeated)) or min(len(counts_above), len(set(cells))) > 1
 
 
 def _joined(upper: Row, lower: Row) -> Row:
     """A header of two rows, such as "Cases" merged over "New" and "Total", as one."""
-    joined, above = [], ""
+    joined, above, by_place = [], "", _name_places(upper, lower)
     for heading, below in itertools.zip_longest(upper, lower, fillvalue=""):
         above = heading or (above if below else "")
-        is_part = headers.kind(below) or headers.role_of(below)
+        is_part = (
+            headers.kind(below) or headers.role_of(below) or (by_place and headers.role_of(above))
+        )
         joined.append(f"{above} {below}".strip() if is_part else heading or below)
     return Row(joined, upper.line)
 
@@ -114,9 +120,7 @@ def _has_row_names(header: Row, rows: list[Row], delimiter: str) -> bool:
     as_headed, moved = (sum(has_dates(column + by) for column in timed) for by in (0, 1))
     if as_headed or moved:
         return moved > as_headed
-    # With no date to go by, a last column of numbers must be under the last heading.
-    are_names = has_dates(0) or delimiter == " "
-    return are_names and any(is_number(row[-1]) for row in rows)
+    return delimiter == " " or (has_dates(0) and any(is_number(row[-1]) for row in rows))
 
 
 def _check_widths(header: Row, rows: list[Row]) -> None:

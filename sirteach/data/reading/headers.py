@@ -45,8 +45,13 @@ _PERIOD = re.compile(
 _QUALIFIERS = _set(
     "suspected suspect probable possible hospital hospitalised hospitalized icu pcr test tests "
     "local imported symptomatic severe mild by per rate average smoothed tested other population "
-    "vaccinated value values freq s"
+    "vaccinated value values freq s measles cholera ebola dengue plague malaria mpox antigen"
 )
+_AMOUNT = _set("n count counts freq frequency value values total number num")
+_OPENING = re.compile(r"\b(begin\w*|start\w*|commenc\w*|from|first day|week of$|w ?[cb]$)")
+_CLOSING = re.compile(r"\b(end(ing|ed|s)?|to|w ?e$)\b")
+MMWR = _set("mmwr cdc epi epidemiological ew")
+POPULATION = ("population", "pop", "total population")
 _PERSON = _set("age sex gender onset outcome symptoms occupation dob")
 _ID = re.compile(r"((case|patient|person|record|subject) ?)?(id|no|number)|case|patient|name")
 _PLACE = _set(
@@ -62,6 +67,7 @@ def words(heading: str) -> list[str]:
         r"\b(total|daily|new|cumulative|active|confirmed)(?=cas|con|rec|de|act)", r"\1 ", text
     )
     text = re.sub(r"\b(epi|iso|mmwr|year)(?=week|wk|month|year)", r"\1 ", text)
+    text = re.sub(r"(week|start|end)(?=start|begin|commenc|end\w|date)", r"\1 ", text)
     text = re.sub(r"\b(per|each|a|that|this) (day|week|fortnight|month|year)\b", "daily", text)
     text = re.sub(r"\bbi (?=week)", "bi", text).replace("biweekly", "fortnightly")
     return re.sub(r"\b(to date|so far)\b", "cumulative", text).split()
@@ -123,6 +129,17 @@ def role_in_name(name: str) -> str | None:
     return roles[0] if len(roles) == 1 else None
 
 
+def is_count(heading: str) -> bool:
+    """True of "newCasesByDate" too, but not of "Days since first case"."""
+    return bool(role_of(heading) or (owned_role(heading) and kind(heading)))
+
+
+def is_amount(heading: str) -> bool:
+    """True of "cases", "value" or "weekly_count", which are numbers of people and name no place."""
+    found = set(words(heading))
+    return bool(role_of(heading) or (found & _AMOUNT and found <= _KNOWN | _AMOUNT))
+
+
 def is_time(heading: str) -> bool:
     """True of "Date", "report_date" or "Days since first case"."""
     found = set(words(heading))
@@ -138,6 +155,12 @@ def unit_of(heading: str) -> str | None:
     )
 
 
+def opens_period(heading: str) -> bool | None:
+    """True of "week beginning", False of "week ending", and None if the heading does not say."""
+    text = " ".join(words(heading))
+    return False if _CLOSING.search(text) else True if _OPENING.search(text) else None
+
+
 def period_of(heading: str) -> str | None:
     """The unit of time in a count's heading: "weeks" for "weekly cases" or "deaths per week"."""
     found = _PERIOD.search(simplify(heading).replace("annual", "yearly"))
@@ -151,14 +174,12 @@ def is_personal(heading: str) -> bool:
 
 def is_label(heading: str) -> bool:
     """True of a column whose numbers are surely not counts. R heads its row numbers X, or not."""
-    if role_of(heading) or heading.lower() == "number":
+    if role_of(heading) or simplify(heading) in ("number", "onset"):
         return False
+    if heading in ("", "X", "#", "Unnamed: 0", "index") or simplify(heading) in POPULATION:
+        return True
     is_trait = is_personal(heading) and {"age", "sex", "gender"} & set(words(heading))
-    is_time_of = is_time(heading) and words(heading) != ["onset"]
-    is_row_number = heading in ("", "X", "#", "Unnamed: 0", "index")
-    return bool(
-        is_row_number or is_id(heading) or ((is_trait or is_time_of) and not owned_role(heading))
-    )
+    return is_id(heading) or (bool(is_trait or is_time(heading)) and not owned_role(heading))
 
 
 def is_id(heading: str) -> bool:

@@ -54,25 +54,19 @@ def daily_columns(
 ) -> list[str]:
     """Which of confirmed, recovered and deaths are new counts, and so have to be added up.
 
-    A heading that says "new" or "total" is believed, and `counts` decides the other columns.
-    If every heading says which it is, and none agrees with `counts`, then `counts` decides all.
     `period` is the days between the rows.
     """
     said = {name: headers.kind(header[name]) for name in TOTALS if name in frame}
     silent = [name for name in said if said[name] is None]
     if reading.counts == "rows":
         return list(said)
-    if reading.counts and not said:
-        raise ValueError(
-            f"{header['active']!r} is read as the people ill on the day, who are neither new nor a "
-            "running total. Leave out counts=."
-            + f" If they are cases, pass confirmed={header['active']!r}."
-            * (not reading.named_counts)
+    if period == 1 and (sums := [header[name] for name in said if headers.period_of(header[name])]):
+        reading.doubt(
+            f"{listed(sums)} has a row for each day. If each is the sum of the days before it, "
+            "every case is counted several times: give the counts for single days instead."
         )
-    if counts := reading.counts:
-        overruled = silent or ([] if counts in said.values() else list(said))
-        said |= dict.fromkeys(overruled, counts)
-        return [name for name in said if said[name] == "daily"]
+    if reading.counts:
+        return _as_told(said, header, reading)
     daily = [name for name in said if said[name] == "daily"]
     for name in said:
         may_stop = name != "confirmed" and not (daily and name in silent)
@@ -96,13 +90,33 @@ def daily_columns(
             'could be that or a running total. Pass counts="daily" or counts="cumulative".'
         )
     if unsure and is_short:
-        _doubt_totals(frame, header, unsure, reading)
+        _doubt_totals(frame, header, unsure, period, reading)
     if "confirmed" in daily and not is_short and not _falls(frame["confirmed"]):
         reading.doubt(
             f"{header['confirmed']!r} was read as new counts, but it never falls. Pass "
             'counts="daily" to confirm it, or counts="cumulative" if it is a running total.'
         )
     return daily
+
+
+def _as_told(said: dict[str, Any], header: Mapping[str, str], reading: Reading) -> list[str]:
+    """`counts` decides the columns whose headings do not say, or all if no heading agrees."""
+    if not said:
+        other = (
+            ""
+            if reading.named_counts
+            else f" If they are cases, pass confirmed={header['active']!r}."
+        )
+        raise ValueError(
+            f"{header['active']!r} is read as the people ill on the day, who are neither new nor a "
+            f"running total. Leave out counts=.{other}"
+        )
+    if None not in said.values():
+        if reading.counts not in said.values():
+            said = dict.fromkeys(said)
+        elif kept := [header[name] for name in said if said[name] != reading.counts]:
+            reading.doubt(f"{listed(kept)} was read as its heading says. Leave out counts=.")
+    return [name for name in said if (said[name] or reading.counts) == "daily"]
 
 
 def rises(values: Any, lenient: bool = False) -> bool:
@@ -148,14 +162,17 @@ def _falls(values: Any) -> bool:
 
 
 def _doubt_totals(
-    frame: Any, header: Mapping[str, str], unsure: list[str], reading: Reading
+    frame: Any, header: Mapping[str, str], unsure: list[str], period: float, reading: Reading
 ) -> None:
-    """A short run of daily counts can rise throughout. Several at once seldom do."""
+    """A short run of daily counts can rise throughout. Several at once seldom do.
+
+    Counts by the week or by status are so often new ones that those always get the warning.
+    """
     names = listed(header[name] for name in unsure)
     steady = [name for name in TOTALS if name in frame and frame[name].nunique() > 1]
     falls = any(_falls(frame[name]) for name in unsure)
     by_custom = "confirmed" in headers.words(header.get("confirmed", "")) or "active" in frame
-    if len(steady) < 2 and (falls or not by_custom):
+    if period >= 7 or reading.by_status or (len(steady) < 2 and (falls or not by_custom)):
         reading.doubt(
             f"{names} was read as a running total, since it mostly rises. Pass "
             'counts="cumulative" to confirm it, or counts="daily" if it is new each day.'

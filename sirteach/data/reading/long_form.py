@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sirteach.data.cases import Cases
-from sirteach.data.quirks import elapsed, listed
-from sirteach.data.reading import columns, headers, line_list, places, statuses, times, totals
-from sirteach.data.reading.columns import Clock
-from sirteach.data.reading.state import Reading
+from sirteach.data.quirks import listed
+from sirteach.data.reading import columns, headers, line_list, places, statuses, totals
+from sirteach.data.reading.state import UNITS, Reading
+from sirteach.data.reading.timing import clocks, times
+from sirteach.data.reading.timing.clocks import Clock
+from sirteach.data.reading.timing.periods import Times
 from sirteach.tables.grid import Column, Grid
 from sirteach.tables.numbers import is_missing, is_number, read_numbers
 from sirteach.tables.rows import simplify
@@ -23,32 +25,37 @@ _SUMMARY = re.compile(
 
 def read_long(grid: Grid, reading: Reading) -> Cases:
     """One place's cases from the rows under a header."""
-    if reading.counts == "rows":
+    reading = replace(reading, headings=tuple(grid.header))
+    own = places.own_columns(grid, reading)
+    if reading.counts == "rows" or (not own and line_list.is_line_list(grid, reading)):
         return line_list.read_line_list(grid, reading)
-    clocks = columns.clocks(grid, reading)
-    free = [each for each in range(len(grid.header)) if not any(each in c for c in clocks)]
-    own = places.own_columns(grid, free, reading)
-    if not own and line_list.is_line_list(grid, clocks[0], reading):
-        return line_list.read_line_list(grid, reading)
+    timed = clocks.find(grid, reading)
+    free = [each for each in range(len(grid.header)) if not any(each in c for c in timed)]
     status = statuses.status_column(grid, free, reading)
-    time = columns.clock_column(grid, clocks[0])
-    if status is not None and statuses.has_a_row_for_each(grid, status, time, reading):
-        counted = {"value": statuses.value_column(grid, free, own, reading)}
-    else:
+    if status is None or not statuses.has_a_row_for_each(grid, status, timed[0], reading):
         counted, status = columns.count_columns(grid, free, reading, own), None
+    else:
+        counted = {"value": statuses.value_column(grid, own or free, reading)}
+        reading = replace(reading, by_status=True)
     others = [each for each in free if each not in (status, *counted.values())]
-
-    grid = _data_rows(grid, clocks[0], list(counted.values()), bool(own), reading)
-    place, chosen = places.one_place(grid, others, replace(reading, place=None) if own else reading)
-    within = place if len(chosen) < len(grid) else None
-    _check_one_series(chosen, clocks[0], status, others, counted, within)
-    found = _times(grid, chosen, clocks, reading)
-    frame, headings = _counts(chosen, counted, status, found.at, reading)
-    _check_periods(grid, clocks[0], found, headings, reading)
-    unused = [grid.header[each] for each in others]
-    if unused := [each for each in unused if each and not headers.is_place(each)]:
+    if unused := [name for c in others if (name := grid.header[c]) and not headers.is_place(name)]:
         reading.notes.append(f"Not read as counts: {listed(unused, 8)}.")
-    cases = totals.to_cases(frame, headings, found, reading.place if own else place, reading)
+
+    grid = _data_rows(grid, timed[0], list(counted.values()), bool(own), reading)
+    place, chosen = places.one_place(grid, others, replace(reading, place=None) if own else reading)
+    if status is None:
+        parts = [(chosen, counted)]
+        headings = {role: grid.header[column] for role, column in counted.items()}
+    else:
+        headings, parts = statuses.split(chosen, status, counted["value"], reading)
+    series: dict[str, Any] = {}
+    for rows, counts in parts:
+        within = place if len(chosen) < len(grid) else None
+        places.check_no_other(rows, clocks.column_of(rows, timed[0]), others, within)
+        found = _times(grid, rows, timed, reading)
+        _check_one_row_each(rows, found, list(counts.values()))
+        series |= _numbers(rows, counts, found, reading)
+    cases = totals.to_cases(series, headings, found, reading.place if own else place, reading)
     cases.population = None if own else _population(chosen)
     return cases
 
@@ -60,7 +67,7 @@ def _data_rows(
 
     If the rows are shared with other places, those that are empty for this one go too.
     """
-    heading, time = columns.clock_heading(grid, clock), columns.clock_column(grid, clock)
+    heading, time = clocks.heading_of(grid, clock), clocks.column_of(grid, clock)
     kept = time.where(times.is_time)
     last = grid.lines[kept][-1] if kept.any() else grid.lines[-1]
     odd = np.flatnonzero(~kept)
@@ -87,60 +94,39 @@ def _data_rows(
     return grid.only(kept)
 
 
-def _check_one_series(
-    grid: Grid,
-    clock: Clock,
-    status: int | None,
-    others: list[int],
-    counted: dict[str, int],
-    place: str | None,
-) -> None:
-    """A date or two may be repeated by mistake. If many are, the rows are of several things."""
-    keys = [columns.clock_column(grid, clock), *([] if status is None else [grid.column(status)])]
-
-    def different(*more: int) -> int:
-        return Column.count_different([*keys, *map(grid.column, more)])
-
-    repeats = len(grid) - different()
-    if not repeats:
+def _check_one_row_each(grid: Grid, found: Times, counted: list[int]) -> None:
+    """A date or two may be repeated by mistake. But in a list of people, every row matters."""
+    dates = found.at.nunique()
+    if dates == len(grid):
         return
-    numbers = {text for each in counted.values() for text in grid.column(each).texts}
-    varied = [grid.header[each] for each in others if len(set(grid.sampled(each))) > 1]
-    is_personal = any(map(headers.is_personal, [*varied, grid.header[clock[0]]]))
-    has_id = any(map(headers.is_id, grid.header))
-    are_ones = {text for text in numbers if is_number(text)} <= {"1", "1.0"}
-    as_rows = ' If each row is one case, pass counts="rows".' * (is_personal or has_id or are_ones)
-    for column in places.by_breadth(grid.header, others):
-        if headers.is_time(grid.header[column]) or simplify(grid.header[column]) == "quarter":
-            continue
-        names = places.names_in(grid, column)
-        recurring = 0 < len(names) <= len(grid) / 2
-        if recurring and len(grid) - different(column) < repeats / 2 and repeats > 1:
-            raise ValueError(f"{places.which_place(grid.header[column], names, place)}{as_rows}")
-    if times.start_again(columns.clock_heading(grid, clock), keys[0]):
-        return
-    clashes = different(*range(len(grid.header))) - different()
-    is_listed = are_ones or (is_personal and (varied or clashes)) or (has_id and clashes)
-    if is_listed or clashes > max(2, len(grid) / 4):
+    if "quarter" in map(simplify, grid.header) and found.step == UNITS["years"]:
+        raise ValueError("Quarters are not read. Add a column with the last date of each.")
+    every = [grid.column(each) for each in range(len(grid.header))]
+    clashes = Column.count_different(every) - dates
+    personal = [each for each, name in enumerate(grid.header) if headers.is_personal(name)]
+    has_traits = any(len(every[each].texts) > 1 for each in personal)
+    are_ones = all(set(grid.column(each).texts) <= {"1", "1.0"} for each in counted)
+    is_list = are_ones or has_traits or (clashes and any(map(headers.is_id, grid.header)))
+    if is_list or clashes > max(2, len(grid) / 4):
+        as_rows = ' If each row is one case, pass counts="rows".' if is_list else ""
         raise ValueError(
-            f"{len(grid):,} rows share {len(keys[0].texts):,} dates, and no column tells them "
-            f"apart.{as_rows} If they are parts of one place, add them up to one row a day."
+            f"{len(grid):,} rows share {dates:,} dates, and no column tells them apart.{as_rows} "
+            "If they are parts of one place, add them up to one row a day."
         )
 
 
-def _times(grid: Grid, chosen: Grid, clocks: list[Clock], reading: Reading) -> times.Times:
+def _times(grid: Grid, chosen: Grid, timed: list[Clock], reading: Reading) -> Times:
     """The chosen rows' times. Every place's rows help to settle the order of day and month."""
     trials, errors = {}, []
-    opening = [times.opens_period(columns.clock_heading(grid, clock)) for clock in clocks]
-    for clock in (
-        [clocks[opening.index(False)]] if opening in ([True, False], [False, True]) else clocks
-    ):
+    for clock in timed:
         own = replace(reading, problems=[], notes=[])
-        heading, every = columns.clock_heading(grid, clock), columns.clock_column(grid, clock)
+        heading, every = clocks.heading_of(grid, clock), clocks.column_of(grid, clock)
         others = dict(zip(every.texts, grid.lines[every.first_rows()].tolist(), strict=True))
         try:
-            column = columns.clock_column(chosen, clock)
-            trials[heading] = times.read_times(heading, column, chosen.lines, own, others), own
+            found = times.read_times(
+                heading, clocks.column_of(chosen, clock), chosen.lines, own, others
+            )
+            trials[grid.header[clock[-1]]] = found, own
         except ValueError as error:
             errors.append(error)
     if not trials:
@@ -156,51 +142,20 @@ def _times(grid: Grid, chosen: Grid, clocks: list[Clock], reading: Reading) -> t
     return found
 
 
-def _counts(
-    grid: Grid, counted: dict[str, int], status: int | None, index: Any, reading: Reading
-) -> tuple[Any, dict[str, str]]:
-    """A frame with a column for each count, and the heading that each had in the file."""
-    source, said = grid, ""
-    if status is not None:
-        value = grid.header[counted["value"]]
-        said = f" ({value})" if headers.kind(value) and not headers.owner(value) else ""
-        source, counted = statuses.spread(grid, status, counted["value"], reading)
-    headings = {role: source.header[column] for role, column in counted.items()}
+def _numbers(grid: Grid, counted: dict[str, int], found: Times, reading: Reading) -> Any:
+    """A Series for each count."""
     # Keyed by heading, so that a message about a cell names its column as the file does.
     cells = {
-        headings[role]: list(zip(source.lines.tolist(), source.column(each).cells(), strict=True))
-        for role, each in counted.items()
+        grid.header[each]: list(zip(grid.lines.tolist(), grid.column(each).cells(), strict=True))
+        for each in counted.values()
     }
     numbers = read_numbers(cells, reading.decimal, grid.delimiter)
-    frame = pd.DataFrame({role: numbers[name] for role, name in headings.items()}, index=index)
-    if status is not None:
-        codes = statuses.names_of(grid, status).codes
-        frame = totals.side_by_side({role: frame[role][codes == counted[role]] for role in counted})
-    return frame, {role: heading + said for role, heading in headings.items()}
-
-
-def _check_periods(
-    grid: Grid, clock: Clock, found: times.Times, headings: dict[str, str], reading: Reading
-) -> None:
-    """Counts "per week" in rows that are a day apart are a sign that the rows are not days."""
-    days = np.diff(np.unique(elapsed(found.at)))
-    for heading in filter(headers.period_of, headings.values()):
-        if reading.time_unit or not len(days) or days.min() > 1:
-            return
-        name = columns.clock_heading(grid, clock)
-        if not isinstance(found.at, pd.DatetimeIndex) and not headers.unit_of(name):
-            raise times.which_unit(
-                f"A column is headed {heading!r}", str(headers.period_of(heading))
-            )
-        reading.doubt(
-            f"{heading!r} has a row for each day. If each is the sum of the days before it, every "
-            "case is counted several times: give the counts for single days instead."
-        )
+    return {role: pd.Series(numbers[grid.header[c]], found.at) for role, c in counted.items()}
 
 
 def _population(grid: Grid) -> int | None:
     for column, heading in enumerate(grid.header):
-        if simplify(heading) in ("population", "pop", "total population"):
+        if simplify(heading) in headers.POPULATION:
             cells = set(grid.column(column).texts) - {""}
             if len(cells) == 1:
                 # A town has no fraction of a person, so only a mark before zeros is decimal.

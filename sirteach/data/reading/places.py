@@ -1,18 +1,18 @@
 """Picking one place's rows or columns from a table of many."""
 
-import difflib
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 import numpy as np
 
 from sirteach import _checks
 from sirteach.data.quirks import listed
 from sirteach.data.reading import columns, headers
-from sirteach.data.reading.dates import looks_like_date
 from sirteach.data.reading.state import Reading
+from sirteach.data.reading.timing.dates import looks_like_date
 from sirteach.tables.grid import Column, Grid
-from sirteach.tables.numbers import is_missing
+from sirteach.tables.numbers import is_missing, is_number
 from sirteach.tables.rows import Row, simplify
 
 # What people type for the names that JHU spells its own way.
@@ -32,7 +32,7 @@ class UnknownPlace(ValueError):
     """No row belongs to the place that was asked for."""
 
 
-def own_columns(grid: Grid, free: Sequence[int], reading: Reading) -> list[int]:
+def own_columns(grid: Grid, reading: Reading) -> list[int]:
     """The columns headed with the place that was asked for: "Avon", or "Avon_Cases"."""
     if reading.place is None:
         return []
@@ -41,25 +41,25 @@ def own_columns(grid: Grid, free: Sequence[int], reading: Reading) -> list[int]:
 
     def is_own(heading: str) -> bool:
         other_name, other_words = headers.parted(heading)
-        is_same = "".join(other_name) in _spellings("".join(name)) and (name or words)
+        is_same = "".join(other_name) in _spellings("".join(name)) or (words and name == other_name)
         return bool(
             _squashed(heading) in _spellings(place) or (is_same and {*words} <= {*other_words})
         )
 
-    own = [each for each in free if is_own(header[each]) and _may_hold_counts(grid, each)]
-    if own and _rows_named(grid, worded_columns(grid, free), place):
+    own = [
+        each
+        for each, heading in enumerate(header)
+        if is_own(heading) and (columns.amounts(grid, [each]) or grid.is_empty(each))
+    ]
+    if not own or _matches(grid, _naming_columns(grid, range(len(header))), place):
         return []
     for role, heading in reading.named_counts.items():
         # "Avon_Fälle" may be Avon's, but "New York cases" is not York's.
         is_foreign = "".join(name) in _squashed(heading) and not headers.owned_role(heading)
         is_others = headers.owner(heading) and not (is_own(heading) or is_foreign)
-        if own and is_others and simplify(heading) in map(simplify, header):
+        if is_others and columns.find_columns(header, heading):
             raise ValueError(f"{heading!r} is not a column of {place}'s. Leave out {role}=.")
     return own
-
-
-def _may_hold_counts(grid: Grid, column: int) -> bool:
-    return columns.has_numbers(grid, column) or all(map(is_missing, grid.sampled(column)))
 
 
 def one_place(grid: Grid, others: list[int], reading: Reading) -> tuple[str | None, Grid]:
@@ -67,79 +67,91 @@ def one_place(grid: Grid, others: list[int], reading: Reading) -> tuple[str | No
 
     `others` are the columns that hold neither times nor counts.
     """
-    header, worded = grid.header, worded_columns(grid, others)
-    # "District" may hold codes, but "Districts affected" with numbers under it names no place.
-    titled = [
-        each
-        for each in by_breadth(header, others)
-        if headers.is_place(header[each])
-        and any(grid.column(each).texts)
-        and (each in worded or len(headers.words(header[each])) < 2)
-    ]
+    naming = _naming_columns(grid, others)
+    titled = [each for each in naming if headers.is_place(grid.header[each])]
     if len(titled) == 1:
         grid = _filled_down(grid, titled[0], reading)
     place, chosen = reading.place, grid
     if place is not None:
-        coded = [each for each in others if _tells_rows_apart(grid, each)]
+        # A ward may have a number, but then the same few numbers keep coming.
+        numbered = [each for each in others if each not in naming]
+        coded = [c for c in numbered if 1 < len({*grid.sampled(c)}) <= len(grid.sample) / 2]
         try:
-            place, chosen = select(
-                grid, list(dict.fromkeys(titled + worded + coded)), place, reading
-            )
+            place, chosen = select(grid, naming + coded, place, reading)
         except UnknownPlace as error:
             if titled:
                 raise
-            _take_as_label(grid, error if worded else None, reading)
+            _take_as_label(grid, error if naming else None, reading)
     for column in titled:
         chosen = _narrowed(chosen, column, place, reading)
     names = [name for each in titled if (name := chosen.column(each).texts[0])]
     return place or min(names, key=is_missing, default=None), chosen
 
 
-def _tells_rows_apart(grid: Grid, column: int) -> bool:
-    """True of a column of codes, such as a ward's number, in which a few values keep coming."""
-    return 1 < len(set(grid.sampled(column))) <= len(grid.sample) / 2
+def in_line_list(grid: Grid, reading: Reading) -> tuple[str | None, Grid]:
+    """The name and rows of the place that was asked for, or else every row."""
+    place, every = reading.place, range(len(grid.header))
+    if place is None:
+        return None, grid
+    among = _naming_columns(grid, every)
+    if is_number(place):
+        among = sorted({*among, *columns.amounts(grid)})
+    found = _matches(grid, among, place)
+    if len({rows.tobytes() for _, rows in found}) > 1:  # such as a home town and a hospital's
+        names = [grid.header[column] for column, _ in found]
+        raise ValueError(
+            f"{place!r} stands under {listed(names)}. Say which is meant, as in "
+            f"place={f'{names[0]}/{place}'!r}."
+        )
+    if not found and reading.place_is_title:
+        return place, grid
+    return select(grid, among, place, reading)
+
+
+def check_no_other(grid: Grid, time: Column, others: list[int], place: str | None) -> None:
+    """Ask for the place if the times keep repeating, and some column tells those rows apart."""
+    repeats = len(grid) - len(time.texts)
+    for column in by_breadth(grid.header, others) if repeats > 1 else []:
+        heading, names = grid.header[column], names_in(grid, column)
+        left = len(grid) - Column.count_different([time, grid.column(column)])
+        is_time = headers.is_time(heading) or simplify(heading) == "quarter"
+        if 0 < len(names) <= len(grid) / 2 and left < repeats / 2 and not is_time:
+            is_list = any(map(headers.is_personal, grid.header))
+            as_rows = ' If each row is one case, pass counts="rows".' if is_list else ""
+            raise ValueError(f"{which_place(heading, names, place)}{as_rows}")
 
 
 def _take_as_label(grid: Grid, error: Exception | None, reading: Reading) -> None:
     """In a table of one place, `place` just names it. Make sure that it is such a table."""
-    place, named = str(reading.place), [_squashed(name) for name in reading.named.values()]
+    place = str(reading.place)
     said = [set(headers.words(name)) for name in reading.named_counts.values()]
     if reading.place_is_title or any(set(headers.words(place)) <= words for words in said):
         return
-    unknown = [
-        heading
-        for column, heading in enumerate(grid.header)
-        if headers.owner(heading)
-        and not headers.is_label(heading)
-        and _squashed(heading) not in named
-        and columns.has_numbers(grid, column)
-    ]
-    if names := columns.owners(unknown):
+    if simplify(place) in map(simplify, reading.sheets):
+        raise ValueError(f"{place!r} has a sheet of its own. Leave out sheet=.")
+    unread = [name for name in columns.amounts(grid).values() if name not in reading.named.values()]
+    if names := columns.owners(unread):
         raise columns.which_column(names, place)
-    if error or unknown:
-        hint = f"{_checks.did_you_mean(place, unknown)} The file has {listed(unknown)}."
-        cause = error or f"There is no place {place!r}.{hint}"
-        reading.doubt(f"{cause} All its rows were taken as {place}'s.")
+    if names := [*filter(headers.owner, unread), *reading.sheets]:
+        error = _unknown(place, names)
+    if error:
+        reading.doubt(f"{error} All its rows were taken as {place}'s.")
     else:
         reading.notes.append(f"The table names no place, so all of it was taken as {place}'s.")
 
 
-def worded_columns(grid: Grid, among: Sequence[int] | None = None) -> list[int]:
+def _naming_columns(grid: Grid, among: Sequence[int]) -> list[int]:
     """The columns that could name places, the broadest first."""
 
-    def is_worded(column: int) -> bool:
-        if columns.has_numbers(grid, column):
-            return among is None and headers.is_place(grid.header[column])
-        if headers.is_id(grid.header[column]) and len(grid) > _MOST_PLACES:
-            return False
-        return not any(map(looks_like_date, grid.sampled(column)[:5]))
+    def names_places(column: int) -> bool:
+        heading, cells = grid.header[column], grid.sampled(column)
+        if any(map(is_number, cells)):  # "District" may hold codes, but "Districts hit" does not
+            return headers.is_place(heading) and len(headers.words(heading)) == 1
+        is_ids = headers.is_id(heading) and len(grid) > _MOST_PLACES
+        is_named = any(cells) or (headers.is_place(heading) and any(grid.column(column).texts))
+        return is_named and not is_ids and not any(map(looks_like_date, cells))
 
-    every = range(len(grid.header)) if among is None else among
-    return [
-        each
-        for each in by_breadth(grid.header, every)
-        if is_worded(each) and any(grid.sampled(each))
-    ]
+    return list(filter(names_places, by_breadth(grid.header, among)))
 
 
 def _narrowed(grid: Grid, column: int, place: str | None, reading: Reading) -> Grid:
@@ -154,22 +166,16 @@ def _narrowed(grid: Grid, column: int, place: str | None, reading: Reading) -> G
     return grid
 
 
-def _report_strays(grid: Grid, column: int, name: str, reading: Reading) -> None:
+def _report_strays(grid: Grid, column: int, rows: np.ndarray, name: str, reading: Reading) -> None:
     """A few rows with the place misspelt or left empty would otherwise vanish unseen."""
-    names, wanted = grid.column(column), simplify(name)
-    sizes = np.bincount(names.codes)
-    few = np.flatnonzero(sizes <= sizes[names.texts.index(name)] / 4)
-    for code, row in zip(few, names.first_rows()[few], strict=True):
-        other = names.texts[code]
+    others, wanted = grid.column(column).only(~rows), simplify(name)
+    lines = grid.lines[~rows][others.first_rows()]
+    for other, size, line in zip(others.texts, np.bincount(others.codes), lines, strict=True):
         spelt = simplify(other)
-        if _squashed(other) == _squashed(name):
-            continue
-        if not spelt or wanted in spelt or difflib.get_close_matches(wanted, [spelt], cutoff=0.7):
-            more = f", and so are {sizes[code] - 1:,} more" if sizes[code] > 1 else ""
-            reading.doubt(
-                f"Line {grid.lines[row]} is left out{more}: its place is {listed([other])}, "
-                f"not {name!r}."
-            )
+        is_alike = not spelt or wanted in spelt or get_close_matches(wanted, [spelt], cutoff=0.7)
+        if is_alike and 4 * size <= rows.sum():
+            more = f", and so are {size - 1:,} more" if size > 1 else ""
+            reading.doubt(f"Line {line} is left out{more}: its place is {other!r}, not {name!r}.")
 
 
 def _filled_down(grid: Grid, column: int, reading: Reading) -> Grid:
@@ -201,47 +207,43 @@ def by_breadth(header: Row, among: Sequence[int]) -> list[int]:
 
 
 def select(grid: Grid, among: Sequence[int], place: str, reading: Reading) -> tuple[str, Grid]:
-    """The place's name as the file spells it, and its rows. "Odisha/Sambalpur" narrows twice."""
-    name = place
-    is_whole = "/" not in place or _rows_named(grid, among, place)
-    for depth, part in enumerate([place] if is_whole else place.split("/")):
-        found = _rows_named(grid, among, part, must_narrow=depth > 0)
-        if not found:
-            known = [name for column in among for name in names_in(grid, column)[:_MOST_PLACES]]
-            has = f"The file has {listed(known)}." if known else "It names none. Leave out place=."
-            raise UnknownPlace(
-                f"There is no place {part.strip()!r}.{_checks.did_you_mean(part, known)} {has}"
-            )
-        column, rows = found
+    """The place's name as the file spells it, and its rows.
+
+    "Odisha/Sambalpur" narrows twice, and "hospital/Bo" looks only under that heading.
+    """
+    parts = [place] if "/" not in place or _matches(grid, among, place) else place.split("/")
+    under = columns.find_columns(grid.header, "/".join(parts[:-1])) if len(parts) > 1 else []
+    if under and not _matches(grid, among, parts[0]):
+        among, parts = under, parts[-1:]
+    for depth, part in enumerate(parts):
+        if not (found := _matches(grid, among, part)):
+            titled = [each for each in among if headers.is_place(grid.header[each])]
+            shown = titled or _naming_columns(grid, among)
+            raise _unknown(part.strip(), [name for c in shown for name in names_in(grid, c)])
+        # In "New York/New York", the second is the smaller place.
+        column, rows = min(found, key=lambda match: match[1].sum()) if depth else found[0]
         name = grid.column(column).texts[grid.column(column).codes[rows.argmax()]]
         if not depth and headers.is_place(grid.header[column]):
-            _report_strays(grid, column, name, reading)
+            _report_strays(grid, column, rows, name, reading)
         grid = grid.only(rows)
     return name, grid
 
 
-def _rows_named(
-    grid: Grid, among: Sequence[int], place: str, must_narrow: bool = False
-) -> tuple[int, np.ndarray] | None:
-    """The first column that has the place, and the rows in which it has."""
-    matches = (
-        (column, rows)
-        for wanted in _spellings(place)
-        for column in among
-        if (rows := _is_named(grid.column(column), wanted)).any()
-    )
-    if must_narrow:  # as in "New York/New York"
-        return min(matches, key=lambda match: match[1].sum(), default=None)
-    return next(matches, None)
+def _unknown(place: str, known: list[str]) -> UnknownPlace:
+    has = f"The file has {listed(known)}." if known else "It names none. Leave out place=."
+    hint = _checks.did_you_mean(place, known[:_MOST_PLACES])
+    return UnknownPlace(f"There is no place {place!r}.{hint} {has}")
 
 
-def _is_named(column: Column, wanted: str) -> np.ndarray:
-    return column.where(lambda name: name and _squashed(name) == wanted)
+def _matches(grid: Grid, among: Sequence[int], place: str) -> list[tuple[int, np.ndarray]]:
+    """Each column that has the place, and the rows in which it has."""
+    wanted = _spellings(place)
+    rows = {each: grid.column(each).where(lambda name: _squashed(name) in wanted) for each in among}
+    return [(column, rows[column]) for column in rows if rows[column].any()]
 
 
-def _spellings(place: str) -> list[str]:
-    typed = _squashed(place)
-    return [typed, _OTHER_NAMES[typed]] if typed in _OTHER_NAMES else [typed]
+def _spellings(place: str) -> set[str]:
+    return {_squashed(place), _OTHER_NAMES.get(_squashed(place), "")} - {""}
 
 
 def _squashed(name: str) -> str:

@@ -24,6 +24,9 @@ class Reading:
     decimal: str | None = None
     time_unit: str | None = None
     titles: tuple[str, ...] = ()  # the names of the sheet and the file
+    sheets: tuple[str, ...] = ()  # all the workbook's sheets, if the user chose among them
+    headings: tuple[str, ...] = ()  # of all the table's columns
+    by_status: bool = False  # True if each row's status says what it counts
     problems: list[Quirk] = field(default_factory=list)  # these get a warning
     notes: list[str] = field(default_factory=list)  # these only say how the file was read
 

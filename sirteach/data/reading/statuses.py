@@ -6,48 +6,43 @@ from dataclasses import replace
 from sirteach.data.quirks import listed
 from sirteach.data.reading import columns, headers
 from sirteach.data.reading.state import Reading
+from sirteach.data.reading.timing import clocks
 from sirteach.tables.grid import Column, Grid
 from sirteach.tables.rows import Row, simplify
 
+Part = tuple[Grid, dict[str, int]]  # some rows, and the column of each count in them
+
 _TITLES = {"status", "type", "variable", "indicator", "metric", "measure", "name", "compartment"}
-_VALUES = {"value", "values", "count", "counts", "n", "number", "freq"}
 
 
 def status_column(grid: Grid, free: Sequence[int], reading: Reading) -> int | None:
     """The column whose cells are words such as "Confirmed" and "Deceased", if there is one."""
     named = set(map(simplify, reading.named_counts.values()))
     for column in free:
-        if columns.has_numbers(grid, column):
-            continue
-        names = {
-            simplify(cell)
-            for cell in (*grid.sampled(column), *(r.cell(column) for r in grid.rows[:30]))
-        }
+        names = {simplify(row.cell(column)) for row in (*grid.sample, *grid.rows[:30])}
         known = [name for name in names if name in named or headers.role_of(name)]
         is_titled = _TITLES.intersection(headers.words(grid.header[column]))
         is_status = len(known) > 1 or (known and (is_titled or named & names))
-        if is_status and simplify(reading.place or "?") not in names - {""}:
+        is_place = simplify(reading.place or "") in names - {""}
+        if is_status and not is_place and not columns.has_numbers(grid, column):
             return column
     return None
 
 
-def has_a_row_for_each(grid: Grid, status: int, time: Column, reading: Reading) -> bool:
+def has_a_row_for_each(grid: Grid, status: int, clock: clocks.Clock, reading: Reading) -> bool:
     """True if the status says what a row counts, and is not just a remark on it."""
     if any(headers.role_of(heading) not in (None, "confirmed") for heading in grid.header):
         return False
-    names = grid.column(status)
-    if len(Column.joined([time, names], "{} {}".format).texts) >= 1.5 * len(time.texts):
+    names, time = grid.column(status), clocks.column_of(grid, clock)
+    if Column.count_different([time, names]) >= 1.5 * len(time.texts):
         return True
     roles = {headers.role_of(name) for name in names.texts if name}
     return roles in ({"deaths"}, {"recovered"}) and not reading.named_counts
 
 
-def value_column(grid: Grid, free: Sequence[int], own: Sequence[int], reading: Reading) -> int:
+def value_column(grid: Grid, among: Sequence[int], reading: Reading) -> int:
     """The column that has the numbers for every status."""
-    headings = set(map(simplify, grid.header))
-    named = {
-        role: name for role, name in reading.named_counts.items() if simplify(name) in headings
-    }
+    named = {r: n for r, n in reading.named_counts.items() if columns.find_columns(grid.header, n)}
     if len(set(named.values())) > 1:
         raise ValueError(
             "Each row's status says what it counts, so only one column can be read, not "
@@ -55,49 +50,31 @@ def value_column(grid: Grid, free: Sequence[int], own: Sequence[int], reading: R
         )
     if named:
         return columns.named_column(grid.header, *named.popitem())
-    numeric = [
-        each for each in own or free if grid.header[each] and columns.has_numbers(grid, each)
-    ]
-    values = [
-        each
-        for each in numeric
-        if headers.role_of(grid.header[each]) or simplify(grid.header[each]) in _VALUES
-    ]
-    if values or len(numeric) == 1:
-        return columns.best(grid, "confirmed", values or numeric, reading)
-    names = [grid.header[each] for each in numeric]
-    raise (
-        columns.which_column(names, reading.place)
-        if names
-        else columns.which_count(grid, free, None)
-    )
+    numeric = columns.amounts(grid, among)
+    values = [each for each in numeric if headers.is_amount(numeric[each])]
+    if not numeric:
+        raise columns.which_count(grid, among, None)
+    if not values and len(numeric) > 1 and not any(map(headers.is_place, grid.header)):
+        raise columns.which_column(list(numeric.values()), reading.place)
+    return columns.best(grid, "confirmed", values or list(numeric), reading)
 
 
-def names_of(grid: Grid, status: int) -> Column:
-    """Each row's status, with "confirmed" and "Confirmed." taken as one."""
-    return grid.column(status).changed(lambda name: simplify(name).capitalize())
-
-
-def spread(grid: Grid, status: int, value: int, reading: Reading) -> tuple[Grid, dict[str, int]]:
-    """The same rows with a column for each status, and which of those to read as which count."""
-    names = names_of(grid, status)
+def split(
+    grid: Grid, status: int, value: int, reading: Reading
+) -> tuple[dict[str, str], list[Part]]:
+    """A heading for each count, made of its status, and the part of the table that holds it."""
+    names = grid.column(status).changed(lambda name: simplify(name).capitalize())
+    # The statuses are chosen just as headings would be, from a table with a column for each.
     header = Row(names.texts, grid.header.line)
-    rows = [
-        Row([cell if place == code else "" for place in range(len(header))], line)
-        for cell, code, line in zip(
-            grid.column(value).cells(), names.codes, grid.lines, strict=True
-        )
-    ]
-    wide = Grid(header, rows, delimiter=grid.delimiter)
+    table = Grid(header, [Row(map(str, range(len(header))), header.line)])
     named = reading.named_counts
-    by_status = {
-        role: name for role, name in named.items() if simplify(name) != simplify(grid.header[value])
-    }
-    counted = columns.count_columns(wide, range(len(header)), replace(reading, named=by_status))
-    for role in named.keys() - counted.keys():
-        raise ValueError(
-            f"No row's status is {role}: they are {listed(header)}. Leave out {role}=."
-        )
-    if unread := [name for place, name in enumerate(header) if place not in counted.values()]:
+    by_status = {r: n for r, n in named.items() if not columns.find_columns(grid.header, n)}
+    counted = columns.count_columns(table, range(len(header)), replace(reading, named=by_status))
+    if lacking := sorted(named.keys() - counted.keys()):
+        raise ValueError(f"No row's status is {lacking[0]}. Leave out {lacking[0]}=.")
+    if unread := [name for code, name in enumerate(header) if code not in counted.values()]:
         reading.notes.append(f"Rows with the status {listed(unread, 8)} were not read.")
-    return wide, counted
+    heading = grid.header[value]
+    kind = f" ({heading})" if headers.kind(heading) and not headers.owner(heading) else ""
+    parts = [(grid.only(names.codes == code), {role: value}) for role, code in counted.items()]
+    return {role: header[code] + kind for role, code in counted.items()}, parts

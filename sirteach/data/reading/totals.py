@@ -10,17 +10,18 @@ from sirteach.data.cases import Cases
 from sirteach.data.quirks import TOTALS, elapsed, period_name, when
 from sirteach.data.reading import kinds
 from sirteach.data.reading.state import Reading
-from sirteach.data.reading.times import Times
+from sirteach.data.reading.timing.periods import Times
 
 # If cases rise for this many days and nobody recovers, recoveries are no longer being counted.
 _DAYS_WITHOUT_RECOVERY = 30
 
 
 def to_cases(
-    frame: Any, header: Mapping[str, str], times: Times, place: str | None, reading: Reading
+    series: Any, header: Mapping[str, str], times: Times, place: str | None, reading: Reading
 ) -> Cases:
-    """`Cases` from a frame with a column for each count and the file's own rows."""
-    frame = _one_row_a_day(_without_empty_columns(frame, header, reading), reading)
+    """`Cases` from a Series for each count, with the file's own rows."""
+    frame = _without_empty_columns(_side_by_side(series), header, reading)
+    frame = _one_row_a_day(frame, reading)
     if "infected" in frame:
         role = kinds.infected_role(frame, header, reading)
         frame = frame.rename(columns={"infected": role})
@@ -31,9 +32,8 @@ def to_cases(
     columns = (_how_read(name, header[name], name in daily, length) for name in frame)
     reading.notes.append(f"Read {', '.join(columns)}.")
     if daily and length > 1:
-        first = periods.iloc[0]
-        days = (_later(first.name, first["begins"] + 1), _later(first.name, first["ends"]))
-        reading.notes.append(f"The first row counts from {when(days[0])} to {when(days[1])}.")
+        first, last = (_later(frame.index[0], day) for day in periods.iloc[0].add([1, 0]))
+        reading.notes.append(f"The first row counts from {when(first)} to {when(last)}.")
     left_out = " Later totals leave out those days' counts."
     _report_gaps(periods, left_out if daily else "", reading)
     new = periods.join(frame[daily]) if daily else None
@@ -41,13 +41,10 @@ def to_cases(
         if name in daily:
             missing = frame[name].isna()
             reading.flag(f"The count of new {name} is missing on {{when}}.{left_out}", missing)
-            frame[name] = frame[name].cumsum()
-        else:
-            frame[name] = _checked(frame, name, reading)
-    for name in TOTALS:
-        if name in frame:
-            falls = frame[name] < frame[name].ffill().shift()
-            reading.flag(f"The total of {name} falls on {{when}}. It is kept as given.", falls)
+        frame[name] = frame[name].cumsum() if name in daily else _checked(frame, name, reading)
+    for name in frame.columns.intersection(TOTALS):
+        falls = frame[name] < frame[name].ffill().shift()
+        reading.flag(f"The total of {name} falls on {{when}}. It is kept as given.", falls)
     _report_frozen_recovered(frame, reading)
     if 0 < frame.max(axis=None) <= 1 and (frame % 1 > 0).any(axis=None):
         reading.doubt("The counts look like shares. Multiply them by the population to get people.")
@@ -56,13 +53,13 @@ def to_cases(
     return Cases(frame, place=place, problems=problems, notes=notes, new=new)
 
 
-def side_by_side(counts: Mapping[str, Any]) -> Any:
+def _side_by_side(counts: Mapping[str, Any]) -> Any:
     """A frame of Series whose times may differ. A repeated time stays repeated, to be reported."""
     numbered = {
         role: each.set_axis([each.index, each.groupby(level=0).cumcount()])
         for role, each in counts.items()
     }
-    return pd.DataFrame(numbered).droplevel(1)
+    return pd.DataFrame(numbered, dtype=float).droplevel(1)
 
 
 def _without_empty_columns(frame: Any, header: Mapping[str, str], reading: Reading) -> Any:

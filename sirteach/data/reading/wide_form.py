@@ -10,9 +10,11 @@ import pandas as pd
 
 from sirteach.data.cases import Cases
 from sirteach.data.quirks import listed
-from sirteach.data.reading import headers, places, statuses, times, totals
-from sirteach.data.reading.dates import looks_like_date
+from sirteach.data.reading import headers, places, statuses, totals
 from sirteach.data.reading.state import Reading
+from sirteach.data.reading.timing import times
+from sirteach.data.reading.timing.dates import looks_like_date
+from sirteach.data.reading.timing.periods import Times
 from sirteach.tables.grid import Column, Grid
 from sirteach.tables.numbers import is_number, read_numbers
 from sirteach.tables.rows import Row, Table, simplify
@@ -44,8 +46,9 @@ def turned(grid: Grid, reading: Reading) -> Grid | None:
         if len(names := places.names_in(grid, column)) > 1:
             raise places.which_place(grid.header[column], names, place)
     rows = grid.rows_at(range(len(grid)))
-    where = [place] if labels and place else []
-    top = Row(["date", *(row.cell(status) for row in rows), *["place"] * len(where)], 1)
+    # The columns that name the place go with it, so that `place=` finds it again.
+    top = Row(["date", *(row.cell(status) for row in rows), *(grid.header[c] for c in labels)], 1)
+    where = [rows[0].cell(column) for column in labels]
     below = [Row([grid.header[d], *(row.cell(d) for row in rows), *where], d + 1) for d in days]
     return Grid(top, below, delimiter=grid.delimiter)
 
@@ -64,7 +67,7 @@ def read_wide(tables: Mapping[str, Table], reading: Reading) -> Cases:
     for role in absent:
         reading.doubt(f"{tables[role].name} has no row for {place}, so {role} is not known.")
     headings = {role: role for role in counts}
-    return totals.to_cases(totals.side_by_side(counts), headings, found, place, reading)
+    return totals.to_cases(counts, headings, found, place, reading)
 
 
 def _is_time(text: str) -> bool:
@@ -83,7 +86,7 @@ def _labels(grid: Grid) -> list[int]:
     return places.by_breadth(grid.header, labels)
 
 
-def _series(role: str, table: Table, reading: Reading) -> tuple[str | None, times.Times, Any]:
+def _series(role: str, table: Table, reading: Reading) -> tuple[str | None, Times, Any]:
     grid = wide_grid(table)
     if grid is None:
         raise ValueError(

@@ -7,6 +7,10 @@ import pytest
 from sirteach.data.quirks import DataWarning
 
 PLACES = ["Bo", "Port Loko", "Kono"]
+OUTCOMES = (
+    "id,onset,date_outcome,outcome|1,2021-06-01,2021-06-05,Death|2,2021-06-01,2021-06-06,Well"
+)
+TWO_TOWNS = "id,onset,home,hospital|1,2021-06-01,Bo,Kono|2,2021-06-02,Kono,Bo|3,2021-06-03,Kono,Bo"
 
 
 def people(rows):
@@ -74,6 +78,9 @@ def test_deaths_are_counted_beside_cases_by_their_own_dates(read):
         ("id,date,sex,dead|1,2021-06-01,f,1|2,2021-06-01,m,0", [2]),
         ("Measles|id,onset,sex|A,2021-06-01,f|,,|id,onset,sex|B,2021-06-01,m|Total,2,", [2]),
         ("id,onset day,age|1,3,5|2,3.5,6|3,5,7", [2, 0, 1]),
+        ("id,onset,sex|1,2021-06-01,f|2,2021-06-02,m|Last updated,2021-06-10,", [1, 1]),
+        ("id,onset,sex|1,2021-06-01,f|2,2021-06-02,m|Stand,2021-06-10,", [1, 1]),
+        ("id,date_of_birth,onset|1,1990-01-01,2021-06-01|2,1975-05-20,2021-06-02", [1, 1]),
         ("id,onset,sex|1,44348,f|2,44350,m", [1, 0, 1]),
         ("id,year,week,sex|1,2020,52,f|2,2021,1,m", [1, 0, 1]),
         ("id,month,sex|1,2020-12,f|2,2021-03,m", [1, 0, 0, 1]),
@@ -86,7 +93,6 @@ def test_what_is_plainly_a_line_list_needs_no_argument(read, text, new):
 @pytest.mark.parametrize(
     ("text", "options", "message", "total"),
     [
-        ("date,town|2021-06-01,A|2021-06-01,A", {}, 'counts="rows" to confirm', 2),
         ("onset|2021-06-01||2021-06-02", {}, "1 of the 3 rows has no date", 2),
         (
             "id,onset|7,2021-06-01|7,2021-06-02|8,2021-06-02",
@@ -96,7 +102,13 @@ def test_what_is_plainly_a_line_list_needs_no_argument(read, text, new):
         ),
         ("id,onset|1,2021-06-01|2,2012-06-02", {}, "no case between 2012-06-02 and 2021-06-01", 2),
         ("date,cases|2021-06-01,4|2021-06-01,1", {"counts": "rows"}, "whatever it has under", 2),
-        ("id,date of death,sex|1,2021-06-01,f", {}, "count them as deaths", 1),
+        (
+            "id,onset|1,2021-06-07|2,2021-06-14|3,2021-06-21|4,2021-06-28|5,2021-07-12",
+            {},
+            'time_unit="weeks"',
+            5,
+        ),
+        (OUTCOMES, {"date": "onset", "deaths": "date_outcome"}, "whatever its outcome", 2),
     ],
 )
 def test_what_may_be_wrong_gets_a_warning(read, text, options, message, total):
@@ -107,6 +119,10 @@ def test_what_may_be_wrong_gets_a_warning(read, text, options, message, total):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
+        ("date,town|2021-06-01,A|2021-06-01,A", {}, 'counts="rows"'),
+        ("case,date|1,2021-06-01|2,2021-06-01|3,2021-06-02", {}, 'counts="rows"'),
+        (TWO_TOWNS, {"place": "Bo"}, "'home', 'hospital'.*place='home/Bo'"),
+        (OUTCOMES, {"deaths": "date_outcome", "recovered": "date_outcome"}, "named twice"),
         ("date,cases|2021-06-01,1|2021-06-01,1|2021-06-02,1", {}, 'counts="rows"'),
         ("date,sex,dead|2021-06-01,f,1|2021-06-01,f,1|2021-06-02,m,0", {}, 'counts="rows"'),
         ("id,date,infections|1,2021-06-01,3|2,2021-06-01,0|3,2021-06-02,1", {}, 'counts="rows"'),
@@ -148,3 +164,40 @@ def test_a_bad_date_far_down_is_refused_with_its_line(refused):
     rows = [f'{number},2021-06-01,f,"two|lines"' for number in range(400)]
     text = "|".join(["id,onset,sex,note", *rows, "400,soon,m,"])
     refused(text, "line 802, 'soon' is not a date", mended=text.replace("soon", "2021-06-02"))
+
+
+def test_a_heading_says_which_column_has_the_place(read):
+    assert read(TWO_TOWNS, place="home/Bo").new_counts().sum() == 1
+    assert read(TWO_TOWNS, place="hospital/Bo").new_counts().sum() == 2
+
+
+def test_a_ward_may_have_a_number(read):
+    text = "id,onset,ward,age|1,2021-06-01,1,2|2,2021-06-02,2,9|3,2021-06-03,2,9"
+    assert read(text, place="2").new_counts().tolist() == [1, 1]
+
+
+def test_cases_are_not_counted_by_birth_when_the_onset_is_unreadable(refused):
+    text = "id,date_of_birth,onset|1,1990-01-01,1 Jun|2,1975-05-20,2 Jun"
+    refused(text, "has no year", mended=text.replace("Jun", "Jun 2021"))
+
+
+@pytest.mark.parametrize("options", [{}, {"deaths": "date_of_death"}, {"date": "date_of_death"}])
+def test_a_list_of_deaths_gives_deaths(read, options):
+    text = "id,date_of_death,sex|1,2021-06-01,f|2,2021-06-01,m|3,2021-06-03,f"
+    assert read(text, **options).to_frame().to_dict("list") == {"deaths": [2, 2, 3]}
+
+
+@pytest.mark.parametrize(("died", "place"), [("", None), ("2021-06-02", "A")])
+def test_deaths_are_zero_where_nobody_died(read, died, place):
+    text = f"id,onset,died,town|1,2021-06-01,,A|2,2021-06-01,{died},B|3,2021-06-02,,A"
+    cases = read(text, date="onset", deaths="died", place=place)
+    assert cases.new_counts("deaths").tolist() == [0, 0]
+
+
+def test_a_list_beside_a_summary_is_asked_about(refused, tmp_path):
+    with pd.ExcelWriter(tmp_path / "both.xlsx") as book:
+        for name, more in (("list", {"id": [1], "sex": "f"}), ("summary", {"new deaths": [1]})):
+            pd.DataFrame({"date": "2021-06-01", **more}).to_excel(
+                book, sheet_name=name, index=False
+            )
+    refused(tmp_path / "both.xlsx", "'list', 'summary'.*sheet=")

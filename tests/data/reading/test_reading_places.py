@@ -44,7 +44,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("place", PLACES)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_a_place_its_own_counts(read, layout, place):
-    frame = read(LAYOUTS[layout], place=place).to_frame()
+    frame = read(LAYOUTS[layout], place=place, counts="cumulative").to_frame()
     expected = pivoted(["country", "date"], "status").loc[place].rename(columns=STATUSES)
     assert frame.to_dict("list") == expected.to_dict("list")
 
@@ -59,6 +59,9 @@ def test_every_layout_refuses_a_place_that_it_lacks(refused, layout):
     [
         "Date,Avon,,Bath,|,Cases,Deaths,Cases,Deaths|2021-06-01,1,2,30,4|2021-06-02,5,6,70,8",
         ",Avon,,Bath,|Date,Cases,Deaths,Cases,Deaths|2021-06-01,1,2,30,4|2021-06-02,5,6,70,8",
+        ",Avon,Bath,|Date,Cases,Cases,Deaths|2021-06-01,1,30,4|2021-06-02,5,70,8",
+        ",Cases,,Deaths,|Date,Avon,Bath,Avon,Bath|2021-06-01,1,30,2,4|2021-06-02,5,70,6,8",
+        "Date,Cases,,Deaths|,Avon,Bath,Bath|2021-06-01,1,30,4|2021-06-02,5,70,8",
     ],
 )
 def test_places_merged_over_their_columns(read, text):
@@ -74,7 +77,7 @@ def test_a_column_is_never_borrowed_from_another_place(read, options):
 
 @pytest.mark.parametrize("heading", ["measles cases", "probable cases", "Fälle"])
 def test_a_kind_of_case_is_not_a_place(read, heading):
-    frame = read(f"day,{heading},deaths|1,20,1|2,25,2", confirmed=heading).to_frame()
+    frame = read(f"day,{heading},total deaths|1,20,1|2,25,2", confirmed=heading).to_frame()
     assert frame["deaths"].tolist() == [1, 2]
 
 
@@ -92,16 +95,17 @@ def test_a_bare_column_counts_what_the_files_name_or_the_user_says(read, tmp_pat
     assert read(file, place="Bath", counts="daily").to_frame()["deaths"].tolist() == [2, 8]
 
 
-@pytest.mark.parametrize(
-    ("text", "options", "message"),
-    [
-        ("day,Avon,Bath,total cases|1,1,2,3", {"place": "Leeds"}, "no place 'Leeds'"),
-        ("day,Avon,Bath,total deaths|1,1,2,3", {"confirmed": "Avon"}, "place='Avon'"),
-    ],
-)
-def test_columns_that_may_be_other_places_get_a_warning(read, text, options, message):
-    with pytest.warns(DataWarning, match=message):
-        read(text, **options)
+def test_columns_that_may_be_other_places_get_a_warning(read):
+    with pytest.warns(DataWarning, match="no place 'Leeds'"):
+        read("day,Avon,Bath,total cases|1,1,2,3", place="Leeds")
+
+
+@pytest.mark.parametrize("headings", ["Avon_Cases,tests", "Avon,Bath"])
+def test_a_whole_countrys_deaths_are_left_unread(read, headings):
+    text = f"day,{headings},Total_Deaths|1,1,2,3"
+    cases = read(text, confirmed=headings.split(",")[0], counts="cumulative")
+    assert list(cases.to_frame()) == ["confirmed"]
+    assert "'Total_Deaths'" in cases.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +119,7 @@ def test_columns_that_may_be_other_places_get_a_warning(read, text, options, mes
         ),
         (
             "day,Art,Zahl|1,Fälle,1|1,Tote,0|2,Fälle,4|2,Tote,1",
-            {"confirmed": "Fälle", "deaths": "Tote"},
+            {"confirmed": "Fälle", "deaths": "Tote", "counts": "cumulative"},
             [[1, 0], [4, 1]],
         ),
         ("day,status,total cases|1,active,1|2,recovered,4", {}, [[1], [4]]),
@@ -157,3 +161,33 @@ DATES_ACROSS = "place,6/13/21,6/14/21|Goa,1,2"
 )
 def test_an_argument_is_obeyed_or_refused_in_every_layout(refused, text, options, message):
     refused(text, message, **options)
+
+
+@pytest.mark.parametrize("options", [{}, {"confirmed": "weekly_count"}])
+def test_statuses_beside_several_columns_of_numbers(read, refused, options):
+    rows = (
+        f"{country},8901064,{status},{new},2021-0{week},{total}"
+        for country in ("Austria", "Belgium")
+        for status in ("cases", "deaths")
+        for week, new, total in [(1, 5, 5), (2, 9, 14), (3, 4, 18)]
+    )
+    text = "|".join(["country,population,indicator,weekly_count,year_week,cumulative_count", *rows])
+    refused(text, "place='Austria'", **options)
+    assert read(text, place="Austria", **options).to_frame()["confirmed"].tolist() == [5, 14, 18]
+
+
+def test_status_rows_that_only_rise_get_a_warning(read):
+    with pytest.warns(DataWarning, match="running total"):
+        read(STATUS_ROWS, place="AA", confirmed="AA")
+
+
+def test_only_places_are_listed_as_places(refused):
+    text = "day,town,tests,active|1,Bo,7,1|1,Kono,8,2|2,Bo,7,3|2,Kono,8,4"
+    refused(text, r"The file has 'Bo', 'Kono'\.$", place="Konno")
+
+
+def test_one_places_sheet_is_not_given_anothers_name(refused, tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for name in ("Guinea", "Liberia"):
+            pd.DataFrame({"day": [1], "active": 1}).to_excel(book, sheet_name=name, index=False)
+    refused(tmp_path / "book.xlsx", "a sheet of its own", sheet="Guinea", place="Liberia")

@@ -157,6 +157,7 @@ def test_an_error_names_the_argument_that_settles_it(
         ),
         (by_day("confirmed,recovered", [5, 6], [1, 7]), "negative on day 2", {"active": [4, -1]}),
         (by_day("cases", [1, 2, 4]), 'counts="daily" if', {"confirmed": [1, 2, 4]}),
+        ("week,cases,deaths|1,10,1|2,30,2", 'counts="daily" if', {"confirmed": [10, 30]}),
         (by_day("infected", [1, 9, 4, 2]), "read as the people ill", {"active": [1, 9, 4, 2]}),
         (by_day("active", [0.01, 0.25]), "look like shares", {"active": [0.01, 0.25]}),
         ("day,active|1,1|2,2|,3", "Line 4 has counts but no date", {"active": [1, 2]}),
@@ -263,6 +264,11 @@ def test_asking_for_daily_counts_picks_the_daily_column(read):
     text = by_day("total cases,new cases", [11, 15], [1, 4])
     assert_counts(read(text, counts="daily"), confirmed=[1, 5])
     assert_counts(read(text), confirmed=[11, 15])
+
+
+def test_a_heading_that_overrules_counts_gets_a_warning(read):
+    with pytest.warns(DataWarning, match="'total cases' was read as its heading says"):
+        read(by_day("total cases,new deaths", [5, 9], [1, 0]), counts="daily")
 
 
 def test_a_lone_i_is_the_people_ill_with_a_warning_unless_counts_says_otherwise(read):

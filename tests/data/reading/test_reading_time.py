@@ -64,7 +64,6 @@ def test_iso_weeks_end_on_the_sundays_that_python_gives(first, spelling, seed):
         ("Year,Month", "2020,December 2021,January", "2020-12-31 2021-01-31"),
         ("month,year", "12,2020 1,2021", "2020-12-31 2021-01-31"),
         ("year,biweek", "1950,25 1950,26 1951,1", "1950-12-16 1950-12-31 1951-01-14"),
-        ("year,day", "2020,366 2021,1", "2020-12-31 2021-01-01"),
         ("year", "2019 2020", "2019-12-31 2020-12-31"),
         ("year", "1957 1957.083 1957.167", "1957-01-31 1957-02-28 1957-03-31"),
         ("year", "1957 1957.02 1957.04", "1957-01-01 1957-01-08 1957-01-15"),
@@ -115,7 +114,7 @@ def test_a_missing_period_stays_missing(read, heading, times, expected):
         ("t", "1 2", {"time_unit": "fortnights"}, [14, 28]),
         ("t", "0 1", {"time_unit": "years"}, [0, 365.25]),
         ("month", "1 2", {}, [365.25 / 12, 365.25 / 6]),
-        ("month", "Jan Feb", {}, [31, 59]),
+        ("month", "Jan Feb", {}, [365.25 / 12, 365.25 / 6]),
     ],
 )
 def test_numbers_in_another_unit_become_days(read, headings, times, options, days):
@@ -130,8 +129,8 @@ def test_numbers_in_another_unit_become_days(read, headings, times, options, day
     [
         ("week", "51 52 1 2", [7, 7, 7]),
         ("season,week", "2020-21,52 2020-21,53 2020-21,1", [7, 7]),
-        ("month", "Nov Dec Jan Feb", [31, 31, 28]),
-        ("month", "11 12 1 2", [31, 31, 28]),
+        ("month", "Nov Dec Jan Feb", [365.25 / 12] * 3),
+        ("month", "11 12 1 2", [365.25 / 12] * 3),
     ],
 )
 def test_a_season_with_no_year_runs_on_in_either_order(read, headings, times, steps):
@@ -159,7 +158,7 @@ def test_daily_decimal_years_lose_no_day_however_they_were_reckoned(read, year_d
         (table("yr,wk", "99,51 99,52 00,1"), {}, "no century", "1999-12-26"),
         (table("month", "Jan-21 Feb-21"), {}, "no century", "2021-01-31"),
         ("t;new cases|44,038;1|44,077;4", {"time_unit": "years"}, "no century", "1944-01-15"),
-        (table("date", "2021-05 2021-06"), {}, "one of its months", "2021-05-31"),
+        (table("date", "2021-05 2021-06"), {}, "a year and its months", "2021-05-31"),
         (table("year,week", "2015,51 2015,52 2016,1"), {}, "read as MMWR", "2015-12-26"),
         (table("date", "2021-06-01 2021-06-02", "weekly cases"), {}, "several times", "2021-06-01"),
     ],
@@ -194,7 +193,8 @@ def test_a_unit_in_doubt_is_asked_for(refused, text, options, message):
     ("times", "message", "mended"),
     [
         ("2019,52 2019,53 2020,1", "2019 has no week 53", "2019,52 2020,1 2020,2"),
-        ("2019,51 2019,52 2019,1", "its calendar year", "2019,51 2019,52 2020,1"),
+        ("2019,51 2019,52 2019,1", "the year before", "2019,51 2019,52 2020,1"),
+        ("2020,52 2021,53 2021,1", "Week 53 belongs to the year before", "2020,52 2020,53 2021,1"),
     ],
 )
 def test_weeks_that_fit_no_calendar_are_refused(refused, times, message, mended):
@@ -217,3 +217,45 @@ def test_weekly_counts_are_printed_and_drawn_as_weeks(read):
     drawn = np.interp([4, 11, 18, 25], days, heights)
     np.testing.assert_array_equal(drawn, [2, 5, np.nan, 11])
     assert cases.plot(totals=True).lines[0].get_ydata().tolist() == [2, 7, 18]
+
+
+@pytest.mark.parametrize(
+    ("headings", "times", "first"),
+    [
+        ("ISO_YEAR,ISO_WEEK,ISO_WEEKSTARTDATE", "2021,1,2021-01-04 2021,2,2021-01-11", "04 10"),
+        ("year,week,date", "2021,1,2021-01-04 2021,2,2021-01-11", "04 10"),
+        ("year,week,date", "2021,1,2021-01-10 2021,2,2021-01-17", "04 10"),
+        ("weekstart", "2021-01-05 2021-01-12", "05 11"),
+        ("epiweek", "2021-01-03 2021-01-10", "03 09"),
+        ("epiweek", "2021-01-09 2021-01-16", "03 09"),
+    ],
+)
+def test_a_date_may_begin_its_week(read, headings, times, first):
+    assert covered(read(table(headings, times)))[0] == tuple(f"2021-01-{d}" for d in first.split())
+
+
+def test_a_week_goes_with_the_year_of_its_own_calendar(read, refused):
+    text = table("ISO_YEAR,ISO_WEEK,MMWR_YEAR,MMWR_WEEK", "2015,1,2014,53 2015,2,2015,1")
+    assert dates(read(text, date="MMWR_WEEK")) == ["2015-01-03", "2015-01-10"]
+    refused(text, "differ in time")
+
+
+@pytest.mark.parametrize(
+    ("headings", "times", "message", "mended"),
+    [
+        ("week,day", "1,6 1,7 2,1", "starts again", table("week,day", "1,6 1,7 2,8")),
+        ("year,day", "2020,366 2021,1", "starts again", table("year,day", "2020,366 2021,367")),
+        ("year,quarter", "2020,3 2020,4", "Quarters", table("date", "2020-09-30 2020-12-31")),
+    ],
+)
+def test_other_parts_of_a_week_or_year_are_refused(refused, headings, times, message, mended):
+    refused(table(headings, times), message, mended=mended)
+
+
+def test_four_weeks_are_not_a_month(read):
+    assert "every 28 days" in repr(read(table("year,week", "2021,4 2021,8 2021,12 2021,16")))
+
+
+def test_weeks_may_run_across_the_top(read):
+    cases = read(",2021-W01,2021-W02|new cases,5,2")
+    assert dates(cases) == ["2021-01-10", "2021-01-17"]

@@ -1,0 +1,1 @@
+"""When each row of a table happened, and how long a period it stands for."""
