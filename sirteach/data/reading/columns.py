@@ -103,9 +103,10 @@ def _of_same_place(grid: Grid, free: list[int], chosen: dict[str, int]) -> list[
         return []
     same = [each for each in free if headers.owner(grid.header[each]) in owners]
     rivals = [name for each, name in amounts(grid, free).items() if each not in same]
-    # "Total_Deaths" is then every place's, but "Fälle" and "deaths" are one outbreak's.
+    # "Total_Deaths" beside a proper name is every place's, but beside "zika cases" it is not.
     totals = [name for name in (*named, *rivals) if "total" in headers.words(name)]
-    is_part = totals and totals[0] not in named and (any(roles) or any(map(headers.owner, rivals)))
+    is_name = not named[0].islower() and (any(roles) or any(map(headers.owner, rivals)))
+    is_part = is_name and totals and totals[0] not in named
     has_twin = (roles - {None}) & set(map(headers.owned_role, rivals))
     has_pair = any(headers.owned_role(grid.header[each]) for each in same)
     return [*chosen.values(), *same] if is_part or has_twin or has_pair else []

@@ -45,7 +45,8 @@ _PERIOD = re.compile(
 _QUALIFIERS = _set(
     "suspected suspect probable possible hospital hospitalised hospitalized icu pcr test tests "
     "local imported symptomatic severe mild by per rate average smoothed tested other population "
-    "vaccinated value values freq s measles cholera ebola dengue plague malaria mpox antigen"
+    "vaccinated value values freq s measles cholera ebola dengue plague malaria mpox antigen "
+    "zika mumps rubella pertussis polio typhoid sars mers h1n1 ili"
 )
 _AMOUNT = _set("n count counts freq frequency value values total number num")
 _OPENING = re.compile(r"\b(begin\w*|start\w*|commenc\w*|from|first day|week of$|w ?[cb]$)")

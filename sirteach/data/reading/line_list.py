@@ -31,10 +31,10 @@ def is_line_list(grid: Grid, reading: Reading) -> bool:
     if reading.counts:
         return reading.counts == "rows"
     if named := [columns.find_columns(header, name) for name in reading.named_counts.values()]:
-        if not all(named) or any(columns.has_numbers(grid, found[0]) for found in named):
-            return False
-        if any(_holds_dates(grid, found[0]) for found in named):
+        if any(found and _holds_dates(grid, found[0]) for found in named):
             return True
+        if not all(found and grid.is_empty(found[0]) for found in named):  # if nobody died
+            return False
     clock = clocks.find(grid, reading)[0]
     numeric = [each for each in columns.amounts(grid) if each not in clock]
     if any(_counts_people(grid, each) for each in numeric):

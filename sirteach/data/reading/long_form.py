@@ -29,28 +29,16 @@ def read_long(grid: Grid, reading: Reading) -> Cases:
     own = places.own_columns(grid, reading)
     if reading.counts == "rows" or (not own and line_list.is_line_list(grid, reading)):
         return line_list.read_line_list(grid, reading)
-    timed = clocks.find(grid, reading)
-    free = [each for each in range(len(grid.header)) if not any(each in c for c in timed)]
-    status = statuses.status_column(grid, free, reading)
-    if status is None or not statuses.has_a_row_for_each(grid, status, timed[0], reading):
-        counted, status = columns.count_columns(grid, free, reading, own), None
-    else:
-        counted = {"value": statuses.value_column(grid, own or free, reading)}
-        reading = replace(reading, by_status=True)
-    others = [each for each in free if each not in (status, *counted.values())]
-    if unused := [name for c in others if (name := grid.header[c]) and not headers.is_place(name)]:
-        reading.notes.append(f"Not read as counts: {listed(unused, 8)}.")
-
+    timed, status, counted, others = _layout(grid, own, reading)
     grid = _data_rows(grid, timed[0], list(counted.values()), bool(own), reading)
     place, chosen = places.one_place(grid, others, replace(reading, place=None) if own else reading)
-    if status is None:
-        parts = [(chosen, counted)]
-        headings = {role: grid.header[column] for role, column in counted.items()}
-    else:
+    within = place if len(chosen) < len(grid) else None
+    headings, parts = {role: grid.header[c] for role, c in counted.items()}, [(chosen, counted)]
+    if status is not None:
+        reading = replace(reading, by_status=True)
         headings, parts = statuses.split(chosen, status, counted["value"], reading)
     series: dict[str, Any] = {}
     for rows, counts in parts:
-        within = place if len(chosen) < len(grid) else None
         places.check_no_other(rows, clocks.column_of(rows, timed[0]), others, within)
         found = _times(grid, rows, timed, reading)
         _check_one_row_each(rows, found, list(counts.values()))
@@ -58,6 +46,23 @@ def read_long(grid: Grid, reading: Reading) -> Cases:
     cases = totals.to_cases(series, headings, found, reading.place if own else place, reading)
     cases.population = None if own else _population(chosen)
     return cases
+
+
+def _layout(
+    grid: Grid, own: list[int], reading: Reading
+) -> tuple[list[Clock], int | None, dict[str, int], list[int]]:
+    """The columns of the time, of any status, of each count, and of whatever is left."""
+    timed = clocks.find(grid, reading)
+    free = [each for each in range(len(grid.header)) if not any(each in c for c in timed)]
+    status = statuses.status_column(grid, free, reading)
+    if status is not None and statuses.has_a_row_for_each(grid, status, timed[0], reading):
+        counted = {"value": statuses.value_column(grid, own or free, reading)}
+    else:
+        counted, status = columns.count_columns(grid, free, reading, own), None
+    others = [each for each in free if each not in (status, *counted.values())]
+    if unused := [name for c in others if (name := grid.header[c]) and not headers.is_place(name)]:
+        reading.notes.append(f"Not read as counts: {listed(unused, 8)}.")
+    return timed, status, counted, others
 
 
 def _data_rows(
@@ -96,11 +101,13 @@ def _data_rows(
 
 def _check_one_row_each(grid: Grid, found: Times, counted: list[int]) -> None:
     """A date or two may be repeated by mistake. But in a list of people, every row matters."""
-    dates = found.at.nunique()
+    dates, names = found.at.nunique(), set(map(simplify, grid.header))
+    if "quarter" in names and found.step == UNITS["years"]:
+        raise ValueError("Quarters are not read. Add a column with the last date of each.")
     if dates == len(grid):
         return
-    if "quarter" in map(simplify, grid.header) and found.step == UNITS["years"]:
-        raise ValueError("Quarters are not read. Add a column with the last date of each.")
+    if names & {"day", "weekday"} and found.step:
+        raise ValueError("The rows are days within longer periods. Add a column of their dates.")
     every = [grid.column(each) for each in range(len(grid.header))]
     clashes = Column.count_different(every) - dates
     personal = [each for each, name in enumerate(grid.header) if headers.is_personal(name)]
@@ -123,9 +130,8 @@ def _times(grid: Grid, chosen: Grid, timed: list[Clock], reading: Reading) -> Ti
         heading, every = clocks.heading_of(grid, clock), clocks.column_of(grid, clock)
         others = dict(zip(every.texts, grid.lines[every.first_rows()].tolist(), strict=True))
         try:
-            found = times.read_times(
-                heading, clocks.column_of(chosen, clock), chosen.lines, own, others
-            )
+            column = clocks.column_of(chosen, clock)
+            found = times.read_times(heading, column, chosen.lines, own, others)
             trials[grid.header[clock[-1]]] = found, own
         except ValueError as error:
             errors.append(error)

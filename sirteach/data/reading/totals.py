@@ -55,6 +55,8 @@ def to_cases(
 
 def _side_by_side(counts: Mapping[str, Any]) -> Any:
     """A frame of Series whose times may differ. A repeated time stays repeated, to be reported."""
+    if len({isinstance(each.index, pd.DatetimeIndex) for each in counts.values()}) > 1:
+        raise ValueError("Some counts have dates and others have day numbers. Give dates to all.")
     numbered = {
         role: each.set_axis([each.index, each.groupby(level=0).cumcount()])
         for role, each in counts.items()

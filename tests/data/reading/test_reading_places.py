@@ -75,7 +75,7 @@ def test_a_column_is_never_borrowed_from_another_place(read, options):
     assert frame.to_dict("list") == {"confirmed": [20, 25]}
 
 
-@pytest.mark.parametrize("heading", ["measles cases", "probable cases", "Fälle"])
+@pytest.mark.parametrize("heading", ["Measles cases", "yaws cases", "probable cases", "Fälle"])
 def test_a_kind_of_case_is_not_a_place(read, heading):
     frame = read(f"day,{heading},total deaths|1,20,1|2,25,2", confirmed=heading).to_frame()
     assert frame["deaths"].tolist() == [1, 2]

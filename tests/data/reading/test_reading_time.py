@@ -245,7 +245,8 @@ def test_a_week_goes_with_the_year_of_its_own_calendar(read, refused):
     [
         ("week,day", "1,6 1,7 2,1", "starts again", table("week,day", "1,6 1,7 2,8")),
         ("year,day", "2020,366 2021,1", "starts again", table("year,day", "2020,366 2021,367")),
-        ("year,quarter", "2020,3 2020,4", "Quarters", table("date", "2020-09-30 2020-12-31")),
+        ("week,day", "1,Sat 1,Sun 2,Mon", "days within", table("date", "2021-06-05 2021-06-06")),
+        ("year,quarter", "2020,4 2021,1", "Quarters", table("date", "2020-09-30 2020-12-31")),
     ],
 )
 def test_other_parts_of_a_week_or_year_are_refused(refused, headings, times, message, mended):

@@ -24,6 +24,8 @@ class Times(NamedTuple):
         lengths = np.where(steps > 1.5 * usual, usual, steps)
         if isinstance(at, pd.DatetimeIndex) and usual == UNITS["months"]:
             begins, ends = -at.day, at.days_in_month - at.day
+        elif isinstance(at, pd.DatetimeIndex) and 365 <= usual <= 366 and at.is_year_end.all():
+            begins, ends = -at.day_of_year, 0
         elif self.opens:  # a row's own day runs from -1 to 0
             begins, ends = -1, np.append(lengths, usual) - 1
         else:
