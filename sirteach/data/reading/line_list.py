@@ -68,8 +68,8 @@ def read_line_list(grid: Grid, reading: Reading) -> Cases:
     _report_gaps(at, step, reading)
     frame = frame.reindex(periods.without_gaps(at, step), columns=list(counted))
     reading.notes.append("Each row is one case, and the rows with each date were counted.")
-    as_rows = replace(reading, counts="rows")
-    return totals.to_cases(frame.fillna(0.0), headings, first._replace(step=step), place, as_rows)
+    series, as_rows = dict(frame.fillna(0.0)), replace(reading, counts="rows")
+    return totals.to_cases(series, headings, first._replace(step=step), place, as_rows)
 
 
 def _holds_dates(grid: Grid, column: int) -> bool:

@@ -106,10 +106,10 @@ def _check_one_row_each(grid: Grid, found: Times, counted: list[int]) -> None:
         raise ValueError("Quarters are not read. Add a column with the last date of each.")
     if dates == len(grid):
         return
-    if names & {"day", "weekday"} and found.step:
-        raise ValueError("The rows are days within longer periods. Add a column of their dates.")
     every = [grid.column(each) for each in range(len(grid.header))]
     clashes = Column.count_different(every) - dates
+    if clashes and names & {"day", "weekday"} and found.step:
+        raise ValueError("The rows are days within longer periods. Add a column of their dates.")
     personal = [each for each, name in enumerate(grid.header) if headers.is_personal(name)]
     has_traits = any(len(every[each].texts) > 1 for each in personal)
     are_ones = all(set(grid.column(each).texts) <= {"1", "1.0"} for each in counted)

@@ -17,7 +17,11 @@ _DAYS_WITHOUT_RECOVERY = 30
 
 
 def to_cases(
-    series: Any, header: Mapping[str, str], times: Times, place: str | None, reading: Reading
+    series: Mapping[str, Any],
+    header: Mapping[str, str],
+    times: Times,
+    place: str | None,
+    reading: Reading,
 ) -> Cases:
     """`Cases` from a Series for each count, with the file's own rows."""
     frame = _without_empty_columns(_side_by_side(series), header, reading)
