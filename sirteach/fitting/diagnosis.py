@@ -54,18 +54,19 @@ def cannot_tell(solution: Solution, errors: Floats) -> str | None:
         return None
     loose = [place for place in problem.to_settle if not errors[place] < LARGEST_ERROR]
     # An endemic disease shows its rates in the timing of its waves, however little S moves.
-    has_no_bend = left.min() > (1 - LEAST_FALL) * (
-        left.max() if problem.model.has_final_size else 1
-    )
+    at_first = left.max() if problem.model.has_final_size else 1
+    has_no_bend = left.min() > (1 - LEAST_FALL) * at_first
     if has_no_bend or not errors[len(solution.parameters)] < LARGEST_ERROR:
         loose = problem.to_settle
     rates = [problem.rates[place - RATES] for place in loose if place >= RATES]
+    has_peaked = problem.series.new[-1] < problem.series.new.max() / 2
+    later = "" if has_peaked else ", or fit counts that go past the peak"
     if rates == ["gamma"] and REPORTED not in loose:
         return (
             f"These counts cannot tell {problem.spreading or 'the rates of infection'} from gamma: "
             "as in early growth, many pairs of rates give almost the same curve. So do not trust "
-            "either rate, or R0. Hold gamma at one over the infectious period, such as gamma=0.1, "
-            "or fit counts that go past the peak."
+            "either rate, or R0. Hold gamma at one over the infectious period, such as "
+            f"gamma=0.1{later}."
         )
     if not loose:
         return None
@@ -74,7 +75,7 @@ def cannot_tell(solution: Solution, errors: Floats) -> str | None:
     return (
         f"These counts cannot tell the value of {' or '.join(names)}: very different values give "
         "almost the same curve. So trust no estimate further than its interval. Hold what you know "
-        f"from elsewhere, as in {' or '.join(examples)}, or fit counts that go past the peak."
+        f"from elsewhere, as in {' or '.join(examples)}{later}."
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sirteach import _checks
-from sirteach.data.quirks import listed
+from sirteach.data.quirks import TOTALS, listed
 from sirteach.data.reading import headers
 from sirteach.data.reading.state import Reading
 from sirteach.tables.grid import Column, Grid
@@ -64,7 +64,7 @@ def count_columns(
     if timed := [role for role, column in chosen.items() if column not in free]:
         raise ValueError(f"One column is named twice. Leave out {timed[0]}=.")
     free = [column for column in free if column not in chosen.values()]
-    own = own or _of_same_place(grid, free, chosen)
+    own = own or _of_same_place(grid, free, chosen, reading)
     role_of = headers.owned_role if own else headers.role_of
     roles = {column: role_of(header[column]) for column in own or free if column in free}
     candidates = _candidates(header, roles, is_alone=not chosen)
@@ -95,7 +95,9 @@ def unnamed_role(reading: Reading, advice: str) -> str:
     return role or "confirmed"
 
 
-def _of_same_place(grid: Grid, free: list[int], chosen: dict[str, int]) -> list[int]:
+def _of_same_place(
+    grid: Grid, free: list[int], chosen: dict[str, int], reading: Reading
+) -> list[int]:
     """If the user named "Avon_Cases", and Avon is one place among others, its own columns."""
     named = [grid.header[column] for column in chosen.values()]
     owners, roles = set(map(headers.owner, named)), set(map(headers.owned_role, named))
@@ -109,6 +111,15 @@ def _of_same_place(grid: Grid, free: list[int], chosen: dict[str, int]) -> list[
     is_part = is_name and totals and totals[0] not in named
     has_twin = (roles - {None}) & set(map(headers.owned_role, rivals))
     has_pair = any(headers.owned_role(grid.header[each]) for each in same)
+    if (
+        is_part
+        and not (has_twin or has_pair)
+        and (role := headers.role_of(totals[0])) in TOTALS[1:]
+    ):
+        reading.doubt(
+            f"{totals[0]!r} was left unread, since {named[0]!r} may be one place among several. "
+            f"If they belong together, pass {role}={totals[0]!r}."
+        )
     return [*chosen.values(), *same] if is_part or has_twin or has_pair else []
 
 

@@ -103,7 +103,10 @@ def test_columns_that_may_be_other_places_get_a_warning(read):
 @pytest.mark.parametrize("headings", ["Avon_Cases,tests", "Avon,Bath"])
 def test_a_whole_countrys_deaths_are_left_unread(read, headings):
     text = f"day,{headings},Total_Deaths|1,1,2,3"
-    cases = read(text, confirmed=headings.split(",")[0], counts="cumulative")
+    given = {"confirmed": headings.split(",")[0], "counts": "cumulative"}
+    with pytest.warns(DataWarning, match="pass deaths='Total_Deaths'"):
+        cases = read(text, **given)
+    assert read(text, deaths="Total_Deaths", **given).to_frame()["deaths"].tolist() == [3]
     assert list(cases.to_frame()) == ["confirmed"]
     assert "'Total_Deaths'" in cases.notes[0]
 
