@@ -163,8 +163,8 @@ def speed() -> bool:
             "ours": partial(fit_afresh, as_cases(counts, series), town, **held),
             "peer": partial(peer_fit if is_sir else peer_seir_fit, counts, town, series, start),
         }
-        # This rules out the starts that the peer does not try: one case, or some who are latent.
-        same_start = {"day_zero": 0} if is_sir else {"start": {"E": 0}, "removed": 0}
+        # This rules out starts that the peer does not try: one case, or past or latent cases.
+        same_start = {"day_zero": -1e-9} | ({} if is_sir else {"start": {"E": 0}})
         ours, (beta, gamma, _) = jobs["ours"](**same_start), jobs["peer"]()[0]
         seconds = median_seconds(jobs, repeats=101)
         print(

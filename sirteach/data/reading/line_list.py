@@ -83,9 +83,11 @@ def _counts_people(grid: Grid, column: int) -> bool:
     heading = grid.header[column]
     if not (headers.owned_role(heading) or headers.is_amount(heading)):
         return False
-    numbers = {times.bare_number(text) for text in grid.column(column).texts if is_number(text)}
-    is_serial = len(numbers) == len(grid) and numbers <= set(range(2 * len(grid)))
-    return not (numbers <= {0, 1} or (is_serial and headers.is_id(heading)))
+    numbers = (times.bare_number(text) for text in grid.column(column).texts if is_number(text))
+    if not headers.is_id(heading):  # a long table has too many numbers to read them all
+        return any(number not in (0, 1) for number in numbers)
+    found = set(numbers)
+    return not (found <= {0, 1} or (len(found) == len(grid) and found <= {*range(2 * len(grid))}))
 
 
 def _counted_by(grid: Grid, reading: Reading) -> dict[str, Clock]:

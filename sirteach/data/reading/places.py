@@ -169,11 +169,11 @@ def _narrowed(grid: Grid, column: int, place: str | None, reading: Reading) -> G
 def _report_strays(grid: Grid, column: int, rows: np.ndarray, name: str, reading: Reading) -> None:
     """A few rows with the place misspelt or left empty would otherwise vanish unseen."""
     others, wanted = grid.column(column).only(~rows), simplify(name)
-    lines = grid.lines[~rows][others.first_rows()]
+    lines, few = grid.lines[~rows][others.first_rows()], rows.sum() / 4
     for other, size, line in zip(others.texts, np.bincount(others.codes), lines, strict=True):
         spelt = simplify(other)
         is_alike = not spelt or wanted in spelt or get_close_matches(wanted, [spelt], cutoff=0.7)
-        if is_alike and 4 * size <= rows.sum():
+        if is_alike and size <= few:
             more = f", and so are {size - 1:,} more" if size > 1 else ""
             reading.doubt(f"Line {line} is left out{more}: its place is {other!r}, not {name!r}.")
 
