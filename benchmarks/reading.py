@@ -64,12 +64,13 @@ def many_places(rows: int) -> pd.DataFrame:
 def beside_pandas(
     what: str, file: Path, frame: pd.DataFrame, spelling: str, **arguments: str
 ) -> bool:
-    """Time `read_cases` against a `read_csv` that is told the dates' columns and spelling."""
+    """Time `read_cases` against a `read_csv` that is told which columns hold dates."""
     frame.to_csv(file, index=False, date_format=spelling)
     dates = [name for name in DATES if name in frame]
     source = frame if "DataFrame" in what else file
+    told = None if spelling.startswith("%Y-") else spelling  # pandas is quickest at these untold
     jobs = {
-        "pandas": lambda: pd.read_csv(file, parse_dates=dates, date_format=spelling),
+        "pandas": lambda: pd.read_csv(file, parse_dates=dates, date_format=told),
         "sirteach": lambda: st.read_cases(source, date=DATES[0], **arguments),
     }
     chosen = frame[frame["district"] == arguments["place"]] if arguments else frame
@@ -101,6 +102,10 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "cases.csv"
         results = [
+            beside_pandas("Only an id and a date", file, one.iloc[:, :2], "%Y-%m-%d"),
+            beside_pandas(
+                "With addresses", file, one.assign(latitude=seconds.seconds / 7), "%Y-%m-%d"
+            ),
             beside_pandas("One date", file, one, "%Y-%m-%d"),
             beside_pandas("Three dates, and ids with letters", file, worded, "%Y-%m-%d"),
             beside_pandas("Day first", file, three, "%d/%m/%Y"),

@@ -11,7 +11,7 @@ from sirteach.data.quirks import listed
 from sirteach.fitting.inputs.series import CaseTable
 from sirteach.fitting.noise import chance
 from sirteach.fitting.problem import FASTEST, LEAD, RATES, REPORTED, Problem
-from sirteach.fitting.search import Solution
+from sirteach.fitting.search import FEW_SPARE_COUNTS, Solution
 from sirteach.fitting.uncertainty import quantity_slopes, still_susceptible
 from sirteach.model.table.formulas import names_in
 
@@ -19,7 +19,7 @@ from sirteach.model.table.formulas import names_in
 LEAST_FALL = 0.15
 LARGEST_ERROR = math.log(2) / 2  # of a logarithm: an interval from half to double the estimate
 SAFE_ERROR = 0.1  # a rough error below this never turns out to be an interval with no end
-FEW_SPARE_COUNTS, FEW_CASES = 8, 50
+FEW_CASES = 50
 WIDEST = 10  # an interval's high end over its low end
 EARLY_TURN = 2 / 3  # of the town still susceptible
 FEWEST_REMOVALS = 10

@@ -19,6 +19,7 @@ from sirteach.fitting.sensitivities import Unsolvable
 POOR_FIT = 0.05
 QUICK_STEPS, STEPS = 15, 150
 FEWEST_FOR_A_WAVE = 15
+FEW_SPARE_COUNTS = 8  # over the free parameters; with fewer, many curves pass close to them all
 CONVERGED = (1, 2, 3, 4)  # MINPACK's codes
 CLEARLY_BETTER = 4  # the F statistic at which one more parameter is worth having, at about 5%
 DISPERSION_ROUNDS = 12
@@ -86,7 +87,8 @@ def _one_wave(problem: Problem, is_doubtful: bool = False) -> Solution:
     """Descend from the best guess, and from others too if that may have missed the best fit."""
     guesses = Guesses(problem)
     best = _best_of(problem, [guesses.best()])
-    if is_doubtful or problem.changes or guesses.are_rough or _is_poor(best):
+    is_doubtful = is_doubtful or guesses.are_rough or best.spare < FEW_SPARE_COUNTS
+    if is_doubtful or problem.changes or _is_poor(best):
         steps = STEPS if problem.model.has_final_size else QUICK_STEPS
         best = _best_of(problem, guesses.others(best.parameters), best, steps)
     return best

@@ -11,6 +11,7 @@ import statistics
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,9 @@ FIRST_ROWS = 300
 
 _OPENING_COMMENTS = re.compile(r"(?:\s*#[^\r\n]*)+[\r\n]*")
 _WHOLE = re.compile(r"0|[1-9]\d*")
+_DECIMAL = re.compile(r"-?\d+(\.\d+)?")
+_DATE = re.compile(r"(\d{1,4}[-/. ]\w{1,9}[-/. ]\d{1,4}|NA)?")
+_TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?Z?")
 _HAS_NUMBER = re.compile(r'(?:[^\r\n]*?[ \t,;|])??"?-?\d')
 _DATE_WITH_SPACES = re.compile(r"\S+ \d?\d:\d\d\S*( [A-Z]+)?|(\d\d? )?[A-Za-z]+( \d\d?,?)? \d{4}")
 
@@ -92,9 +96,14 @@ def _without_opening_comments(text: str) -> str:
 
 def _read(name: str, lines: Any, delimiter: str, most: int | None) -> Table:
     """The first `most` rows one by one, and any others with pandas."""
-    line_numbers = itertools.count(1)
-    counted = (line for line, _ in zip(lines, line_numbers, strict=False))
-    rows = list(itertools.islice(small.split_rows(name, counted, delimiter), most))
+    taken: list[int] = []  # the bytes in each line so far
+
+    def counted() -> Iterator[str]:
+        for line in lines:
+            taken.append(len(line.encode()))
+            yield line
+
+    rows = list(itertools.islice(small.split_rows(name, counted(), delimiter), most))
     table = _split_at_spaces(Table(name, rows, delimiter=delimiter))
     if len(rows) != most:
         return table
@@ -102,32 +111,58 @@ def _read(name: str, lines: Any, delimiter: str, most: int | None) -> Table:
         if any(" " in cell for cell in table.rows[-1]):
             raise pd.errors.ParserError("Columns that are lined up have spaces in their cells.")
         delimiter = " "
-    return replace(table, rest=_rest(lines, delimiter, table.rows, next(line_numbers)))
+    rest = _rest(lines.buffer, sum(taken), delimiter, table.rows, len(taken) + 1)
+    return replace(table, rest=rest)
 
 
-def _rest(lines: Any, delimiter: str, above: list[Row], first_line: int) -> Any:
-    """The remaining lines as a DataFrame of text and whole numbers, indexed by line."""
-    columns = range(statistics.mode(map(len, above)))
-    # Ids are read twice as fast as numbers. All else stays text, so that 007 keeps its zeros.
-    recent = above[len(above) // 2 :]
-    worded = [each for each in columns if not all(_WHOLE.fullmatch(r.cell(each)) for r in recent)]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # text among the numbers is fine
-        rest = pd.read_csv(
-            lines,
-            sep=delimiter.replace("\0", "\t"),
-            names=columns,
-            dtype=dict.fromkeys(worded, object),
-            decimal="\x01",  # 1.234 may be over a thousand, and that is not for pandas to decide
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
+def _storage(cells: list[str]) -> Any:
+    """The quickest type that loses nothing: 007 keeps its zeros, and 1.234 its two meanings."""
+    if all(map(_WHOLE.fullmatch, cells)):
+        return int
+    if any(map(_TIMESTAMP.fullmatch, cells)) and all(
+        map(_TIMESTAMP.fullmatch, filter(None, cells))
+    ):
+        return datetime
+    if all(map(_DATE.fullmatch, cells)) or len(set(cells)) < 0.9 * len(cells):
+        return "category"
+    is_decimal = all(map(_DECIMAL.fullmatch, cells)) and sum(len(c) > 7 for c in cells) > 3
+    return float if is_decimal else object
+
+
+def _rest(data: Any, start: int, delimiter: str, above: list[Row], first_line: int) -> Any:
+    """The lines from that byte on as a DataFrame, indexed by line."""
+    recent, columns = above[len(above) // 2 :], range(statistics.mode(map(len, above)))
+    types = {each: _storage([row.cell(each) for row in recent]) for each in columns}
+
+    text = data.getvalue()
+
+    def parsed(types: dict[int, Any]) -> Any:
+        data.seek(start)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of text among numbers or dates, which stays text
+            return pd.read_csv(
+                data,
+                sep=delimiter.replace("\0", "\t"),
+                names=columns,
+                dtype={each: kind for each, kind in types.items() if kind in ("category", object)},
+                parse_dates=[each for each, kind in types.items() if kind is datetime],
+                decimal="." if float in types.values() else "\x01",
+                na_filter=False,
+                low_memory=len(text) > 50_000_000,  # reading in parts is slower
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
+
+    rest = parsed(types)
+    # Among whole numbers, 1.234 may be over a thousand, and that is not for pandas to decide.
+    if float in types.values() and any(
+        types[k] is int and rest[k].dtype.kind != "i" for k in types
+    ):
+        rest = parsed({each: object if kind is float else kind for each, kind in types.items()})
     if not rest.index.equals(pd.RangeIndex(len(rest))):
         raise pd.errors.ParserError("The first row is too long, so pandas took an index from it.")
     numbers = first_line + np.arange(len(rest))
-    data = lines.buffer.getvalue()
-    if b'"' in data and data.count(b"\n") > first_line + len(rest) - 1:
+    if b'"' in text and text.count(b"\n") > first_line + len(rest) - 1:
         numbers[1:] += np.cumsum(sum(_line_breaks(rest)))[:-1]
     return rest.set_axis(numbers)
 

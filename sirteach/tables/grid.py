@@ -105,7 +105,8 @@ class Grid:
             values = [row.cell(column) for row in self.rows]
             codes = np.arange(len(values))
             if self.rest is not None:
-                cells = self.rest.get(column, pd.Series("", index=self.rest.index))
+                is_there = column in self.rest
+                cells = self.rest[column] if is_there else pd.Series("", index=self.rest.index)
                 later, different = pd.factorize(_at_midnight(cells), use_na_sentinel=False)
                 codes = np.concatenate([codes, later + len(values)])
                 values += different.tolist()
@@ -135,10 +136,18 @@ class Grid:
         """How many cells of the column are filled in, and the same as an earlier one."""
         first = [row.cell(column) for row in self.rows]
         later = pd.Series() if self.rest is None else self.rest.get(column, pd.Series()).dropna()
-        if later.dtype.kind in "if":  # ids by the million are far quicker to compare as numbers
+        if later.dtype.kind in "if" and len(
+            later
+        ):  # ids by the million are far quicker to compare as numbers
             cells = np.append(pd.to_numeric(first, errors="coerce"), later)
-            cells = np.sort(cells[~np.isnan(cells)])
-            return int((cells[1:] == cells[:-1]).sum())
+            cells = cells[~np.isnan(cells)]
+            if (cells[1:] > cells[:-1]).all():
+                return 0
+            if later.dtype.kind == "i" and np.ptp(cells) < 10 * len(cells):  # no sort is needed
+                return int(
+                    len(cells) - np.count_nonzero(np.bincount((cells - cells.min()).astype(int)))
+                )
+            return len(cells) - len(np.unique(cells))
         texts = [*first, *map(str, later.tolist())]
         missing = ("", "NA")
         return len(texts) - sum(map(texts.count, missing)) - len(set(texts).difference(missing))
@@ -176,7 +185,7 @@ def _at_midnight(cells: Any) -> Any:
         return cells
     days = [
         cell.partition(":")[0].rstrip("0123456789") + "0:00" if ":" in cell else cell
-        for cell in map(str, cells.fillna("").tolist())
+        for cell in map(str, cells.astype(object).fillna("").tolist())
     ]
     return np.array(days, dtype=object)
 

@@ -149,7 +149,7 @@ def read_bytes(file: Path, max_bytes: int) -> bytes:
     if file.stat().st_size > max_bytes:
         raise _too_large(file.name, max_bytes)
     with file.open("rb") as stream:
-        data = stream.read(max_bytes + 1)  # a pipe has no size to ask for
+        data = stream.read(-1 if file.is_file() else max_bytes + 1)  # a pipe has no size
     if len(data) > max_bytes:
         raise _too_large(file.name, max_bytes)
     return data
@@ -171,7 +171,7 @@ def as_text(name: str, data: bytes) -> tuple[str, str | None, str | None]:
     except UnicodeDecodeError:
         raise ValueError(f"{name} is cut short or damaged. Save or fetch it again.") from None
     # Some exports pad their cells with zero bytes; other control characters mean a binary file.
-    text = text.lstrip("\ufeff").replace("\0", "")
+    text = (text.replace("\0", "") if "\0" in text else text).lstrip("\ufeff")
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 2 or text.startswith("%PDF"):
         raise ValueError(f"{name} is not a table of text. Pass a CSV, TSV or xlsx file.")
     if re.match(r"\s*<(!doctype|html|\?xml|table|head|body)", text, re.IGNORECASE):

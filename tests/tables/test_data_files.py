@@ -8,7 +8,7 @@ from hypothesis import strategies as some
 
 from sirteach.tables import data_files
 from sirteach.tables.grid import Grid
-from sirteach.tables.rows import read_table
+from sirteach.tables.rows import Number, read_table
 
 CELLS = ["", "7", " 8 ", "1.234", "1.500", "NA", '"a,b"', '"two\nlines"', "é", '="12"', "-3"]
 
@@ -43,3 +43,18 @@ def test_a_data_frame_over_its_limit_is_refused():
     frame = pd.DataFrame(np.broadcast_to(0, (5_000_001, 10)), copy=False)
     with pytest.raises(ValueError, match="over the limit of 50,000,000"):
         data_files.from_frame(frame)
+
+
+@pytest.mark.parametrize(
+    "odd", ["2031-05-14 23:59:00", "", "NA", "14/05/2031", "2031-05-14T23:30-05:00"]
+)
+def test_no_quick_way_of_storing_a_column_changes_a_late_cell(tmp_path, odd):
+    rows = [f"{n},2031-05-13 10:{n % 60:02}:00,{n / 7:.9f},{n % 3:03},{n}" for n in range(900)]
+    lines = ["id,onset,lat,ward,size", *rows, f"900,{odd},0.5,007,1.234"]
+    (tmp_path / "long.csv").write_text("\n".join(lines), encoding="utf-8")
+    (table,) = data_files.read_data_file(tmp_path / "long.csv")
+    grid = Grid(table.rows[0], table.rows[1:], table.rest)
+    onset, lat, ward, size = (grid.column(column).cells()[-1] for column in (1, 2, 3, 4))
+    assert (onset[:10], lat, ward, size) == (odd[:10], "0.5", "007", "1.234")
+    assert not isinstance(size, Number)  # so that it can still be read as over a thousand
+    assert grid.repeats(0) == 0

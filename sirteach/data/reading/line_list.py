@@ -14,7 +14,7 @@ from sirteach.data.reading.state import Reading
 from sirteach.data.reading.timing import clocks, periods, times
 from sirteach.data.reading.timing.clocks import Clock
 from sirteach.data.reading.timing.dates import looks_like_date
-from sirteach.tables.grid import Grid
+from sirteach.tables.grid import Column, Grid
 from sirteach.tables.numbers import is_missing, is_number
 
 _REMARK = re.compile(
@@ -60,10 +60,10 @@ def read_line_list(grid: Grid, reading: Reading) -> Cases:
         raise ValueError(
             f"No row has a date under {listed(headings.values())}. Name another column with date=."
         )
-    if len({(each.at.dtype.kind, each.step) for each in found.values()}) > 1:
+    if len({(each.at.dtype.kind, each.step) for each, _ in found.values()}) > 1:
         raise ValueError(f"The columns keep time in different units. Leave out {[*found][-1]}=.")
-    first = next(iter(found.values()))
-    frame = pd.DataFrame({role: each.at.value_counts() for role, each in found.items()})
+    first, _ = next(iter(found.values()))
+    frame = pd.DataFrame({role: sizes for role, (_, sizes) in found.items()}, dtype=float)
     at, step = frame.index.sort_values(), first.step or 1
     _report_gaps(at, step, reading)
     frame = frame.reindex(periods.without_gaps(at, step), columns=list(counted))
@@ -158,7 +158,10 @@ def _report_repeats(grid: Grid, reading: Reading) -> None:
         )
 
 
-def _dated_rows(grid: Grid, clock: Clock, role: str, reading: Reading) -> periods.Times | None:
+def _dated_rows(
+    grid: Grid, clock: Clock, role: str, reading: Reading
+) -> tuple[periods.Times, Any] | None:
+    """How the column keeps time, and a Series of how many rows have each time."""
     heading, column = clocks.heading_of(grid, clock), clocks.column_of(grid, clock)
     dated = ~column.where(is_missing)
     # In a file of one column, a row with no date is an empty line.
@@ -172,10 +175,15 @@ def _dated_rows(grid: Grid, clock: Clock, role: str, reading: Reading) -> period
             reading.doubt(f"{sentence}, and could not be counted.")
     if not dated.any():
         return None
-    found = times.read_times(heading, column.only(dated), grid.lines[dated], reading, {})
-    if isinstance(found.at, pd.DatetimeIndex) or found.step:
-        return found
-    return found._replace(at=pd.Index(np.floor(found.at).astype(int)))
+    column, lines = (column, grid.lines) if dated.all() else (column.only(dated), grid.lines[dated])
+    sizes: Any = np.ones(len(lines))
+    if looks_like_date(column.texts[0]):  # each date is read once, however many rows have it
+        sizes, lines = np.bincount(column.codes), lines[column.first_rows()]
+        column = Column(column.texts, np.arange(len(sizes)))
+    found = times.read_times(heading, column, lines, reading, {})
+    is_whole = isinstance(found.at, pd.DatetimeIndex) or found.step
+    at = found.at if is_whole else np.floor(found.at).astype(int)
+    return found, pd.Series(sizes, index=at).groupby(level=0).sum()
 
 
 def _report_gaps(at: Any, step: float, reading: Reading) -> None:

@@ -19,6 +19,7 @@ _MONTHS = (
     "january", "february", "march", "april", "may", "june", "july", "august", "september",
     "october", "november", "december",
 )  # fmt: skip
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _CLOCK = re.compile(
     r"(?:t|,?\s+(?:at\s+)?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
     r"\s*(?:[a-z]{1,4})?\s*(?:[+-]\d\d:?\d{0,2})?$"
@@ -52,6 +53,8 @@ def _parts(text: str) -> list[str]:
     """The day, month and year as written, without any weekday or time of day."""
     if len(text) > 60:
         return []
+    if usual := _ISO.fullmatch(text):  # a long line list has hundreds of these
+        return list(usual.groups())
     plain = _WEEKDAY.sub("", _CLOCK.sub("", _START_OF_RANGE.sub("", text.lower()))).strip()
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)", plain):
         return list(compact.groups())
