@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -95,6 +95,8 @@ def fit(
     period, has_gamma = table.cases.infectious_period, _ends_by_gamma(disease)
     if period and has_gamma and gamma is None and (beta is None or r0 is None):
         rates["gamma"] = 1 / period
+    if isinstance(change_points, Iterator):  # it is read again for each other start that is tried
+        change_points = list(change_points)
     pose = partial(
         arguments.make_problem, table, disease, rates, population=population, series=series,
         noise=noise, counted=counted, reported=reported, change_points=change_points, r0=r0,

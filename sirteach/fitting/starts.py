@@ -93,8 +93,10 @@ def begun_earlier(solution: Solution, table: CaseTable, pose: Callable[..., Prob
         return []
     instead = f" If it had grown from one case, R0 would be {math.exp(other):.3g}." * suits
     new = ' and series="new"' * is_added_up
+    immune = ", or else removed= for those who were immune at the start" * bool(
+        model.disease.immune
+    )
     return [
         "The counts begin when the outbreak is well under way, and do not say how many were immune "
-        f'by then.{instead} Pass day_zero="fit"{new} to follow it from one case, or else removed= '
-        "for those who were immune at the start."
+        f'by then.{instead} Pass day_zero="fit"{new} to follow it from one case{immune}.'
     ]
