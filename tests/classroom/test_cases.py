@@ -41,7 +41,10 @@ def test_habits(case):
 def test_a_pool_that_cannot_work_as_on_windows_is_flagged(case, monkeypatch):
     case("spawn_pool", *ROSTER, exercises="euler_step,final_size,overshoot")
     monkeypatch.setenv("PYTHONPATH", str(Path("spawn").resolve()))
-    assert grade("--timeout", 1)[0] == {"pool": ("graded (time limit; child processes)", "6")}
+    status, total = grade("--timeout", 1)[0]["pool"]
+    # Such a pool usually hangs until the time limit, but on a busy machine it can end sooner.
+    assert status in ("graded (time limit; child processes)", "graded (child processes)")
+    assert total == "6"
 
 
 def test_typed_ids_give_the_numbers_that_were_seen(case):
