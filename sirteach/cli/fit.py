@@ -70,7 +70,7 @@ def _add_fitting_flags(parser: argparse.ArgumentParser) -> None:
     add("--disease", type=str.upper, choices=SHIPPED, help="the disease to fit (SIR)")
     add(
         "--series", choices=("active", "confirmed", "new", "deaths"),
-        help="the counts to fit (the first of these that the file has)",
+        help="the counts to fit (the result says which were chosen)",
     )  # fmt: skip
     add("--noise", choices=("poisson", "negative_binomial"), help="the likelihood of a count")
     add("--counted", nargs="+", metavar="NAME", help="the flow that is counted, such as S E")

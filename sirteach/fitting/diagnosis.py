@@ -18,8 +18,8 @@ from sirteach.model.table.formulas import names_in
 # Beta and gamma can be told apart only as S falls. Noise can imitate a fall smaller than this.
 LEAST_FALL = 0.15
 LARGEST_ERROR = math.log(2) / 2  # of a logarithm: an interval from half to double the estimate
-SAFE_ERROR = 0.1  # a rough error below this never turns out to be an interval with no end
-FEW_CASES = 50
+SAFE_ERROR = 0.1  # below this rough error, the intervals are left until they are asked for
+SMALL_COUNT = 50
 WIDEST = 10  # an interval's high end over its low end
 EARLY_TURN = 2 / 3  # of the town still susceptible
 FEWEST_REMOVALS = 10
@@ -82,7 +82,7 @@ def cannot_tell(solution: Solution, errors: Floats) -> str | None:
 def may_have_no_limit(solution: Solution, errors: Floats) -> bool:
     """Whether it is worth working out the intervals at once, to see if one has no end."""
     problem = solution.problem
-    is_small = solution.spare < FEW_SPARE_COUNTS or problem.series.total < FEW_CASES
+    is_small = solution.spare < FEW_SPARE_COUNTS or problem.series.total < SMALL_COUNT
     if is_small or problem.changes or not errors[REPORTED:].max() < SAFE_ERROR:
         return True
     if not (problem.model.counted.arrows and problem.model.has_final_size):
@@ -136,7 +136,7 @@ def about_the_counts(problem: Problem, table: CaseTable) -> Iterator[str]:
         periods = table.cases._periods("confirmed")
         has_gaps = (periods.begins[1:] > periods.ends[:-1] + 0.5).any()
         has_past = LEAD in problem.free or problem.removed
-        if has_gaps or (has_past and series.counts[0] > FEW_CASES):
+        if has_gaps or (has_past and series.counts[0] > SMALL_COUNT):
             yield (
                 "These totals were added up from new cases, so they lack the cases "
                 f"{'of the days with no count' if has_gaps else 'before the first count'}, and the "

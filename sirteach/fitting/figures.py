@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from sirteach.data.figures import label_dates
+from sirteach.data.quirks import period_name
 from sirteach.plots import style
 
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ _Y_LABELS = {
     "new": "New cases",
     "deaths": "Deaths",
 }
-_PERIODS = {1: "a day", 7: "a week", 14: "a fortnight", 30: "a month", 31: "a month", 365: "a year"}
 
 
 def plot_fit(fit: "Fit", ax: Axes | None, days_ahead: int, log: bool) -> Axes:
@@ -33,7 +33,7 @@ def plot_fit(fit: "Fit", ax: Axes | None, days_ahead: int, log: bool) -> Axes:
         lengths = series.times - series.begins
         frame, lengths = frame[np.isfinite(lengths)], lengths[np.isfinite(lengths)]
         usual = float(np.median(lengths))
-        people += f" {_PERIODS.get(round(usual), f'in {usual:.3g} days')}"
+        people += f" {period_name(usual)}"
         if np.ptp(lengths) > 0.15 * usual:  # a longer period would look like a surge
             frame, people = frame.mul(usual / lengths, axis="index"), f"{people} (scaled)"
         curve = frame["fitted"]

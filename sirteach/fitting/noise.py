@@ -79,7 +79,7 @@ def _steps(
 
 
 def _exponential(matrices: Floats) -> Floats:
-    """SciPy's `expm` takes a stack of matrices one at a time, which is ten times slower."""
+    """SciPy's `expm` takes a stack of matrices one at a time, and this takes them together."""
     halvings = max(0, math.ceil(math.log2(8 * np.abs(matrices).max(initial=1e-9))))
     small, one = matrices / 2**halvings, np.eye(matrices.shape[-1])
     found = one + small @ (one + small @ (one + small / 3) / 2)

@@ -15,6 +15,7 @@ from sirteach._arrays import Floats
 from sirteach.fitting.inputs.series import Series
 from sirteach.fitting.sensitivities import ZERO, Curve, Model, Spell
 from sirteach.model.table.formulas import evaluate, names_in
+from sirteach.ode.logarithms import rate_in_shares
 
 # LATENT is all the first cases over those who are infectious. LEAD is how much earlier they came.
 INFECTED, LATENT, LEAD, REPORTED, RATES = range(5)
@@ -99,7 +100,7 @@ class Problem:
         high[self.betas], high[LEAD] = math.log(FASTEST), LONGEST_LEAD / LEAD_UNIT
         high[self.shares] = 0
         for row in self.model.rows:  # a rate for each pair of people is far smaller
-            if row.source and row.by and self.model.row_factor(row) > 2:
+            if row.source and row.by and rate_in_shares(row, self.model.size) > 2:
                 low[self.places(names_in(row.formula))] -= math.log(self.model.size)
         return low, high
 
@@ -142,14 +143,14 @@ class Problem:
     def values(self, parameters: Floats, spell: int = 0) -> dict[str, Any]:
         """The rates by name, with the beta of that spell."""
         values = dict(zip(self.rates, np.exp(parameters[RATES:]).tolist(), strict=True))
-        if self.spreading and self.betas:
+        if self.spreading:
             values[self.spreading] = math.exp(parameters[self.betas[spell]])
         return values
 
     def log_r0s(self, parameters: Floats) -> Floats:
         """The logarithm of R0 in each spell."""
         betas = parameters[self.betas] if self.betas else np.zeros(1)
-        unit = {self.spreading: 1.0} if self.spreading and self.betas else {}
+        unit = {self.spreading: 1.0} if self.spreading else {}
         per_unit = self.model.generation(self.values(parameters) | unit).r0
         return np.asarray(math.log(min(max(per_unit, ZERO), 1 / ZERO)) + betas)
 

@@ -127,17 +127,12 @@ class Model:
             while isinstance(rate, Stepwise) and (day := rate._next_change(day)) < end - origin:
                 yield origin + day
 
-    def row_factor(self, row: Flow) -> float:
-        """What multiplies a row's formula when counts are shares of the town."""
-        divisor = self.size if isinstance(row.divisor, str) else row.divisor
-        return float(row.rate * self.size ** (bool(row.source) + bool(row.by) - 1) / divisor)
-
     def row_rates(self, values: Mapping[str, Any]) -> tuple[list[float], list[Any]]:
         """Each row's rate when counts are shares of the town, and its season."""
         rates, seasons = [], []
         for row in self.rows:
             rate, season = self._rate(row, values)
-            rates.append(max(ZERO, rate * self.row_factor(row)))
+            rates.append(max(ZERO, rate * logarithms.rate_in_shares(row, self.size)))
             seasons.append(season)
         return rates, seasons
 

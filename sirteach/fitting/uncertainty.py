@@ -200,7 +200,8 @@ def _scan(
         return Linear(solved[value], gamma_error)
 
     # The score is zero at the best fit, unless that is pressed against a bound such as zero.
-    at_best = held_at(centre).score(place)
+    at_centre = held_at(centre)
+    at_best = at_centre.score(place)
 
     def tried(value: float, afresh: bool = False) -> Linear:
         fit = held_at(value, afresh)
@@ -214,7 +215,7 @@ def _scan(
     is_share = place in problem.shares
     lowest = math.log(SLOWEST_RECOVERY) if place in problem.places(["gamma"]) else -math.inf
     rungs = RUNGS[(lowest - 1e-9 < RUNGS) & ((1e-9 if is_share else math.inf) > RUNGS)]
-    below, fits, open_ends = rungs.searchsorted(centre), [held_at(centre)], []
+    below, fits, open_ends = rungs.searchsorted(centre), [at_centre], []
     for outward, end in ((rungs[:below][::-1], rungs[:2]), (rungs[below:], rungs[:-3:-1])):
         walked = list(_walk(tried, centre, outward))
         fits += walked

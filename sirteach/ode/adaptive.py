@@ -133,7 +133,7 @@ class Spell:
         self._logged, self._totals = ([cells.place[n] for n in each] for each in (logged, totals))
         terms = tuple(logarithms.terms(table, enumerate(rows), logged, totals, [*sizes]))
         sums = tuple(tuple(logged.index(n) for n in each if n in logged) for each in sizes.values())
-        rows = [row._replace(rate=self._in_shares(row)) for row in rows]
+        rows = [row._replace(rate=logarithms.rate_in_shares(row, self._size)) for row in rows]
         width = len(logged + totals)
         self._arguments: tuple[Any, ...] = ()
         if len(terms) > MANY_TERMS:
@@ -141,12 +141,6 @@ class Spell:
         else:
             self._slope = logarithms.equations(terms, width, len(rows), sums=sums)
             self._arguments = (*(row.rate for row in rows), [row.season for row in rows])
-
-    def _in_shares(self, row: Flow) -> float:
-        """The rate when all counts are shares of the town: beta S I / N is then beta s i."""
-        divisor = self._size if isinstance(row.divisor, str) else row.divisor
-        counts = bool(row.source) + bool(row.by)
-        return float(row.rate * (self._size ** (counts - 1) / divisor))
 
     def _seeded(self, rows: list[Flow], first: Floats) -> Floats:
         """Zero has no logarithm, so a compartment that is about to fill gets one instant's flow."""
@@ -162,7 +156,9 @@ class Spell:
             before = logs.copy()
             for row in filter(lambda row: row.target, rows):
                 flow = sum(logs[each] for each in (row.source, row.by) if each)
-                flow += math.log(self._in_shares(row)) - sizes.get(row.divisor, 0)
+                flow += math.log(logarithms.rate_in_shares(row, self._size)) - sizes.get(
+                    row.divisor, 0
+                )
                 logs[row.target] = max(logs[row.target], flow + instant)
         return np.array([logs[column] for column in cells.columns])
 

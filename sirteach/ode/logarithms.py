@@ -38,6 +38,13 @@ class Term(NamedTuple):
     has_season: bool  # the seasons come after the rates, as a list, and then the day of time 0
 
 
+def rate_in_shares(row: Flow, size: float) -> float:
+    """The rate when all counts are shares of the town: beta S I / N is then beta s i."""
+    divisor = size if isinstance(row.divisor, str) else row.divisor
+    counts = bool(row.source) + bool(row.by)
+    return float(row.rate * (size ** (counts - 1) / divisor))
+
+
 def terms(
     table: FlowTable,
     rows: Iterable[tuple[int, Flow]],
